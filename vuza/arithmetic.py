@@ -1,0 +1,53 @@
+"""Divisors, primes and units of the period. SymPy factors; it is slow to import, so that waits."""
+
+from functools import lru_cache
+from itertools import combinations
+from math import gcd, prod
+
+
+@lru_cache(maxsize=4096)
+def primes(n: int) -> tuple[int, ...]:
+    """The primes that divide n, in increasing order.
+
+    >>> primes(180)
+    (2, 3, 5)
+    """
+    from sympy import primefactors
+
+    return tuple(int(p) for p in primefactors(n))
+
+
+@lru_cache(maxsize=4096)
+def divisors(n: int) -> tuple[int, ...]:
+    """The divisors of n, in increasing order."""
+    import sympy
+
+    return tuple(int(d) for d in sympy.divisors(n))
+
+
+def prime_powers(n: int) -> tuple[int, ...]:
+    """The divisors of n that are powers of one prime.
+
+    >>> prime_powers(72)
+    (2, 3, 4, 8, 9)
+    """
+    return tuple(d for d in divisors(n) if len(primes(d)) == 1)
+
+
+def units(n: int) -> list[int]:
+    """The units of Z_n, starting with 1."""
+    return [u for u in range(1, max(n, 2)) if gcd(u, n) == 1]
+
+
+def moebius_terms(n: int) -> list[tuple[int, int]]:
+    """The pairs (d, mu(n / d)) over the divisors d of n for which mu does not vanish.
+
+    >>> moebius_terms(12)
+    [(12, 1), (6, -1), (4, -1), (2, 1)]
+    """
+    factors = primes(n)
+    return [
+        (n // prod(chosen), (-1) ** size)
+        for size in range(len(factors) + 1)
+        for chosen in combinations(factors, size)
+    ]
