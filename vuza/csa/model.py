@@ -1,0 +1,55 @@
+"""A 0-1 linear program as solver-neutral sparse rows, and what a solver must do with one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import inf
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Row:
+    """lower <= sum of coefficient * variable <= upper."""
+
+    variables: Sequence[int]
+    coefficients: Sequence[int]
+    lower: float = -inf
+    upper: float = inf
+
+    @classmethod
+    def sum_of(cls, variables: Sequence[int], lower: float = -inf, upper: float = inf) -> "Row":
+        return cls(variables, [1] * len(variables), lower, upper)
+
+
+@dataclass
+class Model:
+    """The Master Problem. Variables are binary and numbered; the first n are b_0 to b_(n-1)."""
+
+    n: int
+    voices: int
+    """n_B, the size of a complement."""
+    width: int = 0
+    rows: list[Row] = field(default_factory=list)
+    costs: list[int] = field(default_factory=list)
+    """The objective, on the first variables. Empty for a feasibility problem."""
+
+    def new_variables(self, count: int) -> range:
+        self.width += count
+        return range(self.width - count, self.width)
+
+
+class Solver(Protocol):
+    """One model, loaded once into one solver."""
+
+    def __init__(self, model: Model, threads: int, seed: int) -> None: ...
+
+    def solve(self) -> list[int] | None:
+        """The i with b_i = 1, or None if infeasibility is proved. Any other end raises."""
+
+    def add_cuts(self, sets: NDArray[np.int64]) -> None:
+        """For each row I of `sets`, add: the sum of b_i over I is at most |I| - 1."""
+
+    def close(self) -> None:
+        """Free the model, and any licence that it holds."""
