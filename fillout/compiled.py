@@ -80,6 +80,11 @@ def _word(rings: Words, ring: int, start: int, w: int) -> np.uint64:
     return rings[ring, i] >> shift | rings[ring, i + _ONE] << _ONE << (np.uint64(63) - shift)
 
 
+@njit(cache=True, nogil=True, inline="always")
+def _lowest(word: np.uint64) -> int:
+    return np.int64(trailing_zeros(word))  # type: ignore[return-value]
+
+
 @njit(cache=True, nogil=True)
 def _advance(
     n: int, rhythm: Ints, rings: Words, sets: Words, options: Ints, untried: Ints, depth: int,
@@ -106,7 +111,7 @@ def _advance(
             for w in range(words):
                 bits = sets[below, 2, w]
                 while bits:
-                    out[found, i] = 64 * w + np.int64(trailing_zeros(bits))
+                    out[found, i] = 64 * w + _lowest(bits)
                     bits &= bits - _ONE
                     i += 1
             if not aperiodic_only or _is_aperiodic(n, out[found]):
@@ -120,7 +125,7 @@ def _advance(
         for w in range(words):
             bits = sets[depth, 1, w] & _word(rings, 2, n - x, w)
             while bits:
-                options[depth, count] = 64 * w + np.int64(trailing_zeros(bits))
+                options[depth, count] = 64 * w + _lowest(bits)
                 bits &= bits - _ONE
                 count += 1
         for i in range(count // 2):  # options are taken from the end
@@ -156,11 +161,11 @@ def _beat_of_least_rank(n: int, rhythm: Ints, rings: Words, sets: Words, level: 
         if uncovered & ~one:
             return -1
         if least > 1 and uncovered & ~two:
-            best, least = 64 * w + np.int64(trailing_zeros(uncovered & ~two)), 1
+            best, least = 64 * w + _lowest(uncovered & ~two), 1
         elif least > 2 and uncovered & ~three:
-            best, least = 64 * w + np.int64(trailing_zeros(uncovered & ~three)), 2
+            best, least = 64 * w + _lowest(uncovered & ~three), 2
         elif least > 3 and uncovered & ~four:
-            best, least = 64 * w + np.int64(trailing_zeros(uncovered & ~four)), 3
+            best, least = 64 * w + _lowest(uncovered & ~four), 3
     if best >= 0:
         return best
 
@@ -168,12 +173,12 @@ def _beat_of_least_rank(n: int, rhythm: Ints, rings: Words, sets: Words, level: 
     for w in range(words):
         uncovered = sets[level, 0, w]
         while uncovered and least > 4:
-            x = 64 * w + np.int64(trailing_zeros(uncovered))
+            x = 64 * w + _lowest(uncovered)
             uncovered &= uncovered - _ONE
             rank = 0
             for i in range(len(rhythm)):
                 entry = np.uint64(x + n - rhythm[i])
-                rank += np.int64(wrapped[0, entry >> np.uint64(6)] >> (entry & np.uint64(63)) & _ONE)
+                rank += wrapped[0, entry >> np.uint64(6)] >> (entry & np.uint64(63)) & _ONE != 0
             if rank < least:
                 best, least = x, rank
     return best

@@ -47,7 +47,5 @@ def moebius_terms(n: int) -> list[tuple[int, int]]:
     """
     factors = primes(n)
     return [
-        (n // prod(chosen), (-1) ** size)
-        for size in range(len(factors) + 1)
-        for chosen in combinations(factors, size)
+        (n // prod(chosen), (-1) ** size) for size in range(len(factors) + 1) for chosen in combinations(factors, size)
     ]

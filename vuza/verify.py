@@ -87,7 +87,7 @@ def _verify_tiling(n: int, rhythm: Sequence[int], rows: Rows) -> None:
         voices[each, rows] = True
         for a in rhythm:
             struck[:, a : a + n] |= voices
-    _refuse(rows, ~(struck[:, :n] | struck[:, n:]).all(axis=1), "does not tile with the rhythm")
+    _refuse(rows, ~(struck[:, :n] | struck[:, n:]).min(axis=1), "does not tile with the rhythm")
 
 
 def _gaps(n: int, rows: Rows) -> NDArray[np.int32]:
@@ -100,7 +100,7 @@ def _compare_rotations(
 ) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
     """For each row: is some rotation of `gaps` less than `reference`, and how many equal it?"""
     count, size = gaps.shape
-    smaller = (gaps < reference[:, :1]).any(axis=1)
+    smaller = gaps.min(axis=1) < reference[:, 0]
     row, start = np.nonzero((gaps == reference[:, :1]) & ~smaller[:, None])
     if gaps is reference:
         row, start = row[start > 0], start[start > 0]

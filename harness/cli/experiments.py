@@ -1,0 +1,106 @@
+"""The commands that make and read results folders."""
+
+import logging
+import shutil
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import click
+
+from harness.cli.options import MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
+
+_notes = logging.getLogger("vuza")
+_FOLDER = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("source", metavar="SPEC")
+@click.option("--out", type=_FOLDER, metavar="DIR", help="The results folder.  [default: results/NAME]")
+@click.option("--only", type=CommaList(), metavar="ID,ID", help="Run only these instances.")
+@click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods.")
+@click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h.")
+@click.option("--memory", type=MEGABYTES, metavar="MB", help="The memory limit of each run: 500, 2GB.")
+@click.option("--repeat", type=click.IntRange(1), metavar="K", help="Measure each run K times.")
+@click.option("--threads", type=THREADS, metavar="T", help="The threads that a run may use.")
+@click.option("--seed", type=SEED, metavar="N", help="The solvers' random seed.")
+@click.option("--jobs", type=click.IntRange(1, 1024), metavar="J", help="Make J runs at a time.  [default: 1]")
+@click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
+@click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
+@plugin_option
+def run(
+    source: str, out: Path | None, only: list[str] | None, methods: list[str] | None, jobs: int | None,
+    fresh: bool, no_report: bool, plugins: tuple[str, ...], **settings: Any,
+) -> int:  # fmt: skip
+    """Run an experiment, or what is still missing of it.
+
+    SPEC is a YAML file, or one of the shipped specs: smoke, table1, table2, tail-effect, standard.
+
+    \b
+    Examples:
+      vuza run smoke
+      vuza run table2 --only r01-A,r01-B --method fillout,csa-highs --repeat 5
+      vuza run my.yaml --timeout 10m --memory 2GB --out results/mine
+    """
+    from harness.execution.local import LocalExecutor
+    from harness.execution.plugins import activate, read_plugin
+    from harness.plan import Plan, select, with_methods
+    from harness.runner import carry_out
+    from harness.spec.load import check_run_count, load_spec
+    from harness.store.solutions import file_stem
+    from harness.store.writer import Writer
+
+    files = tuple(map(read_plugin, plugins))
+    for file in files:
+        activate(file)
+    spec = load_spec(source).model_copy(update={key: value for key, value in settings.items() if value is not None})
+    spec = with_methods(spec, methods) if methods else spec
+    instances = select(spec, only)
+    check_run_count(spec)
+    folder = out or Path("results", file_stem(spec.name))
+    with closing(Writer(folder)) as writer:
+        try:
+            with closing(LocalExecutor(jobs or 1)) as executor:
+                findings = carry_out(Plan(spec, instances, files, executor.describe), writer, executor, fresh)
+        except (KeyboardInterrupt, OSError):
+            _notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
+            raise
+        if not no_report:
+            _report(folder)
+    for finding in findings:
+        _notes.error("WRONG: %s", finding.text)
+    return int(bool(findings))
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=_FOLDER)
+def report(folder: Path) -> int:
+    """Rebuild the tables, plots and report.html of a results folder.
+
+    \b
+    Example:
+      vuza report results/table2
+    """
+    findings = _report(folder)
+    for finding in findings:
+        _notes.error("WRONG: %s", finding)
+    return int(bool(findings))
+
+
+def _report(folder: Path) -> list[str]:
+    """Build and print. Returns what is wrong with the stored runs."""
+    from harness.store.folder import read_folder
+
+    stored = read_folder(folder)
+
+    from harness.reporting.build import build
+    from harness.reporting.results import Results
+
+    results = Results(stored)
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
+    click.echo("\n".join(table.text(width) for table in build(results)), nl=False)
+    for warning in results.warnings():
+        _notes.info("%s", warning)
+    _notes.info("results, tables, plots and report.html are in %s", folder)
+    return [finding.text for finding in results.findings]

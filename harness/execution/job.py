@@ -1,0 +1,97 @@
+"""What is sent to a worker, and what comes back."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Literal, Protocol
+
+import fillout
+import vuza
+from vuza.classes import UpTo
+from vuza.method import Availability, Iteration, Task
+
+Status = Literal["ok", "timeout", "memout", "license_limit", "unavailable", "error"]
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A user's Python file that registers methods. It travels as text: workers share no disk."""
+
+    filename: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a server loads once, for all the jobs that share it."""
+
+    method: str
+    options: str
+    """Every option of the method, as JSON."""
+    task: Task
+    code: str
+    """The `code_fingerprint` of the harness that asks."""
+    plugins: tuple[Plugin, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    setup: Setup
+    n: int
+    rhythm: tuple[int, ...]
+    up_to: UpTo
+    timeout: float
+    memory: float | None
+    wants_affine: bool = False
+    """Derive the affine count from a list of translation classes, however long that takes."""
+
+
+@dataclass
+class Outcome:
+    """Unless `status` is ok, counts are lower bounds."""
+
+    status: Status
+    message: str = ""
+    translation_classes: int | None = None
+    affine_classes: int | None = None
+    aperiodic_complement: bool | None = None
+    wall_s: float | None = None
+    cpu_s: float | None = None
+    peak_rss_mb: float | None = None
+    solver: str = ""
+    formulation: str = ""
+    nodes: int | None = None
+    verified: int | None = None
+    digest: str = ""
+    """Of the sorted normal forms, if the run listed them all."""
+    cpu: str = ""
+    solves: list[Iteration] = field(default_factory=list)
+    stored: tuple[str, bytes] | None = None
+    """The end of the name of the solutions file, and its content."""
+
+
+class Executor(Protocol):
+    """Somewhere to run jobs."""
+
+    parallel: int
+
+    def describe(self, setup: Setup) -> Availability:
+        """The method's versions and licence where the jobs will run."""
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Start the jobs in order; yield the index and outcome of each as it ends."""
+
+    def close(self) -> None:
+        """Stop everything that is running."""
+
+
+@cache
+def code_fingerprint() -> str:
+    """A hash of the source that can change a result: the solvers and this package."""
+    digest = hashlib.sha256()
+    for module in (vuza.__file__, fillout.__file__, __file__):
+        for path in sorted(Path(module).parent.rglob("*.py")):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]

@@ -1,0 +1,112 @@
+"""The timed part of a run. This executes in the run's own process."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from harness.execution.job import Job, Status
+from harness.execution.scratch import Scratch
+from vuza.classes import Block
+from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
+from vuza.method import Iteration, Log, Method
+from vuza.rhythm import Rhythm
+
+_WARM_UP = Rhythm(16, [0, 2, 8, 10])
+
+
+class _TimedLog(Log):
+    """Stores what the method reports, and keeps the time spent on storing off the clocks.
+
+    A method on several threads works on while we store, so then the clocks run on as well.
+    """
+
+    def __init__(self, scratch: Scratch, pausable: bool) -> None:
+        self._scratch, self._pausable = scratch, pausable
+        self._wall, self._cpu = time.perf_counter(), _cpu_seconds()
+
+    def record(self, **facts: int | str) -> None:
+        if (nodes := facts.pop("nodes", None)) is not None:
+            self._scratch.set_nodes(int(nodes))
+        if facts:
+            with self._paused():
+                self._scratch.add_event(**facts)
+
+    def iteration(self, iteration: Iteration) -> None:
+        with self._paused():
+            self._scratch.add_event(solve=asdict(iteration))
+
+    def keep(self, rows: Block) -> None:
+        with self._paused():
+            self._scratch.add_rows(rows)
+
+    def times(self) -> dict[str, float]:
+        return {"wall_s": time.perf_counter() - self._wall, "cpu_s": max(0.0, _cpu_seconds() - self._cpu)}
+
+    @contextmanager
+    def _paused(self) -> Iterator[None]:
+        wall, cpu = time.perf_counter(), time.process_time()
+        yield
+        if self._pausable:
+            self._cpu += time.process_time() - cpu
+            self._wall += time.perf_counter() - wall
+
+
+def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:
+    """Warm up, run, and leave the result as the scratch's last event."""
+    log = None
+    try:
+        rhythm = Rhythm(job.n, job.rhythm)
+        method.check_size(rhythm, job.setup.task)
+        _solve(method, job, _WARM_UP, Log(), keep=lambda rows: None)
+        scratch.add_event(cpu_before=_cpu_seconds())
+        clock_starts()
+        start = time.perf_counter()
+        log = _TimedLog(scratch, pausable=method.threads == 1)
+        result = _solve(method, job, rhythm, log, log.keep) | log.times()
+        late = time.perf_counter() - start > job.timeout
+        result |= {"status": "timeout", "message": "the answer came after the limit"} if late else {"status": "ok"}
+    except Exception as error:
+        status, message = classify(error)
+        result = {"status": status, "message": message} | (log.times() if log else {})
+    scratch.add_event(**result, peak_rss_mb=peak_megabytes(resource.getrusage(resource.RUSAGE_SELF)))
+
+
+def _solve(method: Method, job: Job, rhythm: Rhythm, log: Log, keep: Callable[[Block], None]) -> dict[str, Any]:
+    if job.setup.task == "count":
+        return {"count": hex(method.count(rhythm, job.up_to, log))}  # decimal conversion has a length limit
+    if job.setup.task == "decide":
+        decision = method.decide(rhythm, log)
+        if decision.witness is not None:
+            keep(np.array([decision.witness.onsets]))
+        return {"message": decision.reason}
+    for block in method.classes(rhythm, job.up_to, log):
+        keep(block)
+    return {}
+
+
+def classify(error: Exception) -> tuple[Status, str]:
+    """The status and message that an exception stands for."""
+    if isinstance(error, LicenseLimitError):
+        return "license_limit", str(error)
+    if isinstance(error, UnavailableError | TooLargeError):
+        return "unavailable", str(error)
+    if isinstance(error, MemoryError):
+        return "memout", "an allocation failed"
+    if isinstance(error, VerificationError):
+        return "error", f"verification failed: {error}"
+    return "error", str(error) if isinstance(error, VuzaError) else f"{type(error).__name__}: {error}"
+
+
+def peak_megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+
+
+def _cpu_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime

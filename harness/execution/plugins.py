@@ -1,0 +1,23 @@
+"""Loading the files of `--plugin`."""
+
+import sys
+from pathlib import Path
+from types import ModuleType
+
+from harness.execution.job import Plugin
+from vuza.errors import InputError
+from vuza.text import read_file
+
+
+def read_plugin(path: str) -> Plugin:
+    return Plugin(Path(path).name, read_file(path, limit=2_000_000))
+
+
+def activate(plugin: Plugin) -> None:
+    """Run the file as a module. It registers its methods by itself."""
+    module = ModuleType(f"vuza_plugin_{Path(plugin.filename).stem}")
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    try:
+        exec(compile(plugin.source, plugin.filename, "exec"), module.__dict__)
+    except Exception as error:
+        raise InputError(f"plugin {plugin.filename} does not load: {type(error).__name__}: {error}") from error

@@ -1,0 +1,143 @@
+"""The server: loads one method, then forks and supervises a process for each job that it is sent."""
+
+import gc
+import json
+import os
+import pickle
+import select
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from multiprocessing.connection import Connection
+
+from harness.execution.audit import Ending, audit
+from harness.execution.job import Job, Outcome, Setup, Status, code_fingerprint
+from harness.execution.measure import classify, measure, peak_megabytes
+from harness.execution.plugins import activate
+from harness.execution.processes import Child, adopt_orphans
+from harness.execution.scratch import Scratch, write_all
+from harness.provenance import cpu_model
+from vuza.arithmetic import divisors
+from vuza.method import Availability, Method
+from vuza.methods import create
+
+_POLL_SECONDS = 0.02
+_LEAST_WARM_UP_SECONDS = 5
+
+
+def serve(connection: Connection) -> None:
+    """Answer the setup with the method's availability, and each job with its outcome."""
+    adopt_orphans()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    setup: Setup = connection.recv()
+    with _exit_on_hangup(connection):
+        availability, method = _load(setup)
+    cpu = cpu_model()
+    gc.freeze()  # or each run's first collection would copy every inherited page
+    connection.send(availability)
+    while True:
+        job: Job = connection.recv()
+        try:
+            outcome = _run(method, job, connection) if isinstance(method, Method) else method
+        except OSError as error:  # no room for scratch files, or no process to be had
+            outcome = Outcome(*classify(error))
+        outcome.cpu = cpu
+        connection.send(outcome)
+
+
+def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
+    """The method, ready to run, or the outcome that every job will have."""
+    availability = Availability()
+    try:
+        if setup.code != code_fingerprint():
+            raise RuntimeError("the worker's vuza is not the code that the harness started with")
+        for plugin in setup.plugins:
+            activate(plugin)
+        method = create(setup.method, **json.loads(setup.options))
+        availability = method.availability()
+        if availability.problem:
+            return availability, Outcome("unavailable", availability.problem)
+        divisors(1)  # imports SymPy
+        method.prepare(setup.task)
+    except Exception as error:
+        return availability, Outcome(*classify(error))
+    return availability, method
+
+
+@contextmanager
+def _exit_on_hangup(connection: Connection) -> Iterator[None]:
+    """Compiling takes seconds, and the harness may die meanwhile. The thread is gone before any fork."""
+    done, tell = os.pipe()
+
+    def watch() -> None:
+        if done not in select.select([connection.fileno(), done], [], [])[0]:
+            os._exit(1)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    finally:
+        os.close(tell)
+        watcher.join()
+        os.close(done)
+
+
+def _run(method: Method, job: Job, connection: Connection) -> Outcome:
+    with closing(Scratch(job.n)) as scratch:
+        ending = _supervise(lambda notify: measure(method, job, scratch, notify), scratch, connection, job)
+
+        def report(_: Callable[[], None]) -> None:
+            write_all(scratch.result.fileno(), pickle.dumps(audit(job, scratch, ending)))
+
+        audited = _supervise(report, scratch, connection, None)
+        scratch.result.seek(0)
+        try:
+            return pickle.loads(scratch.result.read())
+        except (EOFError, pickle.UnpicklingError):
+            return Outcome("error", f"verifying the run failed: {audited.message}")
+
+
+def _supervise(
+    body: Callable[[Callable[[], None]], None], scratch: Scratch, connection: Connection, limits: Job | None
+) -> Ending:
+    """Run `body` in a child until it ends, breaks a limit, or the harness hangs up."""
+    child = Child(body, console=scratch.console.fileno(), close=connection.fileno())
+    deadline = time.monotonic() + max(limits.timeout, _LEAST_WARM_UP_SECONDS) if limits else float("inf")
+    started: float | None = None
+    status: Status | None = None
+    message, peak, watched, pause = "", 0.0, [connection.fileno(), child.signals], _POLL_SECONDS
+    try:
+        while not status and not child.ended():
+            ready = select.select(watched, [], [], max(0, min(pause, deadline - time.monotonic())))[0]
+            pause = min(2 * pause, _POLL_SECONDS)
+            if connection.fileno() in ready:
+                raise EOFError
+            if child.signals in ready:
+                if not os.read(child.signals, 1):  # it is on its way out
+                    watched, pause = watched[:1], 0.0002
+                elif limits:
+                    started = time.monotonic()
+                    deadline = started + limits.timeout
+            elif limits and not child.ended():
+                peak = max(peak, child.resident_megabytes())
+                if limits.memory is not None and peak > limits.memory:
+                    status, message = "memout", f"memory rose above the limit of {limits.memory:g} MB"
+                elif time.monotonic() >= deadline:
+                    status, message = "timeout", "" if started else "the warm-up on a tiny rhythm did not end"
+        elapsed = started and time.monotonic() - started
+    finally:
+        code, usage = child.end()
+    if not status:
+        cause = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
+        message = f"the worker {cause}. {scratch.last_words()}".strip()
+    return Ending(status, message, elapsed, usage.ru_utime + usage.ru_stime, peak_megabytes(usage), peak)
+
+
+def main() -> None:
+    with suppress(EOFError, ConnectionError):
+        serve(Connection(int(sys.argv[1])))
+    os._exit(0)  # tearing down the solvers' libraries only delays the harness

@@ -1,0 +1,146 @@
+"""From a spec to the runs that it asks for, and which of them a folder holds already."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cache
+
+from harness.execution.job import Job, Outcome, Plugin, Setup, code_fingerprint
+from harness.provenance import versions
+from harness.spec.schema import Instance, MethodEntry, Spec
+from harness.store.rows import Run
+from vuza.errors import InputError
+from vuza.method import Availability
+from vuza.methods import REGISTRY, create, suggestion
+
+
+@dataclass(frozen=True)
+class Planned:
+    """One row to be."""
+
+    instance: str
+    method: str
+    repeat: int
+    job: Job
+    availability: Availability
+    key: str
+
+    def row(self, outcome: Outcome, solutions: str, parallel: int) -> Run:
+        job, solves = self.job, outcome.solves
+        measured = {name: value for name, value in vars(outcome).items() if name not in ("solves", "stored")}
+        return Run(
+            self.instance, job.n, " ".join(map(str, job.rhythm)), self.method, self.repeat, **measured,
+            iterations=len(solves) if outcome.formulation or solves else None,
+            cuts=sum(solve.cuts_added for solve in solves) if solves else None,
+            lower_bound=outcome.status != "ok", task=job.setup.task, up_to=job.up_to, timeout_s=job.timeout,
+            memory_mb=job.memory, algorithm=job.setup.method, options=job.setup.options,
+            version=self.availability.version, solutions=solutions, jobs=parallel, key=self.key,
+        )  # fmt: skip
+
+    def settled_by(self, run: Run) -> bool:
+        """Whether a stored row stands. Those that a second try could improve do not."""
+        if run.status == "license_limit":
+            return self.availability.size_limited
+        if run.status == "ok" and run.digest and self.job.wants_affine:
+            return run.affine_classes is not None
+        return run.status not in ("error", "unavailable")
+
+
+def with_methods(spec: Spec, names: list[str]) -> Spec:
+    """Replace the spec's methods. One that the spec has too keeps the options given there."""
+    chosen: dict[str, MethodEntry] = {}
+    for name in names:
+        entries = [entry for entry in spec.methods if entry.title.lower() == name.lower()]
+        entries = entries or [entry for entry in spec.methods if entry.name == name.lower()]
+        if not entries:
+            create(name)
+        chosen |= {entry.title: entry for entry in entries or [MethodEntry(name=name)]}
+    return spec.model_copy(update={"methods": list(chosen.values())})
+
+
+def select(spec: Spec, ids: list[str] | None) -> list[Instance]:
+    """The instances of `--only`, in the spec's order."""
+    for name in ids or []:
+        if name not in spec.by_id:
+            raise InputError(f"--only: the spec has no instance {name!r}{suggestion(name, spec.by_id)}")
+    return [instance for instance in spec.instances if ids is None or instance.id in ids]
+
+
+class Plan:
+    """The runs of one command. Repeats are interleaved: every run once, then every run again."""
+
+    def __init__(
+        self,
+        spec: Spec,
+        instances: list[Instance],
+        plugins: tuple[Plugin, ...],
+        describe: Callable[[Setup], Availability],
+    ) -> None:
+        self.spec, self._plugins = spec, plugins
+        self._options = {entry.title: _all_options(spec, entry) for entry in spec.methods}
+        self._describe = cache(describe)
+        first = [self._planned(instance, entry) for instance in instances for entry in spec.methods]
+        self.runs = [replace(planned, repeat=repeat) for repeat in range(1, spec.repeat + 1) for planned in first]
+
+    def reuse(self, stored: list[Run]) -> tuple[list[Run], list[Run]]:
+        """The rows to carry over, under the spec's present names, and those that belong to another setting."""
+        by_key = {(run.key, run.repeat): run for run in stored}
+        kept = {}
+        for planned in self.runs:
+            if (run := by_key.get((planned.key, planned.repeat))) and planned.settled_by(run):
+                run = replace(run, instance=planned.instance, method=planned.method)
+                kept[run.slot] = run
+        planned_keys = {(planned.key, planned.repeat) for planned in self.runs}
+        planned_slots = {(planned.instance, planned.method, planned.repeat) for planned in self.runs}
+        outdated = []
+        for run in stored:
+            if run.slot not in planned_slots and self._current(run):
+                kept[run.slot] = run
+            elif (run.key, run.repeat) not in planned_keys:
+                outdated.append(run)
+        return list(kept.values()), outdated
+
+    def _current(self, run: Run) -> bool:
+        """Whether a row that this command does not ask for was made under the same conditions."""
+        instance = self.spec.by_id.get(run.instance)
+        if instance is None:
+            return False
+        if entry := next((entry for entry in self.spec.methods if entry.title == run.method), None):
+            return run.key == self._planned(instance, entry).key
+        return run.key == _key(self._job(instance, run.algorithm, run.options), run.version)
+
+    def _planned(self, instance: Instance, entry: MethodEntry) -> Planned:
+        job = self._job(instance, entry.name, self._options[entry.title])
+        availability = self._describe(job.setup)
+        return Planned(instance.id, entry.title, 1, job, availability, _key(job, availability.version))
+
+    def _job(self, instance: Instance, method: str, options: str) -> Job:
+        spec = self.spec
+        setup = Setup(method, options, instance.task or spec.task, code_fingerprint(), self._plugins)
+        wants_affine = instance.expect.affine_classes is not None
+        up_to = instance.up_to or spec.up_to
+        return Job(setup, instance.n, tuple(instance.rhythm), up_to, spec.timeout, spec.memory, wants_affine)
+
+
+def _all_options(spec: Spec, entry: MethodEntry) -> str:
+    method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | entry.options)
+    return json.dumps(asdict(method), sort_keys=True)
+
+
+@cache
+def _runtime() -> list[str]:
+    return [versions()[name] for name in ("python", "numpy")]
+
+
+def _key(job: Job, version: str) -> str:
+    """A hash of all that a result depends on. Names, order and expectations are no part of it."""
+    setup = job.setup
+    plugins = [plugin.source for plugin in setup.plugins if _from_plugin(setup.method)]
+    identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options, job.timeout, job.memory]
+    identity += [setup.code, plugins, version, _runtime()]
+    return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
+
+
+def _from_plugin(method: str) -> bool:
+    return method not in REGISTRY or not REGISTRY[method].__module__.startswith("vuza.")

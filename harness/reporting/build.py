@@ -1,0 +1,53 @@
+"""Making every table and plot that a folder's spec asks for, and writing them into the folder."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from harness.reporting import plots, tables, tail_plot
+from harness.reporting.results import Results
+from harness.reporting.style import rendered
+from harness.reporting.table import Table
+from harness.spec.schema import PlotSpec, TableSpec
+from harness.store.solutions import file_stem
+from harness.store.writer import replace_file
+
+_PLOTS = {"scatter": plots.scatter, "cactus": plots.cactus, "tail": tail_plot.tail, "scaling": plots.scaling}
+_DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(kind="tail")]
+
+Kind = TypeVar("Kind", TableSpec, PlotSpec)
+
+
+def build(results: Results) -> list[Table]:
+    """Write tables/ and plots/. Returns the tables."""
+    folder, spec = results.stored.path, results.spec
+    made = []
+    (folder / "tables").mkdir(exist_ok=True)
+    for stem, wanted in _named(spec.tables or [TableSpec(kind="summary")]).items():
+        table = tables.KINDS[wanted.kind](results, wanted)
+        table = replace(table, title=wanted.title or table.title)
+        made.append(table)
+        cited = replace(table, notes=table.notes + results.warnings())  # a file travels without the report
+        for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
+            replace_file(folder / "tables" / f"{stem}.{suffix}", content)
+
+    (folder / "plots").mkdir(exist_ok=True)
+    for stem, plot in _named(_DEFAULT_PLOTS if spec.plots is None else spec.plots).items():
+        figure = _PLOTS[plot.kind](results, plot)
+        for suffix in ("png", "pdf"):
+            path = folder / "plots" / f"{stem}.{suffix}"
+            if figure is None:
+                path.unlink(missing_ok=True)
+            else:
+                replace_file(path, rendered(figure, suffix))
+    return made
+
+
+def _named(outputs: Sequence[Kind]) -> dict[str, Kind]:
+    named: dict[str, Kind] = {}
+    for output in outputs:
+        stem = file_stem(output.name or output.kind)
+        while stem.lower() in map(str.lower, named):
+            stem += "_"
+        named[stem] = output
+    return named

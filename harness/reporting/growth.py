@@ -1,0 +1,71 @@
+"""The tail effect: how the time of a solve grows with its number."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.optimize import OptimizeWarning, curve_fit
+
+from harness.reporting.results import Results
+
+_LEAST_POINTS = 5
+
+
+@dataclass(frozen=True)
+class Fit:
+    values: NDArray[np.floating]
+    r_squared: float
+
+
+@dataclass(frozen=True)
+class Tail:
+    """The solves of one method on one instance, each the median over the repeats."""
+
+    instance: str
+    method: str
+    seconds: NDArray[np.float64]
+    """Of the solves that found a class."""
+    cuts: NDArray[np.int64]
+    """The cuts in the model after each of them."""
+    proof: float | None
+    """The last solve, which proves infeasibility. None if the run was cut short."""
+
+    def fits(self) -> dict[str, Fit]:
+        """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
+        if len(self.seconds) < _LEAST_POINTS or np.ptp(self.seconds) == 0:
+            return {}
+        x, y = np.linspace(0, 1, len(self.seconds)), self.seconds
+        curves = {"linear": np.polyval(np.polyfit(x, y, 1), x)}
+        rate, offset = np.polyfit(x, np.log(np.maximum(y, 1e-9)), 1)
+        with warnings.catch_warnings(action="ignore", category=OptimizeWarning), np.errstate(over="ignore"):
+            try:
+                (offset, rate), _ = curve_fit(lambda t, a, b: np.exp(a + b * t), x, y, (offset, rate), maxfev=10_000)
+            except RuntimeError:
+                return {}
+        curves["exponential"] = np.exp(offset + rate * x)
+        total = float(((y - y.mean()) ** 2).sum())
+        return {name: Fit(curve, 1 - float(((y - curve) ** 2).sum()) / total) for name, curve in curves.items()}
+
+
+def better_fit(fits: dict[str, Fit]) -> str:
+    return max(fits, key=lambda name: fits[name].r_squared) if fits else "too few solves"
+
+
+def tails(results: Results) -> list[Tail]:
+    """Every sequence of solves that found at least one class."""
+    listing = {(run.instance, run.method) for run in results.runs if run.task != "decide"}
+    solves = [vars(solve) for solve in results.stored.solves if (solve.instance, solve.method) in listing]
+    if not solves:
+        return []
+    found = []
+    for (instance, method), group in pd.DataFrame(solves).groupby(["instance", "method"], sort=False):
+        steps = group[group.outcome == "found"].groupby("iteration")[["seconds", "cuts_added"]].median()
+        proofs = group[group.outcome == "infeasible"].seconds
+        if len(steps):
+            cuts = steps.cuts_added.cumsum().to_numpy(dtype=np.int64)
+            found.append(
+                Tail(instance, method, steps.seconds.to_numpy(), cuts, proofs.median() if len(proofs) else None)
+            )
+    return found

@@ -1,0 +1,127 @@
+"""A stored folder as tables and plots see it: one summary for each instance and method."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from statistics import median
+
+from harness.checks import Checker
+from harness.spec.schema import Instance
+from harness.store.folder import Stored
+from harness.store.rows import Run
+from vuza.csa.method import PAPER_CAVEAT
+
+
+def figure(value: float) -> str:
+    """Three significant digits, without an exponent.
+
+    >>> figure(0.00012345), figure(12.345), figure(12345.6)
+    ('0.000123', '12.3', '12346')
+    """
+    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}" if value else "0"
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The repeats of one method on one instance."""
+
+    runs: tuple[Run, ...] = ()
+
+    @property
+    def finished(self) -> list[Run]:
+        return [run for run in self.runs if run.status == "ok"]
+
+    @property
+    def seconds(self) -> float | None:
+        """The median, with a repeat that did not finish counted as slowest. None if that one decides it."""
+        times = [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
+        return median(times) if times and median(times) < math.inf else None
+
+    @property
+    def failure(self) -> str:
+        """The usual status of the repeats that did not finish."""
+        statuses = Counter(run.status for run in self.runs if run.status != "ok")
+        return statuses.most_common(1)[0][0] if statuses else ""
+
+    @property
+    def limit(self) -> float | None:
+        """The time limit, if the median ran into it."""
+        return self.runs[0].timeout_s if self.seconds is None and self.failure == "timeout" else None
+
+    @property
+    def wrong(self) -> bool:
+        return any(run.check == "mismatch" for run in self.runs)
+
+    def __str__(self) -> str:
+        if self.seconds is None:
+            text = f"> {self.limit:g}" if self.limit else self.failure or "not run"
+        else:
+            times = [run.wall_s or 0.0 for run in self.finished]
+            text = figure(self.seconds)
+            if len(times) < len(self.runs):
+                text += f" [{len(times)} of {len(self.runs)} finished]"
+            elif len(times) > 1:
+                text += f" [{figure(min(times))}–{figure(max(times))}]"
+        return text + " WRONG" * self.wrong
+
+
+class Results:
+    """The stored runs, checked afresh against the stored spec."""
+
+    def __init__(self, stored: Stored) -> None:
+        self.stored, self.spec = stored, stored.spec
+        self.checker = Checker(stored.spec, stored.path)
+        self.runs, self.findings = self.checker.check_all(stored.runs)
+        self._by_instance: dict[str, list[Run]] = defaultdict(list)
+        for run in self.runs:
+            self._by_instance[run.instance].append(run)
+        titles = [entry.title for entry in self.spec.methods]
+        self.methods = list(dict.fromkeys(titles + [run.method for run in self.runs]))
+        self.instances: list[Instance] = [i for i in self.spec.instances if i.id in self._by_instance]
+
+    def timing(self, instance: str, method: str) -> Timing:
+        return Timing(tuple(run for run in self._by_instance.get(instance, []) if run.method == method))
+
+    def best_run(self, instance: str) -> Run | None:
+        """The run that speaks for an instance: a finished one that is not known to be wrong, if there is one."""
+        return max(
+            self._by_instance.get(instance, []),
+            key=lambda run: (run.status == "ok", run.check != "mismatch", run.translation_classes or 0),
+            default=None,
+        )
+
+    def verdict(self, *instances: str) -> str:
+        """`mismatch` if any run is wrong, `match` if every instance has a run that matches."""
+        checks = [{run.check for run in self._by_instance.get(instance, [])} for instance in instances]
+        if any("mismatch" in found for found in checks):
+            return "mismatch"
+        return "match" if all("match" in found for found in checks) else "unchecked"
+
+    def warnings(self) -> list[str]:
+        """What a reader must know before citing the numbers."""
+        notes = []
+        if self.stored.missing:
+            notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
+        if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:
+            notes.append(f"The runs were timed on different processors: {'; '.join(sorted(cpus))}.")
+        if (jobs := sorted({run.jobs for run in self.runs})) and jobs != [1]:
+            notes.append(f"Parallel jobs: {', '.join(map(str, jobs))}. Runs side by side slow each other down.")
+        remarks: dict[str, dict[str, None]] = defaultdict(dict)
+        for run in self.runs:
+            if run.status == "ok" and run.formulation == "paper" and run.message:
+                remarks[PAPER_CAVEAT][run.method] = None
+            elif run.status in ("unavailable", "license_limit") or (run.task == "enumerate" and run.status == "ok"):
+                remarks[run.message][run.method] = None
+        return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
+
+
+def answer(run: Run | None) -> str:
+    """A run's counts in the paper's style, `translation (affine)`, or its decision."""
+    if run is None:
+        return "not run"
+    if run.task == "decide":
+        return {True: "yes", False: "no", None: "unknown"}[run.aperiodic_complement]
+    bound = "" if run.status == "ok" else "≥ "
+    parts = [] if run.translation_classes is None else [f"{bound}{run.translation_classes}"]
+    parts += [] if run.affine_classes is None else [f"({bound}{run.affine_classes})"]
+    return " ".join(parts) or "unknown"

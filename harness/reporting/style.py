@@ -1,0 +1,49 @@
+"""What all plots share: a colour for each method, and labels that stay text."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from itertools import cycle
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vuza.methods import REGISTRY
+
+_PALETTE = ["#8c564b", "#d55e00", "#e69f00", "#cc79a7", "#56b4e9", "#0072b2", "#7b52ab", "#009e73"]
+_SPARE = ["#bcbd22", "#17becf", "#e6194b", "#800000", "#000075", "#808000", "#f032e6", "#469990"]
+PUBLISHED = "#555555"
+
+
+def colours(methods: Sequence[str]) -> dict[str, str]:
+    """A built-in method has the same colour in every plot of every experiment."""
+    fixed, spare = dict(zip(REGISTRY, _PALETTE, strict=False)), cycle(_SPARE)
+    return {method: fixed.get(method) or next(spare) for method in methods}
+
+
+def literal(name: str) -> str:
+    """Keep Matplotlib from reading a name as mathematics, or hiding it for its leading underscore."""
+    name = name if len(name) <= 60 else name[:59] + "…"
+    return " " * name.startswith("_") + name.replace("$", r"\$")
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, width: float = 7.5, height: float = 4.6
+) -> tuple[Figure, list[list[Axes]]]:
+    """A grid of panels, each of this size in inches."""
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    panels = figure.subplots(rows, columns, squeeze=False)
+    for axes in panels.flat:
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels.tolist()
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """The figure as a file. The same figure gives the same bytes."""
+    content = io.BytesIO()
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=kind, dpi=120, metadata=undated.get(kind))
+    return content.getvalue()

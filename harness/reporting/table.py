@@ -1,0 +1,74 @@
+"""A table of text, and its forms: terminal, CSV, Markdown and LaTeX. Every cell stays text in each."""
+
+import re
+import textwrap
+import unicodedata
+from dataclasses import dataclass, field
+
+from harness.store.rows import csv_lines
+
+_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}",
+    "≥": r"$\geq$", "≤": r"$\leq$", "–": "--", "²": r"$^2$",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    notes: list[str] = field(default_factory=list)
+
+    def text(self, width: int) -> str:
+        """Columns that do not fit the width continue below, with the first column repeated."""
+        grid = [self.header, *self.rows]
+        widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
+        panels = [[0]]
+        for column in range(1, len(widths)):
+            if len(panels[-1]) > 1 and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
+                panels.append([0])
+            panels[-1].append(column)
+        ruled = [self.header, ["-" * size for size in widths], *self.rows]
+        blocks = [
+            "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
+        ]
+        notes = ["\n".join(textwrap.fill(note, width) for note in self.notes)] if self.notes else []
+        return "\n\n".join([self.title, *blocks, *notes]) + "\n"
+
+    def csv(self) -> bytes:
+        return csv_lines([self.header, *self.rows])
+
+    def markdown(self) -> str:
+        rows = [[_markdown(cell) for cell in row] for row in [self.header, *self.rows]]
+        rows.insert(1, ["---"] * len(self.header))
+        grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        return "\n\n".join([f"**{_markdown(self.title)}**", grid, *map(_markdown, self.notes)]) + "\n"
+
+    def latex(self) -> str:
+        """A `table` environment that needs only graphicx, with which it shrinks to the line width."""
+        header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.rows])
+        lines = [
+            r"% Needs \usepackage{graphicx}.",
+            r"\begin{table}\centering",
+            rf"\caption{{{_latex(self.title)}}}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
+            *(r"\hline", header, r"\hline", *rows, r"\hline"),
+            r"\end{tabular}}",
+            *(rf"\par{{\footnotesize {_latex(note)}\par}}" for note in self.notes),
+            r"\end{table}",
+        ]
+        return "\n".join(lines) + "\n"
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"[\\`*\[\]<|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def _latex(text: str) -> str:
+    """pdfLaTeX stops at a character that it has no glyph for, so those beyond Latin-1 are spelt out."""
+    return "".join(
+        _LATEX.get(c, c if ord(c) < 256 else f"{{[}}U+{ord(c):04X}{{]}}") for c in unicodedata.normalize("NFC", text)
+    )

@@ -1,0 +1,102 @@
+"""Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
+
+import logging
+import sys
+from collections import defaultdict
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from tqdm import tqdm
+
+from harness import provenance
+from harness.checks import Checker, Finding
+from harness.execution.job import Executor, code_fingerprint
+from harness.plan import Plan, Planned
+from harness.store.folder import FORMAT_VERSION, Stored, solves_of
+from harness.store.rows import Run, Solve
+from harness.store.writer import Writer
+
+_notes = logging.getLogger("vuza")
+
+
+def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:
+    """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
+    stored = None if fresh else writer.read()
+    if fresh and writer.holds_results():
+        _notes.info("the earlier results are set aside in %s", writer.set_aside())
+        writer.clear()
+    runs, outdated = plan.reuse(stored.runs if stored else [])
+    if outdated:
+        _notes.info(
+            "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
+            len(outdated), writer.set_aside(),
+        )  # fmt: skip
+    solves = solves_of(runs, stored.solves if stored else [])
+    done = {run.slot for run in runs}
+    searches: dict[tuple[str, int], list[Planned]] = defaultdict(list)  # identical searches run once
+    for planned in plan.runs:
+        if (planned.instance, planned.method, planned.repeat) not in done:
+            searches[planned.key, planned.repeat].append(planned)
+
+    manifest = _manifest(plan, stored if runs else None, executor.parallel, len(searches))
+    if stored is None:
+        writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
+    writer.rewrite(runs, solves)
+    writer.write_manifest(manifest)
+    writer.drop_solutions({run.solutions for run in outdated} - {run.solutions for run in runs})
+    if reused := len(plan.runs) - sum(map(len, searches.values())):
+        _notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
+
+    checker = Checker(plan.spec, writer.path)
+    _run_missing(list(searches.values()), executor, writer, checker, runs, solves)
+    order = {(planned.instance, planned.method, planned.repeat): i for i, planned in enumerate(plan.runs)}
+    runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
+    writer.rewrite(runs, solves_of(runs, solves))
+    return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
+
+
+def _run_missing(
+    searches: list[list[Planned]], executor: Executor, writer: Writer, checker: Checker,
+    runs: list[Run], solves: list[Solve],
+) -> None:  # fmt: skip
+    """Run each search, and add its rows to the folder and to `runs` and `solves`."""
+    jobs = [replace(group[0].job, wants_affine=any(p.job.wants_affine for p in group)) for group in searches]
+    with tqdm(total=len(jobs), unit="run", disable=None if jobs else True, file=sys.stderr, leave=False) as bar:
+        for index, outcome in executor.run(jobs):
+            for planned in searches[index]:
+                solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
+                run = planned.row(outcome, solutions, executor.parallel)
+                run = replace(run, check=checker.check(run)[0])
+                own = [Solve(*run.slot, **asdict(solve), key=run.key) for solve in outcome.solves]
+                writer.add(run, own)
+                runs.append(run)
+                solves += own
+                bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)
+            bar.update()
+
+
+def _manifest(plan: Plan, earlier: Stored | None, parallel: int, to_run: int) -> dict[str, Any]:
+    """The top level describes the last command that ran something; `sessions` has every such command."""
+    methods = {
+        planned.method: asdict(planned.availability) | {"options": planned.job.setup.options} for planned in plan.runs
+    }
+    session = {
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "commit": provenance.commit(),
+        "code": code_fingerprint(),
+        "machine": provenance.machine(),
+        "versions": provenance.versions(),
+        "jobs": parallel,
+    }
+    before = earlier.manifest if earlier else {}
+    sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
+    return {
+        "format_version": FORMAT_VERSION,
+        **sessions[-1],
+        "threads": plan.spec.threads,
+        "seed": plan.spec.seed,
+        "methods": before.get("methods", {}) | methods,
+        "sessions": sessions,
+        "spec": plan.spec.model_dump(mode="json", exclude_none=True),
+    }

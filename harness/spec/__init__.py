@@ -1,0 +1,1 @@
+"""Experiment specs: finding, reading and validating them."""

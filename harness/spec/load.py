@@ -1,0 +1,135 @@
+"""From a path or a shipped name to a valid spec, or to an error that says where and why."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from harness.spec.document import MAX_BYTES, Document, Location
+from harness.spec.instances import instances_of
+from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
+from harness.spec.values import UnknownKey, lowered
+from vuza.errors import InputError
+from vuza.methods import create, suggestion
+from vuza.text import read_file
+
+_MAX_ONSETS = 5_000_000
+_PLAIN_WORDS = {
+    "missing": "is required",
+    "model_type": "must be a mapping of keys to values",
+    "dict_type": "must be a mapping of keys to values",
+    "string_type": "must be a piece of text",
+    "int_type": "must be a whole number",
+    "too_short": "must not be empty",
+}
+
+
+def shipped_specs() -> dict[str, Path]:
+    """The specs that come with vuza: inside the package once installed, beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    folder = package / "experiments" if (package / "experiments").is_dir() else package.parent / "experiments"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def load_spec(name: str) -> Spec:
+    """Read the spec at this path, or the shipped one of this name."""
+    path, shipped = Path(name), shipped_specs()
+    if not path.is_file() and name in shipped:
+        path = shipped[name]
+    elif not path.exists():
+        raise InputError(f"{name}: no such file, and no shipped spec of that name{suggestion(name, shipped)}")
+    document = Document(read_file(str(path), MAX_BYTES), str(path))
+    if not isinstance(document.data, dict):
+        raise document.error((), "a spec must be a mapping with the keys `methods` and `instances`")
+    data = {"name": path.stem} | document.data
+    if data.get("instances"):
+        data["instances"] = _instances(document, data["instances"], path.parent)
+    with _located(document, ()):
+        spec = Spec.model_validate(data)
+    spec = spec.model_copy(update={"methods": _labelled(document, spec)})
+    with _located(document, ("instances",)):
+        check_run_count(spec)
+    _check_references(document, spec)
+    return spec
+
+
+def check_run_count(spec: Spec) -> None:
+    """Refuse a spec that asks for too many runs, before any of them is planned."""
+    if (runs := len(spec.instances) * len(spec.methods) * spec.repeat) > MAX_RUNS:
+        raise InputError(f"instances * methods * repeat makes {runs:,} runs, above the limit of {MAX_RUNS:,}")
+
+
+@contextmanager
+def _located(document: Document, location: Location) -> Iterator[None]:
+    """Turn a complaint about the value at `location` into one with file, line and key."""
+    try:
+        yield
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = fault.get("ctx", {}).get("error")
+        location = (*location, *fault["loc"], *([cause.key] if isinstance(cause, UnknownKey) else []))
+        if cause is None:
+            cause = (
+                _PLAIN_WORDS.get(fault["type"]) or f"{fault['msg'].removeprefix('Input ')}, not {fault['input']!r:.60}"
+            )
+        raise document.error(location, "has no value" if fault["input"] is None else str(cause)) from None
+    except InputError as error:
+        raise document.error(location, str(error)) from None
+
+
+def _instances(document: Document, entries: Any, folder: Path) -> list[Instance]:
+    found: dict[str, Instance] = {}
+    onsets = 0
+    for index, entry in enumerate(entries if isinstance(entries, list) else [entries]):
+        with _located(document, ("instances", index)):
+            for instance in instances_of(entry, folder):
+                if instance.id in found:
+                    raise InputError(f"duplicate id {instance.id!r}; give each instance an id of its own")
+                found[instance.id] = instance
+                onsets += len(instance.rhythm)
+                if len(found) > MAX_RUNS or onsets > _MAX_ONSETS:
+                    raise InputError(f"above the limit of {MAX_RUNS:,} instances or {_MAX_ONSETS:,} onsets in all")
+    return list(found.values())
+
+
+def _labelled(document: Document, spec: Spec) -> list[MethodEntry]:
+    """Check each method's options. Where a name occurs twice, its options tell the entries apart."""
+    uses = Counter(entry.name for entry in spec.methods if entry.label is None)
+    labelled: dict[str, MethodEntry] = {}
+    for index, entry in enumerate(spec.methods):
+        with _located(document, ("methods", index)):
+            written = {"threads": spec.threads, "seed": spec.seed} | entry.options
+            try:
+                method = create(entry.name, **written)
+            except InputError:
+                method = create(entry.name, **{key: lowered(value) for key, value in written.items()})
+            options = {key: getattr(method, key) for key in sorted(entry.options)}
+            label = entry.label
+            if label is None and uses[entry.name] > 1 and options:
+                label = f"{entry.name}[{' '.join(f'{key}={value}' for key, value in options.items())}]"
+            entry = MethodEntry(name=entry.name, label=label, options=options)
+            if entry.title in labelled:
+                raise InputError(f"duplicate method {entry.title!r}")
+            labelled[entry.title] = entry
+    return list(labelled.values())
+
+
+def _check_references(document: Document, spec: Spec) -> None:
+    ids, titles = list(spec.by_id), [entry.title for entry in spec.methods]
+    references: list[tuple[Location, str, list[str]]] = []
+    for i, table in enumerate(spec.tables or []):
+        if table.kind == "pairs" and not table.rows:
+            raise document.error(("tables", i), "a table of kind `pairs` needs `rows`")
+        if table.method:
+            references.append((("tables", i, "method"), table.method, titles))
+        for j, row in enumerate(table.rows):
+            references += [(("tables", i, "rows", j), side.instance, ids) for side in (row.As, row.Bs)]
+    for i, plot in enumerate(spec.plots or []):
+        references += [(("plots", i), name, titles) for name in plot.x + plot.y]
+        references += [(("plots", i, "instances"), name, ids) for name in plot.instances]
+    for location, name, known in references:
+        if name not in known:
+            raise document.error(location, f"{name!r} is not in this spec{suggestion(name, known)}")

@@ -1,0 +1,123 @@
+"""What a spec holds. The manifest stores it in this form."""
+
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section
+from vuza.classes import UpTo
+from vuza.method import Task
+
+MAX_RUNS = 100_000
+
+
+class MethodEntry(Section):
+    """A method with its options. `label` is what the results call it."""
+
+    name: Keyword[Name]
+    label: Name | None = None
+    options: dict[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def expand_shorthand(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return {"name": data}
+        if "options" in data:
+            return data
+        own = {key: value for key, value in data.items() if key in ("name", "label")}
+        return own | {"options": {key: value for key, value in data.items() if key not in own}}
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name
+
+
+class Counts(Section):
+    translation_classes: Count | None = None
+    affine_classes: Count | None = None
+
+
+class Subset(Counts):
+    """The counts among the complements whose set R is exactly this one."""
+
+    R: Numbers
+
+
+class Expect(Counts):
+    aperiodic_complement: bool | None = None
+    subsets: Many[Subset] = Field(default_factory=list)
+
+
+class Instance(Section):
+    id: Name
+    n: Positive
+    rhythm: list[int]
+    task: Keyword[Task] | None = None
+    up_to: Keyword[UpTo] | None = None
+    expect: Expect = Expect()
+    published: dict[Name, Name] = Field(default_factory=dict)
+    """Times from the literature, as printed, by the name of their column."""
+
+
+class Side(Section):
+    """One direction of a row of the paper's Table 2."""
+
+    instance: Name
+    printed: Name | None = None
+    csa: Name | None = None
+    fill_out: Name | None = None
+
+
+class Pair(Section):
+    """A row of the paper's Table 2: `As` lists the complements of its B, and `Bs` those of its A."""
+
+    As: Side
+    Bs: Side
+    same_R: bool = False
+    """Count only the complements whose R is that of the row's own rhythm."""
+
+
+class Output(Section):
+    name: Name | None = None
+    title: Name | None = None
+
+    @classmethod
+    def expand_shorthand(cls, data: Any) -> Any:
+        return data if isinstance(data, dict) else {"kind": data}
+
+
+class TableSpec(Output):
+    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "speedup"]]
+    rows: Many[Pair] = Field(default_factory=list)
+    method: Name | None = None
+    """For `speedup`: the method that the others are measured against."""
+    slower_than: Seconds | None = None
+    """For `speedup`: take only instances on which the other method needs longer than this."""
+
+
+class PlotSpec(Output):
+    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling"]]
+    x: Many[Name] = Field(default_factory=list)
+    y: Many[Name] = Field(default_factory=list)
+    instances: Many[Name] = Field(default_factory=list)
+
+
+class Spec(Section):
+    name: Name
+    description: str | None = None
+    task: Keyword[Task] = "enumerate"
+    up_to: Keyword[UpTo] = "affine"
+    timeout: Seconds = 600.0
+    memory: Megabytes | None = None
+    repeat: Positive = 1
+    threads: Positive = 1
+    seed: Count = 0
+    methods: Annotated[Many[MethodEntry], Field(min_length=1)]
+    instances: Annotated[Many[Instance], Field(min_length=1)]
+    tables: Many[TableSpec] | None = None
+    plots: Many[PlotSpec] | None = None
+
+    @cached_property
+    def by_id(self) -> dict[str, Instance]:
+        return {instance.id: instance for instance in self.instances}

@@ -1,0 +1,118 @@
+"""The kinds of value in a spec, read from text as people write them. Command-line flags use them too."""
+
+import re
+import unicodedata
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from vuza.methods import suggestion
+
+T = TypeVar("T")
+
+MAX_SECONDS = 365 * 86400
+
+_SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "second": 1, "m": 60, "min": 60, "minute": 60}
+_SECONDS |= {"h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
+_MEGABYTES = {"": 1, "m": 1, "mb": 1, "mib": 1, "g": 1024, "gb": 1024, "gib": 1024}
+
+
+def seconds(value: Any) -> float:
+    """A positive duration.
+
+    >>> seconds("10m"), seconds("1e3"), seconds("1.5 hours")
+    (600.0, 1000.0, 5400.0)
+    """
+    if ":" in str(value):
+        raise ValueError(f"{value!r} could mean minutes or hours; write it with a unit, such as 90s or 1.5h")
+    amount = _quantity(value, _SECONDS, "a time, such as 600, 10m or 2h")
+    if amount > MAX_SECONDS:
+        raise ValueError(f"{value} is above the limit of one year")
+    return amount
+
+
+def megabytes(value: Any) -> float:
+    """A positive amount of memory, in units of 2^20 bytes."""
+    return _quantity(value, _MEGABYTES, "an amount of memory, such as 500 (MB) or 2GB")
+
+
+def _quantity(value: Any, units: dict[str, Any], expected: str) -> float:
+    match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2})?)\s*([a-z]*)", str(value).strip().lower())
+    unit = match and (match[2] if match[2] in units else match[2].removesuffix("s"))
+    if not match or unit not in units or len(match[1]) > 40:
+        raise ValueError(f"{value!r:.60} is not {expected}")
+    if float(match[1]) <= 0:
+        raise ValueError(f"must be positive, not {value}")
+    return float(match[1]) * units[unit]
+
+
+def _whole(value: Any) -> Any:
+    """Decimal, whatever zeros lead."""
+    if not isinstance(value, str):
+        return value
+    if not re.fullmatch(r"[-+]?\d+(_\d+)*(\.0)?", value.strip()):
+        raise ValueError(f"{value!r:.60} is not a whole number in decimal digits")
+    return int(value.strip().removesuffix(".0"))
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _numbers(value: Any) -> Any:
+    """A list of numbers may be `{2, 9}`, which YAML reads as a mapping, or `2 9`."""
+    if isinstance(value, dict) and all(item is None for item in value.values()):
+        value = list(value)
+    return [word for item in _listed(value) for word in str(item).replace(",", " ").split()]
+
+
+def _one_line(value: str) -> str:
+    if not value.strip():
+        raise ValueError("must not be empty")
+    if any(unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") for character in value.strip()):
+        raise ValueError("must be one line, without control characters")
+    return value.strip()
+
+
+def lowered(value: Any) -> Any:
+    """Keywords may come in any letter case."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Whole = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[Whole, Field(ge=0)]
+Positive = Annotated[Whole, Field(ge=1)]
+Seconds = Annotated[float, BeforeValidator(seconds)]
+Megabytes = Annotated[float, BeforeValidator(megabytes)]
+Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
+Numbers = Annotated[list[Positive], BeforeValidator(_numbers)]
+Many = Annotated[list[T], BeforeValidator(_listed)]
+Keyword = Annotated[T, BeforeValidator(lowered)]
+
+
+class UnknownKey(ValueError):
+    """Carries the key, so that the message can point at its line."""
+
+    def __init__(self, key: str, known: list[str]) -> None:
+        super().__init__(f"unknown key{suggestion(key, known)}")
+        self.key = key
+
+
+class Section(BaseModel):
+    """A mapping with a fixed set of keys."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        data = cls.expand_shorthand(data)
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise UnknownKey(key, list(cls.model_fields))
+        return data
+
+    @classmethod
+    def expand_shorthand(cls, data: Any) -> Any:
+        """Rewrite any short form of this section as its full mapping."""
+        return data

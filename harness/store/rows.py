@@ -1,0 +1,128 @@
+"""The rows of runs.csv and iterations.csv, and their text."""
+
+import csv
+import io
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from harness.execution.job import Status
+from vuza.classes import UpTo
+from vuza.errors import InputError
+from vuza.method import Task
+
+Check = Literal["match", "mismatch", "unchecked"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """A row of runs.csv; docs/results.md explains the columns. Later ones need defaults, for older files."""
+
+    instance: str
+    n: int
+    rhythm: str
+    method: str
+    repeat: int
+    status: Status
+    translation_classes: int | None = None
+    affine_classes: int | None = None
+    aperiodic_complement: bool | None = None
+    check: Check = "unchecked"
+    wall_s: float | None = None
+    cpu_s: float | None = None
+    peak_rss_mb: float | None = None
+    solver: str = ""
+    formulation: str = ""
+    nodes: int | None = None
+    iterations: int | None = None
+    cuts: int | None = None
+    lower_bound: bool = False
+    agreement: Literal["agree", "disagree", ""] = ""
+    message: str = ""
+    task: Task = "enumerate"
+    up_to: UpTo = "affine"
+    timeout_s: float | None = None
+    memory_mb: float | None = None
+    algorithm: str = ""
+    options: str = ""
+    version: str = ""
+    verified: int | None = None
+    solutions: str = ""
+    digest: str = ""
+    cpu: str = ""
+    jobs: int = 1
+    key: str = ""
+
+    @property
+    def slot(self) -> tuple[str, str, int]:
+        """No two rows of a folder share this."""
+        return self.instance, self.method, self.repeat
+
+
+@dataclass(frozen=True)
+class Solve:
+    """A row of iterations.csv."""
+
+    instance: str
+    method: str
+    repeat: int
+    iteration: int
+    seconds: float
+    cuts_added: int
+    constraints: int
+    outcome: str
+    key: str = ""
+
+
+R = TypeVar("R", Run, Solve)
+
+# A spreadsheet runs a cell that starts like a formula. An apostrophe before it keeps it text.
+_GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Each row is exactly one line, so a torn write can only damage the last."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def header(kind: type[R]) -> bytes:
+    return csv_lines([[field.name for field in fields(kind)]])
+
+
+def lines(rows: Iterable[R]) -> bytes:
+    return csv_lines(list(vars(row).values()) for row in rows)
+
+
+def read_rows(path: Path, kind: type[R]) -> list[R]:
+    """The complete lines of the file. A last line without its end is a write that was cut off."""
+    csv.field_size_limit(sys.maxsize)
+    data = path.read_bytes() if path.exists() else b""
+    reader = csv.DictReader(io.StringIO(data[: data.rfind(b"\n") + 1].decode("utf-8-sig", errors="replace")))
+    rows, adapter = [], TypeAdapter(kind)
+    for cells in reader:
+        try:
+            if None in cells or None in cells.values():
+                raise InputError(f"{path}, line {reader.line_num}: does not have one cell for each column")
+            values = {name: cell.removeprefix("'") for name, cell in cells.items() if cell}
+            huge = {name: int(cell) for name, cell in values.items() if name.endswith("_classes") and cell.isdecimal()}
+            rows.append(adapter.validate_python(values | huge))
+        except ValidationError as error:
+            fault = error.errors()[0]
+            raise InputError(f"{path}, line {reader.line_num}: column {fault['loc'][0]}: {fault['msg']}") from None
+    return rows
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return "'" * value.startswith(_GUARDED) + " ".join(value.replace("\0", "").splitlines())
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,38 @@
+"""The files under solutions/: sorted normal forms, as text or, if there are many, as a NumPy array."""
+
+import gzip
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+
+from vuza.classes import Block
+
+_MOST_ONSETS_AS_TEXT = 100_000
+
+
+def encode(rows: Block, digest: str) -> tuple[str, bytes]:
+    """The end of the file's name, and its content. Equal sets get equal names, so they are stored once."""
+    if rows.size <= _MOST_ONSETS_AS_TEXT:
+        return f"-{digest[:16]}.txt", "".join(" ".join(map(str, row)) + "\n" for row in rows.tolist()).encode()
+    content = io.BytesIO()
+    with gzip.GzipFile(fileobj=content, mode="wb", compresslevel=1, mtime=0) as stream:
+        np.save(stream, rows)
+    return f"-{digest[:16]}.npy.gz", content.getvalue()
+
+
+def read_solutions(path: Path) -> Block:
+    if path.suffix == ".gz":
+        with gzip.open(path) as stream:
+            return np.load(stream)
+    return np.loadtxt(path, dtype=np.int64, ndmin=2)
+
+
+def file_stem(name: str) -> str:
+    """A user's name as a harmless part of a file name.
+
+    >>> file_stem("../Z 72/a"), file_stem("..")
+    ('Z_72_a', 'unnamed')
+    """
+    return re.sub(r"[^\w-]+", "_", name).strip("_-")[:48] or "unnamed"

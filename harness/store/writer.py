@@ -1,0 +1,133 @@
+"""Writing a results folder so that a kill or a full disk, at any moment, damages no finished row.
+
+A run's solutions are written first, then its iterations, and last its row in runs.csv. That row is the
+commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
+"""
+
+import contextlib
+import fcntl
+import json
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from harness.execution.scratch import write_all
+from harness.store.folder import ITERATIONS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
+from harness.store.rows import Run, Solve, header, lines
+from harness.store.solutions import file_stem
+from vuza.errors import InputError
+
+PREVIOUS = "previous"
+_DERIVED = ("tables", "plots", "report.html")
+
+
+class Writer:
+    """The one writer of a folder. The lock goes with the process, however that ends."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            self._lock = os.open(path / ".lock", os.O_CREAT | os.O_RDWR, 0o666)
+        except OSError as error:
+            raise InputError(f"{path} cannot be used as a results folder: {error.strerror}") from None
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self.close()
+            raise InputError(f"another vuza is writing to {path}; wait for it, or choose another --out") from None
+
+    def close(self) -> None:
+        os.close(self._lock)
+
+    def holds_results(self) -> bool:
+        """Whether there is anything under the names that we write to."""
+        return any((self.path / name).exists() for name in (RUNS, ITERATIONS, MANIFEST, SOLUTIONS, *_DERIVED))
+
+    def read(self) -> Stored | None:
+        try:
+            return read_folder(self.path) if self.holds_results() else None
+        except InputError as error:
+            raise InputError(f"{error}. Choose another --out, or set its files aside with --fresh") from None
+
+    def set_aside(self) -> Path:
+        """Copy the folder to previous/NNN, which is a results folder itself. Drop the derived files here."""
+        previous = self.path / PREVIOUS
+        partial = previous / ".partial"
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir(parents=True)
+        for name in (RUNS, ITERATIONS, MANIFEST, SOLUTIONS, *_DERIVED):
+            if (source := self.path / name).is_dir():
+                shutil.copytree(source, partial / name, copy_function=_link if name == SOLUTIONS else shutil.copy2)
+            elif source.exists():
+                replace_file(partial / name, source.read_bytes())
+        last = max((int(entry.name) for entry in previous.iterdir() if entry.name.isdecimal()), default=0)
+        target = partial.rename(previous / f"{last + 1:03}")
+        for name in _DERIVED:
+            shutil.rmtree(self.path / name, ignore_errors=True)
+            (self.path / name).unlink(missing_ok=True)
+        return target
+
+    def clear(self) -> None:
+        """Remove what `set_aside` has saved."""
+        (self.path / RUNS).unlink(missing_ok=True)
+        (self.path / ITERATIONS).unlink(missing_ok=True)
+        shutil.rmtree(self.path / SOLUTIONS, ignore_errors=True)
+
+    def write_manifest(self, manifest: dict[str, Any]) -> None:
+        entries = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in manifest.items())
+        replace_file(self.path / MANIFEST, ("{\n" + ",\n".join(entries) + "\n}\n").encode())
+
+    def rewrite(self, runs: list[Run], solves: list[Solve]) -> None:
+        replace_file(self.path / RUNS, header(Run) + lines(runs))
+        replace_file(self.path / ITERATIONS, header(Solve) + lines(solves))
+        (self.path / SOLUTIONS).mkdir(exist_ok=True)
+
+    def drop_solutions(self, names: set[str]) -> None:
+        for file in (self.path / SOLUTIONS).iterdir():
+            if file.name in names:
+                file.unlink()
+
+    def add_solutions(self, instance: str, ending: str, content: bytes) -> str:
+        file = self.path / SOLUTIONS / (file_stem(instance) + ending)
+        if not file.exists():
+            replace_file(file, content)
+        return file.name
+
+    def add(self, run: Run, solves: list[Solve]) -> None:
+        if solves:
+            _append(self.path / ITERATIONS, lines(solves))
+        _append(self.path / RUNS, lines([run]))
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """Afterwards the file has all of its old content or all of the new."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        partial.write_bytes(b"")
+        _append(partial, content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _append(path: Path, content: bytes) -> None:
+    descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
+    size = os.fstat(descriptor).st_size
+    try:
+        write_all(descriptor, content)
+        os.fsync(descriptor)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            os.ftruncate(descriptor, size)
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        os.close(descriptor)
+
+
+def _link(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # a file system without hard links
+        shutil.copy2(source, target)
