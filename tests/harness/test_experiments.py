@@ -1,0 +1,99 @@
+"""The shipped specs, end to end."""
+
+import json
+import os
+
+import numpy as np
+import pytest
+
+from harness.reporting.growth import Tail, better_fit
+from harness.spec.load import load_spec, shipped_specs
+from tests import oracle
+from tests.support import rows, vuza, write_spec
+from vuza.cyclotomic import facts_of
+from vuza.rhythm import Rhythm
+
+Z72 = {"id": "z72", "n": 72, "rhythm": list(oracle.Z72)}
+
+
+@pytest.mark.parametrize("name", shipped_specs())
+def test_shipped_specs_are_valid_and_expect_something_of_every_instance(name):
+    assert all(instance.expect.model_dump(exclude_defaults=True) for instance in load_spec(name).instances)
+
+
+def test_each_row_of_table_2_is_a_vuza_canon():
+    spec = load_spec("table2")
+    pairs = [[spec.by_id[side.instance] for side in (row.Bs, row.As)] for row in spec.tables[0].rows]
+    assert len(pairs) == 16
+    for a, b in pairs:
+        assert oracle.tiles(a.n, a.rhythm, b.rhythm)
+        assert oracle.aperiodic(a.n, a.rhythm) and oracle.aperiodic(b.n, b.rhythm)
+    assert facts_of(Rhythm(72, pairs[0][0].rhythm)).R == (2, 8, 9, 18, 72)
+
+
+def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
+    done = vuza("run", "table2", "--method", "fillout-jit", "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    table = rows(tmp_path / "tables", "table2.csv")
+    assert [row["check"] for row in table] == ["match"] * 16
+    different = {row["row"]: row[s] for row in table for s in ("A's", "B's") if row[s] != row[f"printed {s}"]}
+    assert different == {"6": "12 (1)", "7": "312 (9)"}
+    assert "312 (9)" in done.stdout
+
+
+def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path):
+    instance = Z72 | {"expect": {"translation_classes": 6, "affine_classes": 2}}
+    spec = write_spec(
+        tmp_path, methods=["fillout", {"name": "csa-cpsat", "formulation": "paper"}], instances=[instance]
+    )
+    done = vuza("run", spec, "--out", tmp_path / "out", env=os.environ | {"SECRET_TOKEN": "hunter2"})
+    assert done.returncode == 0, done.stderr
+    fill, csa = rows(tmp_path / "out")
+    assert ",".join(list(fill)[:13]) == (
+        "instance,n,rhythm,method,repeat,status,translation_classes,affine_classes,aperiodic_complement,"
+        "check,wall_s,cpu_s,peak_rss_mb"
+    )
+    for row in fill, csa:
+        assert [row[c] for c in ("status", "translation_classes", "affine_classes", "check", "agreement")] == [
+            "ok", "6", "2", "match", "agree",
+        ]  # fmt: skip
+    assert (csa["solver"], csa["formulation"], csa["iterations"]) == ("cpsat", "paper", "3")
+    assert "no proof" in csa["message"] and "no proof" in done.stderr
+    assert int(fill["nodes"]) > 0
+    assert [r["outcome"] for r in rows(tmp_path / "out", "iterations.csv")] == ["found", "found", "infeasible"]
+    lines = (tmp_path / "out/solutions" / fill["solutions"]).read_text().splitlines()
+    assert [oracle.tiles(72, oracle.Z72, [int(b) for b in line.split()]) for line in lines] == [True, True]
+    manifest = (tmp_path / "out/manifest.json").read_text()
+    assert json.loads(manifest)["versions"]["ortools"] in csa["version"]
+    assert "hunter2" not in manifest and str(tmp_path) not in manifest
+
+
+def test_a_wrong_count_exits_1(tmp_path):
+    spec = write_spec(tmp_path, methods="fillout", instances=[Z72 | {"expect": {"translation_classes": 7}}])
+    done = vuza("run", spec, "--out", tmp_path / "out", "--no-report")
+    assert done.returncode == 1 and "translation_classes is 6, expected 7" in done.stderr
+    assert rows(tmp_path / "out")[0]["check"] == "mismatch"
+
+
+def test_a_missing_gurobi_licence_costs_only_its_own_rows(tmp_path):
+    (tmp_path / "gurobi.lic").write_text("not a licence\n")
+    spec = write_spec(tmp_path, methods=["csa-gurobi", "csa"], instances=[Z72])
+    env = os.environ | {"GRB_LICENSE_FILE": str(tmp_path / "gurobi.lic")}
+    done = vuza("run", spec, "--out", tmp_path / "out", "--no-report", env=env)
+    assert done.returncode == 0, done.stderr
+    assert [(row["status"], row["solver"]) for row in rows(tmp_path / "out")] == [("unavailable", ""), ("ok", "cpsat")]
+
+
+def test_a_malformed_spec_exits_2_before_anything_runs(tmp_path):
+    (tmp_path / "bad.yaml").write_text("methods: [fillout]\ntimout: 5\ninstances: [{n: 4, rhythm: [0, 2]}]\n")
+    done = vuza("run", "bad.yaml", cwd=tmp_path)
+    assert done.returncode == 2
+    assert done.stderr == "vuza: error: bad.yaml, line 2: timout: unknown key; did you mean 'timeout'?\n"
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(("kind", "curve"), [("linear", lambda i: 1 + i), ("exponential", lambda i: 1.05**i)])
+def test_the_better_fit_is_the_true_growth(kind, curve):
+    steps = np.arange(100)
+    noisy = curve(steps) * np.random.default_rng(0).uniform(0.9, 1.1, 100)
+    assert better_fit(Tail("i", "m", noisy, steps, None).fits()) == kind

@@ -1,0 +1,73 @@
+"""Brute force from the definitions, and random rhythms to try it on. Imports nothing of ours."""
+
+from functools import cache
+from itertools import combinations
+from math import gcd
+
+from hypothesis import strategies as st
+
+Z72 = (0, 8, 16, 18, 26, 34)
+
+
+def tiles(n, a, b):
+    return sorted((x + y) % n for x in a for y in b) == list(range(n))
+
+
+def aperiodic(n, b):
+    return all({(x + t) % n for x in b} != set(b) for t in range(1, n))
+
+
+def units(n):
+    return [u for u in range(1, n + 1) if gcd(u, n) == 1]
+
+
+def least(n, b, up_to):
+    multipliers = units(n) if up_to == "affine" else [1]
+    return min(tuple(sorted((u * x + t) % n for x in b)) for u in multipliers for t in range(n))
+
+
+@cache
+def complements_with_zero(n, a):
+    """Try every subset of the right size, of the entries whose voice misses the first one."""
+    if n % len(a):
+        return []
+    entries = [b for b in range(1, n) if not {(x + b) % n for x in a} & set(a)]
+    return [(0, *rest) for rest in combinations(entries, n // len(a) - 1) if tiles(n, a, (0, *rest))]
+
+
+def classes(n, a, up_to):
+    return sorted({least(n, b, up_to) for b in complements_with_zero(n, tuple(a)) if aperiodic(n, b)})
+
+
+@st.composite
+def random_tiles(draw, periods):
+    """Grow a tile along a chain of subgroups, with random coset representatives; then an affine image."""
+    n = draw(st.sampled_from(periods))
+    tile, m = [0], 1
+    while m < n:
+        p = draw(st.sampled_from([p for p in range(2, n + 1) if n // m % p == 0 and all(p % q for q in range(2, p))]))
+        step = draw(st.sampled_from(["stretch", "lift", "repeat", "interleave"]))
+        if step == "stretch":
+            tile = [p * a for a in tile]
+        elif step == "lift":
+            tile = [a + m * draw(st.integers(0, p - 1)) for a in tile]
+        elif step == "repeat":
+            tile = [a + m * k for a in tile for k in range(p)]
+        else:
+            shifts = [draw(st.integers(0, m - 1)) for _ in range(p)]
+            tile = [(p * (a + shifts[k]) + k) % (m * p) for a in tile for k in range(p)]
+        m *= p
+    u, t = draw(st.sampled_from(units(n))), draw(st.integers(0, n - 1))
+    return n, tuple(sorted((u * a + t) % n for a in tile))
+
+
+@st.composite
+def random_sets(draw, periods):
+    """Mostly non-tiles, of a size that divides n at least half of the time."""
+    n = draw(st.sampled_from(periods))
+    size = draw(st.sampled_from([d for d in range(1, n + 1) if n % d == 0]) | st.integers(1, n))
+    return n, tuple(sorted(draw(st.permutations(range(n)))[:size]))
+
+
+def rhythms(periods):
+    return random_tiles(periods) | random_sets(periods)

@@ -1,0 +1,98 @@
+import pytest
+from hypothesis import given, settings
+
+from tests import oracle
+from tests.support import KeptLog, listed, usable
+from vuza.csa import method as csa
+from vuza.csa.master import master_problem
+from vuza.errors import LicenseLimitError, SolverError
+from vuza.method import Availability, Log
+from vuza.methods import create
+from vuza.rhythm import Rhythm
+
+SOLVERS = ["csa-gurobi", "csa-cpsat", "csa-highs"]
+ROW_1_A = (0, 1, 4, 7, 13, 24, 28, 37, 43, 48, 49, 52)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+@pytest.mark.parametrize(
+    ("n", "a", "true", "printed"), [(4, (0, 2), 1, 0), (8, (0, 1, 4, 5), 1, 0), (72, ROW_1_A, 3, 2)]
+)
+def test_constraint_11_loses_solutions_and_the_output_says_so(name, n, a, true, printed):
+    exact, paper = KeptLog(), KeptLog()
+    assert len(listed(usable(name), n, a, log=exact)) == true
+    assert len(listed(usable(name, formulation="paper"), n, a, log=paper)) == printed
+    assert "no proof" in paper.facts["caveat"] and "caveat" not in exact.facts
+
+
+@settings(max_examples=40)
+@given(oracle.random_tiles([8, 9, 12, 16, 18]))
+def test_the_paper_formulation_finds_just_the_classes_that_can_satisfy_11(case):
+    n, a = case
+    size = n // len(a)
+    p = next((p for p in range(2, n + 1) if size % p == 0), None)
+    allowed = {
+        oracle.least(n, b, "translation")
+        for b in oracle.complements_with_zero(n, a)
+        if oracle.aperiodic(n, b) and (p is None or sum(x < n // p for x in b) < size // p)
+    }
+    assert sorted(listed(create("csa-cpsat", formulation="paper"), n, a)) == sorted(allowed)
+
+
+def test_the_paper_formulation_has_the_printed_size():
+    model = master_problem(Rhythm(72, oracle.Z72), "paper")
+    assert model.width == (3 * 72 - 1) + 24
+    assert len(model.rows) == (3 * 72 - 1) + 1 + (2 * 24 + 1) + 1
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_one_solve_per_class_and_one_for_the_proof(name):
+    log = KeptLog()
+    listed(usable(name, threads=2, seed=7), 72, oracle.Z72, "affine", log)
+    assert [solve.outcome for solve in log.solves] == ["found", "found", "infeasible"]
+    assert sum(solve.cuts_added for solve in log.solves) == 6 * 12
+    assert log.solves[-1].constraints - log.solves[0].constraints == 6 * 12
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_the_objective_of_remark_4_picks_the_cheapest_complement(name):
+    n, a = 16, (0, 2, 8, 10)
+    costs = [sum(x * x for x in b) for b in oracle.complements_with_zero(n, a) if oracle.aperiodic(n, b)]
+    witness = usable(name, objective="squares").decide(Rhythm(n, a), Log()).witness
+    assert sum(x * x for x in witness) == min(costs) < max(costs)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_solver_that_runs_out_of_time_has_not_proved_infeasibility(name):
+    solver = usable(name).solver_for(deciding=True)
+    backend = csa._backend(solver).Backend(master_problem(Rhythm(180, [0, 12, 24, 45, 57, 69]), "exact"), 1, 0)
+    if solver == "gurobi":
+        backend.program.Params.TimeLimit = 0
+    elif solver == "cpsat":
+        backend.solver.parameters.max_time_in_seconds = 1e-9
+    else:
+        backend.highs.setOptionValue("time_limit", 1e-9)
+    with pytest.raises(SolverError, match="proves nothing"):
+        backend.solve()
+
+
+def test_a_small_gurobi_licence_stops_midway_with_the_solves_so_far():
+    method, log = usable("csa-gurobi"), KeptLog()
+    if not method.availability().size_limited:
+        pytest.skip("this licence has no size limit")
+    with pytest.raises(LicenseLimitError):
+        listed(method, 108, (0, 12, 24, 27, 39, 51), "affine", log)
+    assert {solve.outcome for solve in log.solves} == {"found"}
+
+
+@pytest.mark.parametrize(
+    ("licence", "listing", "deciding"),
+    [
+        (Availability(), "gurobi", "gurobi"),
+        (Availability(size_limited=True), "cpsat", "highs"),
+        (Availability(problem="expired"), "cpsat", "highs"),
+    ],
+)
+def test_csa_takes_gurobi_only_without_a_size_limit(monkeypatch, licence, listing, deciding):
+    monkeypatch.setattr(csa.CsaGurobi, "availability", lambda self: licence)
+    assert [create("csa").solver_for(flag) for flag in (False, True)] == [listing, deciding]
