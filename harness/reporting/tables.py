@@ -1,6 +1,7 @@
 """The kinds of table that a spec can ask for."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from statistics import geometric_mean
 
 from harness.reporting.growth import better_fit, tails
@@ -73,9 +74,12 @@ def growth(results: Results, spec: TableSpec) -> Table:
         row += [figure(tail.seconds[:half].sum()), figure(tail.seconds[half:].sum())]
         row += ["cut short" if tail.proof is None else figure(tail.proof)]
         row += [f"{fits[name].r_squared:.3f}" if fits else "" for name in ("linear", "exponential")]
-        rows.append([*row, better_fit(fits)])
+        early = replace(tail, seconds=tail.seconds[: len(tail.seconds) * 9 // 10]).fits()
+        margin = " against ".join(f"{r:.3f}" for r in sorted((fit.r_squared for fit in early.values()), reverse=True))
+        rows.append([*row, better_fit(fits), f"{better_fit(early)}, {margin}" if early else ""])
     note = "Times are seconds. Both fits have two parameters, minimise squared seconds, and omit the final proof."
-    return Table("Growth of the time per solve", [*header, "R² linear", "R² exponential", "better fit"], rows, [note])
+    header += ["R² linear", "R² exponential", "better fit", "better fit without the last tenth"]
+    return Table("Growth of the time per solve", header, rows, [note])
 
 
 def speedup(results: Results, spec: TableSpec) -> Table:
