@@ -10,6 +10,8 @@ from vuza.csa.method import Csa, CsaCpSat, CsaGurobi, CsaHighs
 from vuza.errors import InputError
 from vuza.fill_out import FillOut, FillOutJit
 from vuza.method import Method
+from vuza.sat import Sat
+from vuza.split.method import Split
 
 REGISTRY: dict[str, type[Method]] = {
     "csa": Csa,
@@ -18,6 +20,8 @@ REGISTRY: dict[str, type[Method]] = {
     "csa-highs": CsaHighs,
     "fillout": FillOut,
     "fillout-jit": FillOutJit,
+    "sat": Sat,
+    "split": Split,
 }
 
 
