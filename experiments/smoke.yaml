@@ -8,6 +8,7 @@ methods:
   - csa-highs
   - fillout
   - fillout-jit
+  - split
 instances:
   - id: r01-A
     n: 72

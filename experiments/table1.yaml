@@ -6,6 +6,7 @@ task: decide
 timeout: 10m
 methods:
   - {name: csa-highs, formulation: exact}
+  - split
 instances:
   - id: z1050
     n: 1050

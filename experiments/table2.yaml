@@ -11,6 +11,7 @@ methods:
   - {name: csa-cpsat, formulation: paper}
   - fillout
   - fillout-jit
+  - split
 
 # rNN-A lists the A's of row NN, so its rhythm is the row's B; rNN-B is the reverse.
 # Rows 6 to 10 share searches, and each stands here once. The slowest searches come last.

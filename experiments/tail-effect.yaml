@@ -7,6 +7,7 @@ up_to: affine
 timeout: 30m
 methods:
   - {name: csa-cpsat, formulation: paper}
+  - split
 instances:
   - id: top
     n: 180

@@ -24,6 +24,16 @@ def verify_complement(n: int, rhythm: Sequence[int], complement: Sequence[int]) 
             raise VerificationError(f"{_show(rows[0])} is periodic")
 
 
+def verify_normal_forms(n: int, rhythm: Sequence[int], rows: Rows) -> None:
+    """Raise unless each row is an aperiodic complement, and the least of its translates."""
+    for chunk in _chunks(n, rows):
+        _verify_tiling(n, rhythm, chunk)
+        gaps = _gaps(n, chunk)
+        smaller, equal = _compare_rotations(gaps, gaps)
+        _refuse(chunk, smaller | (chunk[:, 0] != 0), "is not a normal form")
+        _refuse(chunk, equal > 1, "is periodic")
+
+
 def verify_classes(n: int, rhythm: Sequence[int], rows: Rows, affine: bool) -> tuple[Rows, int]:
     """Raise unless the rows are distinct normal forms of aperiodic complements.
 
@@ -31,16 +41,12 @@ def verify_classes(n: int, rhythm: Sequence[int], rows: Rows, affine: bool) -> t
     """
     if not len(rows):
         return rows, 0
-    translation_classes = 0
-    for chunk in _chunks(n, rows):
-        _verify_tiling(n, rhythm, chunk)
-        gaps = _gaps(n, chunk)
-        smaller, equal = _compare_rotations(gaps, gaps)
-        _refuse(chunk, smaller | (chunk[:, 0] != 0), "is not a normal form")
-        _refuse(chunk, equal > 1, "is periodic")
-        sizes = affine_class_sizes(n, chunk) if affine else equal
-        _refuse(chunk, sizes == 0, "is not the normal form of its affine class")
-        translation_classes += int(sizes.sum())
+    verify_normal_forms(n, rhythm, rows)
+    translation_classes = len(rows)
+    if affine:
+        sizes = affine_class_sizes(n, rows)
+        _refuse(rows, sizes == 0, "is not the normal form of its affine class")
+        translation_classes = int(sizes.sum())
     as_bytes = np.ascontiguousarray(rows, dtype=rows.dtype.newbyteorder(">"))
     keys = as_bytes.view(f"S{as_bytes[0].nbytes}").ravel()
     order = np.argsort(keys)
@@ -113,13 +119,17 @@ def _compare_rotations(
     equal = np.full(count, int(gaps is reference))
     if size <= _VECTOR_STEPS:
         return smaller, equal + np.bincount(row, minlength=count)
-    current, twice, target = -1, b"", b""
-    for i, j in zip(row.tolist(), start.tolist(), strict=True):  # the few long ties, by byte comparison
-        if i != current:
-            current, twice, target = i, gaps[i].astype(">u4").tobytes() * 2, reference[i].astype(">u4").tobytes()
-        rotation = twice[4 * j : 4 * (j + size)]
-        smaller[i] |= rotation < target
-        equal[i] += rotation == target
+    current = skip = -1
+    for i, j in zip(row.tolist(), start.tolist(), strict=True):  # the few long ties, one by one
+        if i == current and j <= skip:
+            continue
+        difference = np.concatenate([gaps[i, j:], gaps[i, :j]]) - reference[i]
+        run = int((difference != 0).argmax())
+        smaller[i] |= difference[run] < 0
+        equal[i] += difference[run] == 0
+        # A rotation that loses after `run` equal gaps takes the next `run` with it: each of them loses to
+        # a rotation of the reference, and none of those is less than the reference, or it is reported.
+        current, skip = i, j + run if difference[run] > 0 else size
     return smaller, equal
 
 

@@ -10,7 +10,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
+from llvmlite import ir
 from numba import njit, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -22,6 +24,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 u64: Any = np.uint64
 i64: Any = np.int64
 ZERO, ONE, FULL = u64(0), u64(1), u64(2**64 - 1)
+SLACK = 32
+
+_BIT_POSITIONS = b"".join(bytes(i for i in range(8) if byte >> i & 1).ljust(8, b"\0") for byte in range(256))
 
 
 def kernel(function: F) -> F:
@@ -31,7 +36,9 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """A part of a kernel that allocates nothing, so it needs no reference counts and can be inlined."""
-    return njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
+    return njit(
+        nogil=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True
+    )(function)
 
 
 @intrinsic
@@ -48,6 +55,49 @@ def popcount(context: Any, word: Any) -> Any:
 @intrinsic
 def reversed_bits(context: Any, word: Any) -> Any:
     return types.uint64(types.uint64), lambda c, builder, _, a: builder.bitreverse(a[0])
+
+
+@intrinsic
+def store_positions(context: Any, out: Any, at: Any, word: Any, base: Any) -> Any:
+    """Write base + the position of each bit of the word to out[at:], with no branch.
+
+    It stores whole vectors, so up to SLACK places after the last position receive junk. A processor with
+    AVX-512 VBMI2 compresses a vector of positions by the bits; any other looks them up, a byte at a time.
+    """
+
+    def generate(c: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array, index, bits, offset = arguments
+        compress = "+avx512vbmi2" in c.codegen().magic_tuple()[2]
+        lanes = 512 // out.dtype.bitwidth if compress else 8
+        vector = ir.VectorType(c.get_data_type(out.dtype), lanes)
+        bases = ir.Constant(vector, None)
+        for lane in range(lanes):
+            bases = builder.insert_element(bases, builder.trunc(offset, vector.element), ir.IntType(32)(lane))
+        for first in range(0, 64, lanes):
+            part = builder.trunc(builder.lshr(bits, bits.type(first)), ir.IntType(lanes))
+            positions = (_compressed if compress else _looked_up)(builder, part, vector)
+            target = builder.gep(c.make_array(out)(c, builder, array).data, [index])
+            total = builder.add(positions, builder.add(bases, vector([first] * lanes)))
+            builder.store(total, builder.bitcast(target, vector.as_pointer()), align=1)
+            index = builder.add(index, builder.ctpop(builder.zext(part, index.type)))
+
+    return types.none(out, types.int64, types.uint64, types.int64), generate
+
+
+def _compressed(builder: Any, part: Any, vector: Any) -> Any:
+    mask = builder.bitcast(part, ir.VectorType(ir.IntType(1), vector.count))
+    name = f"llvm.x86.avx512.mask.compress.v{vector.count}i{vector.element.width}"
+    function = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(vector, [vector, vector, mask.type]), name
+    )
+    lanes = vector(list(range(vector.count)))
+    return builder.call(function, [lanes, lanes, mask])
+
+
+def _looked_up(builder: Any, part: Any, vector: Any) -> Any:
+    table = cgutils.global_constant(builder, "bit_positions", cgutils.make_bytearray(_BIT_POSITIONS))
+    rows = builder.bitcast(table, ir.VectorType(ir.IntType(8), 8).as_pointer())
+    return builder.zext(builder.load(builder.gep(rows, [builder.zext(part, ir.IntType(64))]), align=1), vector)
 
 
 @helper

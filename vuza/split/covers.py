@@ -6,6 +6,7 @@ by n - t rotates it by t.
 """
 
 from collections.abc import Generator, Iterator
+from math import log2
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from vuza.arithmetic import divisors, primes
 from vuza.split.cosets import free_part
 
 _MEMO_BYTES = 200 << 20
+_RANKS_TRIED = 6
 
 _Steps = Generator["_Steps", int, int]
 """A recursive call, run by `_run` so that depth is no limit: it yields its own calls."""
@@ -40,7 +42,7 @@ class Covers:
     def total(self) -> int:
         """The number of complements: |A| times the number that contain 0."""
         self._image, self._memo = None, {}
-        return len(self.onsets) * _run(self._count_after(1, self._all, self._all))
+        return len(self.onsets) * _run(self._count_after(1, self._all, self._all, viable=True))
 
     def invariant(self, u: int, t: int) -> int:
         """The number of complements that x -> ux + t maps to themselves."""
@@ -53,9 +55,9 @@ class Covers:
             usable[x[self._forbidden[y - x]]] = False
             x, y = x[usable[x]], image[y[usable[x]]]
         self._image, self._memo = image.tolist(), {}
-        return _run(self._count_after(0, _to_mask(usable), self._all))
+        return _run(self._count_after(0, _to_mask(usable), self._all, viable=True))
 
-    def _count_after(self, entries: int, live: int, uncovered: int) -> _Steps:
+    def _count_after(self, entries: int, live: int, uncovered: int, viable: bool) -> _Steps:
         """The covers of `uncovered` by `live` entries that include `entries`."""
         self.nodes += 1
         while True:
@@ -69,21 +71,28 @@ class Covers:
             if not (forced := uncovered & ~twice):
                 break
             entries = live & self._spread(forced, self._negated)
-        product = 1
-        for component in sorted(self._components(live), key=int.bit_count):
-            # The key is the live set, not the beats: forbidden differences have thinned it by context.
-            key = component if self._image else component >> _lowest(component)
-            if (count := self._memo.get(key)) is None:
-                count, beats = 0, self._spread(component, self.onsets)
-                for entry in _members(self._fewest_options(component, beats)):
-                    count += yield self._count_after(1 << entry, component, beats)
-                if len(self._memo) * (self.n // 7 + 150) > _MEMO_BYTES:
-                    self._memo.clear()
-                self._memo[key] = count
-            if not count:
-                return 0
-            product *= count
+        product, components = 1, sorted(self._components(live), key=int.bit_count)
+        for component in components:
+            product *= yield self._count_component(component, viable and component is components[-1])
+            if not product:
+                break
         return product
+
+    def _count_component(self, live: int, viable: bool) -> _Steps:
+        """Forbidden differences prune only covers that are in no complement. So if all the other beats can
+        be covered (`viable`), the count is exact and is remembered for these beats, however they were
+        reached. Otherwise it may be too low, and holds only for this very set of live entries."""
+        beats = self._spread(live, self.onsets)
+        exact, thinned = (beats, -live) if self._image else (beats >> _lowest(beats), -(live >> _lowest(live)))
+        count = self._memo.get(exact, self._memo.get(thinned))
+        if count is None:
+            count = 0
+            for entry in _members(self._options(live, beats)):
+                count += yield self._count_after(1 << entry, live, beats, viable)
+            if len(self._memo) * (self.n // 7 + 150) > _MEMO_BYTES:
+                self._memo.clear()
+            self._memo[exact if viable else thinned] = count
+        return count
 
     def _place(self, entries: int, live: int, uncovered: int) -> tuple[int, int] | None:
         """What is live and uncovered once the entries are placed. None if they do not all fit."""
@@ -111,8 +120,13 @@ class Covers:
             once |= beats
         return once, twice
 
-    def _fewest_options(self, live: int, beats: int) -> int:
-        """The live entries that strike the first beat of least rank."""
+    def _options(self, live: int, beats: int) -> int:
+        """The live entries that strike the beat to branch on.
+
+        The least rank is a poor guide: it favours free local choices, and leaves for last the few
+        choices that make a component fall apart. So try a beat of each rank, and take the one that rules
+        out the most entries for each bit of choice.
+        """
         digits: list[int] = []  # digits[k] holds bit k of every beat's rank
         ring = self._ring(live)
         for a in self.onsets:
@@ -121,9 +135,17 @@ class Covers:
                 digits[k], carry = digit ^ carry, digit & carry
             if carry:
                 digits.append(carry)
+        groups = [beats]
         for digit in reversed(digits):
-            beats = beats & ~digit or beats
-        return live & self._striking >> (self.n - _lowest(beats))
+            groups = [part for group in groups for part in (group & ~digit, group & digit) if part]
+        candidates = [live & self._striking >> (self.n - _lowest(group)) for group in groups[:_RANKS_TRIED]]
+        size = live.bit_count()
+
+        def cost(options: int) -> float:
+            removed = [size - (live & self._allowed >> (self.n - entry)).bit_count() for entry in _members(options)]
+            return log2(len(removed)) * sum(1 / count for count in removed) / len(removed)
+
+        return min(candidates, key=cost) if len(candidates) > 1 else candidates[0]
 
     def _components(self, live: int) -> Iterator[int]:
         """Split the entries into groups that share no beat and no orbit."""

@@ -7,18 +7,33 @@ import numpy as np
 
 from vuza.classes import Block, onset_dtype
 from vuza.split.bits import (
-    ONE, ZERO, Ints, Words, add, has, helper, i64, kernel, lowest, make_ring, popcount, reversed_bits, u64,
-    valid_bits, window,
+    ONE,
+    SLACK,
+    ZERO,
+    Ints,
+    Words,
+    add,
+    has,
+    helper,
+    i64,
+    kernel,
+    lowest,
+    make_ring,
+    popcount,
+    reversed_bits,
+    store_positions,
+    u64,
+    valid_bits,
+    window,
 )  # fmt: skip
 from vuza.split.glue import FIRST, OFFSET, PERIOD, SIZE, Pool
 
-_SLACK = 8  # `_unpack` writes this far past a row
 _SHORT_GAP = 6
 
 
 def normal_forms(n: int, size: int, pool: Pool, recipes: Ints, units: Ints) -> Block:
     """The normal forms of the recipes that represent their class. `units` omits 1."""
-    out = np.empty(len(recipes) * size + _SLACK, dtype=onset_dtype(n))
+    out = np.empty(len(recipes) * size + SLACK, dtype=onset_dtype(n))
     rows = _assemble(n, size, pool.pages, pool.page_of, pool.onsets, recipes, units.copy(), out)
     block = out[: rows * size].reshape(rows, size)
     return block.copy() if 2 * rows < len(recipes) else block
@@ -29,9 +44,10 @@ def _assemble(
     n: int, size: int, pages: Ints, page_of: Ints, onsets: Ints, recipes: Ints, units: Ints, out: Block
 ) -> int:
     g, words = recipes.shape[1] // 2, (n + 63) >> 6
-    scratch = np.zeros((5, 2 * words + 2), dtype=np.uint64)
-    first, last, ring, form, starts = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    positions = np.empty(size + _SLACK, dtype=np.uint32)
+    scratch = np.zeros((6, 2 * words + 2), dtype=np.uint64)
+    first, last, ring, form, starts, done = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5]
+    work = np.empty((2, len(units) + 1), dtype=np.int32)
+    positions = np.empty(size + SLACK, dtype=out.dtype)
     rows = 0
     for k in range(len(recipes)):
         # From one recipe to the next, mostly the last shift alone changes: the rest is kept as bits.
@@ -59,7 +75,7 @@ def _assemble(
         for w in range(words):
             form[w] = window(ring, start, w)
         form[words - 1] &= valid_bits(n, words - 1)
-        if len(units) == 0 or _is_affine_least(n, form, ring, starts, positions, units):
+        if len(units) == 0 or _is_affine_least(n, form, ring, starts, done, units, work):
             _unpack(form, words, out, rows * size)
             rows += 1
     return rows
@@ -88,17 +104,11 @@ def _draw(
 
 @helper
 def _unpack(bits: Words, words: int, out: Block, at: int) -> int:
-    """Write the positions of the bits. Eight at a time, wanted or not, is faster than a branch for each."""
+    """Write the positions of the bits to out[at:], and return where they end."""
     for w in range(words):
-        word, cursor = bits[w], at
+        word = bits[u64(w)]
+        store_positions(out, at, word, 64 * w)
         at += popcount(word)
-        while True:
-            for i in range(8):
-                out[u64(cursor + i)] = 64 * w + lowest(word)
-                word &= word - ONE
-            if not word:
-                break
-            cursor += 8
     return at
 
 
@@ -153,22 +163,50 @@ def _race(n: int, ring: Words, positions: Block, count: int) -> int:
 
 
 @helper
-def _is_affine_least(n: int, form: Words, ring: Words, starts: Words, positions: Block, units: Ints) -> bool:
-    """A unit that beats one set often beats the next, so it moves to the front. The answer is unaffected."""
+def _is_affine_least(n: int, form: Words, ring: Words, starts: Words, done: Words, units: Ints, work: Ints) -> bool:
+    """Try one unit from each coset of the form's stabiliser, as far as that has come to light.
+
+    A unit that beats one set often beats the next, so it moves to the front. The answer is unaffected.
+    """
     make_ring(n, form, ring)
+    _clear(done, (n + 63) >> 6)
+    known, fixing = work[0], work[1]  # the units in `done`, and generators of the stabiliser
+    known[0] = 1
+    add(done, 1)
+    count, closed, generators = 1, 0, 0
     for i in range(len(units)):
         u = units[i]
-        if _is_beaten(n, form, ring, starts, positions, u):
+        if has(done, u):
+            continue
+        verdict = _compare_images(n, form, ring, starts, u)
+        if verdict < 0:
             for j in range(i, 0, -1):
                 units[j] = units[j - 1]
             units[0] = u
             return False
+        known[count] = u
+        add(done, u)
+        count += 1
+        if verdict == 0:
+            fixing[generators] = u
+            generators, closed = generators + 1, 0
+        while closed < count:
+            for j in range(generators):
+                product = i64(u64(known[closed]) * u64(fixing[j]) % u64(n))
+                if not has(done, product):
+                    known[count] = product
+                    add(done, product)
+                    count += 1
+            closed += 1
     return True
 
 
 @helper
-def _is_beaten(n: int, form: Words, ring: Words, starts: Words, positions: Block, stride: int) -> bool:
-    """Reading the set from an onset in strides of a unit spells an affine image. Is any of them less?"""
+def _compare_images(n: int, form: Words, ring: Words, starts: Words, stride: int) -> int:
+    """Reading the set from an onset in strides of a unit spells an affine image.
+
+    Returns -1 if one of these images is less than the form, 0 if the least is equal, and 1 otherwise.
+    """
     words = (n + 63) >> 6
     for w in range(words):
         starts[w] = form[w]
@@ -186,7 +224,8 @@ def _is_beaten(n: int, form: Words, ring: Words, starts: Words, positions: Block
             for w in range(words):
                 early |= starts[w] & window(ring, reach, w)
             if early:
-                return True
+                return -1
+    verdict = 1
     for w in range(words if alive else 0):
         word = starts[w]
         while word:
@@ -197,6 +236,8 @@ def _is_beaten(n: int, form: Words, ring: Words, starts: Words, positions: Block
                 x += stride - n * (x + stride >= n)
                 if has(form, x) != has(form, s):
                     if has(form, x):
-                        return True
+                        return -1
                     break
-    return False
+            else:
+                verdict = 0
+    return verdict

@@ -6,7 +6,7 @@ finite in practice, before the first results. An entry is kept only while a late
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from math import gcd
 
@@ -24,16 +24,16 @@ _ENTRY, _SHIFT, _SHIFTS, _LCM, _LACKING, _CYCLE = range(6)
 
 _NEVER = 1 << 30
 _FIRST_BATCH_ROWS = 2048
-_BATCH_ONSETS = 1 << 19
+_BATCH_ONSETS = 1 << 20
 
 
 @dataclass(frozen=True)
 class Pool:
     """Table entries in order of arrival. Never changed, so other threads can read it."""
 
-    pages: Ints
-    page_of: Ints
-    onsets: Ints
+    pages: Ints = field(default_factory=lambda: np.zeros((0, 5), dtype=np.int32))
+    page_of: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int32))
+    onsets: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int32))
 
     def with_page(self, rows: Ints, period: int, reaches: int) -> "Pool":
         page = np.array([[len(self.page_of), period, rows.shape[1], len(self.onsets), reaches]], dtype=np.int32)
@@ -41,8 +41,12 @@ class Pool:
         return Pool(np.concatenate([self.pages, page]), page_of, np.concatenate([self.onsets, rows.ravel()]))
 
 
+Batch = tuple[Pool, Ints]
+"""Recipes, and the pool that they refer to. A recipe is g entries, g shifts, and the cycle of the entries."""
+
+
 class Gluing:
-    """Iterates over batches of recipes. A recipe is g entries, g shifts, and the cycle of the entries."""
+    """Iterates over batches that together hold every aperiodic class."""
 
     def __init__(self, core: Core) -> None:
         self._core = core
@@ -59,9 +63,9 @@ class Gluing:
     def nodes(self) -> int:
         return sum(table.nodes for table in self._tables)
 
-    def __iter__(self) -> Iterator[tuple[Pool, Ints]]:
+    def __iter__(self) -> Iterator[Batch]:
         g, reaches = self._core.cosets, self._reaches
-        pool = Pool(np.zeros((0, 5), dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int32))
+        pool = Pool()
         waiting = [table for table in self._tables if not table.exhausted]
         filled: set[Table] = set()
         while waiting:
@@ -93,7 +97,7 @@ class Gluing:
     def _needs(self, tables: set[Table]) -> Ints:
         return _fewest_entries(self._goal, frozenset(self._reaches[table] for table in tables))
 
-    def _batches(self, pool: Pool, filled: set[Table]) -> Iterator[tuple[Pool, Ints]]:
+    def _batches(self, pool: Pool, filled: set[Table]) -> Iterator[Batch]:
         """The recipes whose coset 0 is on the pool's last page."""
         g = self._core.cosets
         walk = np.zeros((6, g), dtype=np.int32)

@@ -43,7 +43,7 @@ class Split(Method):
             return Decision(None, reason)
         if decision := Method.decide(replace(self, threads=1), rhythm, log):
             return decision
-        return Decision(None, "every complement is periodic" if _tiles(rhythm) else "the rhythm does not tile")
+        return Decision(None, "every complement is periodic" if any_complement(rhythm) else "the rhythm does not tile")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         m = core_of(rhythm.n, rhythm.onsets).modulus
@@ -67,8 +67,8 @@ def _obstruction(rhythm: Rhythm) -> str:
     return "" if facts_of(rhythm).t1 else "the rhythm does not tile: it fails (T1)"
 
 
-def _tiles(rhythm: Rhythm) -> bool:
-    """Whether any period has an entry. Short periods come first, as they are the quickest to search."""
+def any_complement(rhythm: Rhythm) -> Rhythm | None:
+    """Some complement, periodic or not. Short periods come first, as they are the quickest to search."""
     from vuza.split.table import Table
 
     core = core_of(rhythm.n, rhythm.onsets)
@@ -76,6 +76,9 @@ def _tiles(rhythm: Rhythm) -> bool:
         if folded := quotient(core.onsets, period):
             table = Table(period, folded)
             while not table.exhausted:
-                if len(table.page()):
-                    return True
-    return False
+                for entry in table.page()[:1].tolist():
+                    g = core.cosets
+                    return Rhythm(
+                        rhythm.n, (x + r for b in entry for x in range(g * b, rhythm.n, g * period) for r in range(g))
+                    )
+    return None

@@ -14,7 +14,8 @@ from vuza.method import Log
 from vuza.rhythm import Rhythm
 from vuza.split.cosets import core_of
 from vuza.split.forms import normal_forms
-from vuza.split.glue import Gluing
+from vuza.split.glue import Batch, Gluing
+from vuza.split.head_start import HeadStart
 
 T = TypeVar("T")
 
@@ -25,12 +26,15 @@ def blocks(rhythm: Rhythm, up_to: UpTo, threads: int, log: Log) -> Iterator[Bloc
     n, size = rhythm.n, rhythm.n // len(rhythm)
     units = np.array(multipliers(n, up_to)[1:], dtype=np.int32)
     gluing = Gluing(core_of(n, rhythm.onsets))
+    head_start = HeadStart(n, size, units)
 
-    def assemble(batch: tuple[Any, Any]) -> Block:
-        return normal_forms(n, size, *batch, units)
+    def assemble(batch: Batch) -> tuple[Batch, Block]:
+        return batch, normal_forms(n, size, *batch, units)
 
     try:
-        for block in map(assemble, gluing) if threads == 1 else _in_parallel(assemble, iter(gluing), threads):
+        for batch, block in map(assemble, gluing) if threads == 1 else _in_parallel(assemble, iter(gluing), threads):
+            if len(units):
+                block = head_start.adjust(batch, block)
             if len(block):
                 log.record(nodes=gluing.nodes)
                 yield block
@@ -38,28 +42,28 @@ def blocks(rhythm: Rhythm, up_to: UpTo, threads: int, log: Log) -> Iterator[Bloc
         log.record(nodes=gluing.nodes)
 
 
-def _in_parallel(work: Callable[[T], Block], batches: Iterator[T], threads: int) -> Iterator[Block]:
+def _in_parallel(work: Callable[[Batch], T], batches: Iterator[Batch], threads: int) -> Iterator[T]:
     """`map`, where the workers also take turns to draw from `batches`, so that only `threads` compute."""
     lock, numbers = threading.Lock(), count()
     finished: SimpleQueue[Any] = SimpleQueue()
 
-    def step() -> tuple[int, Block | None]:
+    def step() -> tuple[int, T | None]:
         with lock:
             number, batch = next(numbers), next(batches, None)
         return number, None if batch is None else work(batch)
 
     pool = ThreadPoolExecutor(threads)
-    ready: dict[int, Block | None] = {}
+    ready: dict[int, T | None] = {}
     try:
         for _ in range(_AHEAD_PER_THREAD * threads):
             pool.submit(step).add_done_callback(finished.put)
         for wanted in count():
             while wanted not in ready:
-                number, block = finished.get().result()
-                ready[number] = block
-            if (block := ready.pop(wanted)) is None:
+                number, result = finished.get().result()
+                ready[number] = result
+            if (result := ready.pop(wanted)) is None:
                 return
             pool.submit(step).add_done_callback(finished.put)
-            yield block
+            yield result
     finally:
         pool.shutdown(cancel_futures=True)

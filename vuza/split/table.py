@@ -13,7 +13,22 @@ import numpy as np
 
 from vuza.arithmetic import primes
 from vuza.split.bits import (
-    FULL, ONE, ZERO, Ints, Words, add, has, helper, i64, kernel, lowest, make_ring, remove, u64, valid_bits, window,
+    FULL,
+    ONE,
+    ZERO,
+    Ints,
+    Words,
+    add,
+    has,
+    helper,
+    i64,
+    kernel,
+    lowest,
+    make_ring,
+    remove,
+    u64,
+    valid_bits,
+    window,
 )  # fmt: skip
 from vuza.split.cosets import free_part
 
