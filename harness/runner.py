@@ -1,6 +1,5 @@
 """Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
 
-import logging
 import sys
 from collections import defaultdict
 from dataclasses import asdict, replace
@@ -16,19 +15,18 @@ from harness.plan import Plan, Planned
 from harness.store.folder import FORMAT_VERSION, Stored, solves_of
 from harness.store.rows import Run, Solve
 from harness.store.writer import Writer
-
-_notes = logging.getLogger("vuza")
+from vuza.notes import notes
 
 
 def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = None if fresh else writer.read()
     if fresh and writer.holds_results():
-        _notes.info("the earlier results are set aside in %s", writer.set_aside())
+        notes.info("the earlier results are set aside in %s", writer.set_aside())
         writer.clear()
     runs, outdated = plan.reuse(stored.runs if stored else [])
     if outdated:
-        _notes.info(
+        notes.info(
             "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
             len(outdated), writer.set_aside(),
         )  # fmt: skip
@@ -46,7 +44,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     writer.write_manifest(manifest)
     writer.drop_solutions({run.solutions for run in outdated} - {run.solutions for run in runs})
     if reused := len(plan.runs) - sum(map(len, searches.values())):
-        _notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
+        notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
     checker = Checker(plan.spec, writer.path)
     _run_missing(list(searches.values()), executor, writer, checker, runs, solves)

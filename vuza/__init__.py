@@ -1,3 +1,51 @@
-"""Aperiodic complements of rhythms in Z_n."""
+"""Aperiodic complements of rhythms in Z_n: every B without a period such that A ⊕ B = Z_n.
+
+>>> import vuza
+>>> vuza.count([0, 8, 16, 18, 26, 34], 72)
+6
+
+The names below are the public API, and keep working in later releases. The submodules are internal.
+"""
+
+from vuza.api import (
+    as_rhythm,
+    complement_blocks,
+    complements,
+    count,
+    count_all,
+    cyclotomic_facts,
+    decide,
+    standard_complement,
+)
+from vuza.constructions import coven_meyerowitz_tile, is_vuza_period, vuza_rhythms
+from vuza.cyclotomic import CyclotomicFacts
+from vuza.errors import InputError, VuzaError
+from vuza.method import Decision, Log, Method
+from vuza.methods import register
+from vuza.printing import format_rhythm
+from vuza.rhythm import Rhythm
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "CyclotomicFacts",
+    "Decision",
+    "InputError",
+    "Log",
+    "Method",
+    "Rhythm",
+    "VuzaError",
+    "as_rhythm",
+    "complement_blocks",
+    "complements",
+    "count",
+    "count_all",
+    "coven_meyerowitz_tile",
+    "cyclotomic_facts",
+    "decide",
+    "format_rhythm",
+    "is_vuza_period",
+    "register",
+    "standard_complement",
+    "vuza_rhythms",
+]

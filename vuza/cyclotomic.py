@@ -25,13 +25,15 @@ class CyclotomicFacts:
     """(T2): R holds every product of members of S that are powers of distinct primes."""
     missing: tuple[int, ...]
     """The products that (T2) asks for and R lacks."""
+    tiles: bool | None
+    """Whether A tiles Z_n, by the theorem of Coven and Meyerowitz. None where the theorem is silent."""
 
 
 def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     """Compute R_A, S_A, (T1) and (T2) in exact integer arithmetic.
 
     >>> facts_of(Rhythm(72, [0, 8, 16, 18, 26, 34]))
-    CyclotomicFacts(R=(3, 4, 6, 12, 24, 36), S=(3, 4), t1=True, t2=True, missing=())
+    CyclotomicFacts(R=(3, 4, 6, 12, 24, 36), S=(3, 4), t1=True, t2=True, missing=(), tiles=True)
     """
     onsets = np.array(rhythm.onsets)
     factors = tuple(d for d in divisors(rhythm.n)[1:] if _has_factor(onsets, d))
@@ -39,7 +41,8 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     choices = [[1, *(s for s in powers if s % p == 0)] for p in primes(rhythm.n)]
     missing = tuple(sorted({prod(choice) for choice in product(*choices)} - {1, *factors}))
     t1 = prod(primes(s)[0] for s in powers) == len(rhythm)
-    return CyclotomicFacts(factors, powers, t1, not missing, missing)
+    undecided = t1 and missing and len(primes(len(rhythm))) > 2  # (T2) is proved necessary up to two primes
+    return CyclotomicFacts(factors, powers, t1, not missing, missing, None if undecided else t1 and not missing)
 
 
 def _has_factor(onsets: NDArray[np.int64], d: int) -> bool:

@@ -1,6 +1,5 @@
 """A rhythm: a non-empty subset of Z_n."""
 
-import logging
 import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,10 +8,9 @@ from typing import Any, SupportsIndex
 from vuza.arithmetic import primes
 from vuza.classes import UpTo, normal_form
 from vuza.errors import InputError, TooLargeError
+from vuza.notes import notes
 
 MAX_N = 2_000_000
-
-_notes = logging.getLogger("vuza")
 
 
 @dataclass(frozen=True, init=False)
@@ -99,5 +97,5 @@ def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
     if not written:
         raise InputError("a rhythm needs at least one onset")
     if moved := [f"{onset} -> {residue}" for residue, onset in written.items() if onset != residue]:
-        _notes.info("onsets reduced modulo %d: %s", n, ", ".join(moved[:8]) + ", ..." * (len(moved) > 8))
+        notes.info("onsets reduced modulo %d: %s", n, ", ".join(moved[:8]) + ", ..." * (len(moved) > 8))
     return tuple(sorted(written))

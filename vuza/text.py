@@ -1,12 +1,10 @@
 """Reading a text file however it was saved."""
 
 import codecs
-import logging
 from typing import BinaryIO
 
 from vuza.errors import InputError, TooLargeError
-
-_notes = logging.getLogger("vuza")
+from vuza.notes import notes
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins with UTF-16's mark, so it comes first
@@ -43,6 +41,6 @@ def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name}: begins like {encoding.upper()} but is not valid text") from None
-        _notes.info("%s is not UTF-8; read as Windows-1252", name)
+        notes.info("%s is not UTF-8; read as Windows-1252", name)
         text = data.decode("cp1252", errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -8,8 +8,9 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import experiments
+from harness.cli import experiments, facts, queries
 from vuza.errors import InputError, UnavailableError, VuzaError
+from vuza.notes import notes
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -19,11 +20,28 @@ def command() -> None:
 
     \b
     Examples:
+      vuza count 72 0,8,16,18,26,34
+      vuza complements 72 '{0,8,16} + {0,18}' --up-to affine
+      vuza info 72 '1+x^8+x^16+x^18+x^26+x^34'
+      vuza render 72 'intervals:(8 8 2 8 8 38)' --out canon.png
       vuza run table2
+
+    A RHYTHM is a list of onsets, a sum, a polynomial, a grid such as x..x.x.., intervals, @FILE, or - for
+    standard input. Exit codes: 0 it ran; 1 a wrong count, a crash, a regression or a query cut short;
+    2 bad input.
     """
 
 
-for subcommand in (experiments.run, experiments.report):
+for subcommand in (
+    queries.complements,
+    queries.count,
+    queries.decide,
+    facts.info,
+    facts.construct,
+    facts.methods,
+    experiments.run,
+    experiments.report,
+):
     command.add_command(subcommand)
 
 
@@ -32,7 +50,6 @@ def main() -> NoReturn:
     sys.set_int_max_str_digits(0)  # counts can have any number of digits
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    notes = logging.getLogger("vuza")
     notes.setLevel(logging.INFO)
     notes.addHandler(handler := logging.StreamHandler())
     notes.propagate = False

@@ -1,6 +1,5 @@
 """The commands that make and read results folders."""
 
-import logging
 import shutil
 import sys
 from contextlib import closing
@@ -10,8 +9,9 @@ from typing import Any
 import click
 
 from harness.cli.options import MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
+from harness.execution.job import Plugin
+from vuza.notes import notes
 
-_notes = logging.getLogger("vuza")
 _FOLDER = click.Path(path_type=Path)
 
 
@@ -31,7 +31,7 @@ _FOLDER = click.Path(path_type=Path)
 @plugin_option
 def run(
     source: str, out: Path | None, only: list[str] | None, methods: list[str] | None, jobs: int | None,
-    fresh: bool, no_report: bool, plugins: tuple[str, ...], **settings: Any,
+    fresh: bool, no_report: bool, plugins: tuple[Plugin, ...], **settings: Any,
 ) -> int:  # fmt: skip
     """Run an experiment, or what is still missing of it.
 
@@ -44,16 +44,12 @@ def run(
       vuza run my.yaml --timeout 10m --memory 2GB --out results/mine
     """
     from harness.execution.local import LocalExecutor
-    from harness.execution.plugins import activate, read_plugin
     from harness.plan import Plan, select, with_methods
     from harness.runner import carry_out
     from harness.spec.load import check_run_count, load_spec
     from harness.store.solutions import file_stem
     from harness.store.writer import Writer
 
-    files = tuple(map(read_plugin, plugins))
-    for file in files:
-        activate(file)
     spec = load_spec(source).model_copy(update={key: value for key, value in settings.items() if value is not None})
     spec = with_methods(spec, methods) if methods else spec
     instances = select(spec, only)
@@ -62,14 +58,14 @@ def run(
     with closing(Writer(folder)) as writer:
         try:
             with closing(LocalExecutor(jobs or 1)) as executor:
-                findings = carry_out(Plan(spec, instances, files, executor.describe), writer, executor, fresh)
+                findings = carry_out(Plan(spec, instances, plugins, executor.describe), writer, executor, fresh)
         except (KeyboardInterrupt, OSError):
-            _notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
+            notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
             raise
         if not no_report:
             _report(folder)
     for finding in findings:
-        _notes.error("WRONG: %s", finding.text)
+        notes.error("WRONG: %s", finding.text)
     return int(bool(findings))
 
 
@@ -84,7 +80,7 @@ def report(folder: Path) -> int:
     """
     findings = _report(folder)
     for finding in findings:
-        _notes.error("WRONG: %s", finding)
+        notes.error("WRONG: %s", finding)
     return int(bool(findings))
 
 
@@ -101,6 +97,6 @@ def _report(folder: Path) -> list[str]:
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
     click.echo("\n".join(table.text(width) for table in build(results)), nl=False)
     for warning in results.warnings():
-        _notes.info("%s", warning)
-    _notes.info("results, tables, plots and report.html are in %s", folder)
+        notes.info("%s", warning)
+    notes.info("results, tables, plots and report.html are in %s", folder)
     return [finding.text for finding in results.findings]

@@ -1,8 +1,13 @@
 """Kinds of option that several commands share."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, get_args
 
 import click
+
+from harness.execution.job import Plugin
+from harness.execution.plugins import activate, read_plugin
+from vuza.printing import Style
 
 
 class Quantity(click.ParamType):
@@ -31,6 +36,25 @@ class CommaList(click.ParamType):
 SECONDS, MEGABYTES = Quantity("seconds"), Quantity("megabytes")
 THREADS, SEED = click.IntRange(1, 1024), click.IntRange(0, 2_000_000_000)
 
+
+def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tuple[str, ...]) -> tuple[Plugin, ...]:
+    plugins = tuple(map(read_plugin, paths))
+    for plugin in plugins:
+        activate(plugin)
+    return plugins
+
+
 plugin_option = click.option(
-    "--plugin", "plugins", multiple=True, metavar="FILE", help="Run a Python file that registers methods of your own."
-)
+    "--plugin", "plugins", multiple=True, metavar="FILE", callback=_load_plugins,
+    help="Run a Python file that registers methods of your own.",
+)  # fmt: skip
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+format_option = click.option(
+    "--format", "style", type=click.Choice(get_args(Style), case_sensitive=False), default="onsets",
+    show_default=True, help="How to write rhythms.",
+)  # fmt: skip
+
+
+def rhythm_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
+    """N RHYTHM"""
+    return click.argument("n", type=int)(click.argument("text", metavar="RHYTHM")(command))

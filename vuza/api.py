@@ -1,0 +1,136 @@
+"""The questions that one can ask about a rhythm.
+
+Each takes a `Rhythm`, or onsets (a list, set or array, or text in any notation) together with n.
+`method` names a method, and further keywords are its options, such as `threads=2`.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, SupportsIndex
+
+import numpy as np
+
+from vuza.classes import Block, UpTo, checked_up_to
+from vuza.constructions import standard_complement_of
+from vuza.cyclotomic import CyclotomicFacts, facts_of
+from vuza.errors import InputError
+from vuza.method import Decision, Log, Method, Task
+from vuza.methods import create
+from vuza.notation import parse_rhythm
+from vuza.notes import notes
+from vuza.rhythm import Rhythm
+from vuza.split.count import Census
+from vuza.verify import verify_complement, verify_normal_forms
+
+RhythmLike = Rhythm | Iterable[SupportsIndex] | str
+
+DEFAULT_METHOD = "split"
+
+
+def complements(
+    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
+    **options: Any,
+) -> Iterator[Rhythm]:  # fmt: skip
+    """The normal form of each class of aperiodic complements, lazily and verified.
+
+    >>> next(complements([0, 2], 4))
+    Rhythm(n=4, onsets=(0, 1))
+    """
+    given = as_rhythm(rhythm, n)
+    blocks = complement_blocks(given, up_to=up_to, method=method, **options)
+    return (Rhythm(given.n, row.tolist()) for block in blocks for row in block)
+
+
+def complement_blocks(
+    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
+    verify: bool = True, **options: Any,
+) -> Iterator[Block]:  # fmt: skip
+    """The same as NumPy arrays with a row for each class. Verifying takes longer than finding them."""
+    checked_up_to(up_to)
+    given = as_rhythm(rhythm, n)
+    solver = _ready(method, options, given, "enumerate")
+
+    def checked() -> Iterator[Block]:
+        for block in map(np.asarray, solver.classes(given, up_to, _Caveats())):
+            if len(block):
+                if verify:
+                    verify_normal_forms(given.n, given.onsets, block)
+                yield block
+
+    return checked()
+
+
+def count(
+    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
+    **options: Any,
+) -> int:  # fmt: skip
+    """The number of classes of aperiodic complements.
+
+    >>> count("{0,8,16} + {0,18}", 72), count("{0,8,16} + {0,18}", 72, up_to="affine")
+    (6, 2)
+    """
+    checked_up_to(up_to)
+    given = as_rhythm(rhythm, n)
+    return _ready(method, options, given, "count").count(given, up_to, _Caveats())
+
+
+def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
+    """The number of all complements as sets: periodic ones too, and every translate.
+
+    >>> count_all([0, 2], 4)
+    4
+    """
+    given = as_rhythm(rhythm, n)
+    _ready(DEFAULT_METHOD, {}, given, "count")
+    return Census(given).complements(given.n)
+
+
+def decide(rhythm: RhythmLike, n: int | None = None, *, method: str = DEFAULT_METHOD, **options: Any) -> Decision:
+    """Whether there is an aperiodic complement: a verified witness, or the reason why there is none.
+
+    >>> decide([0, 1, 2], 12)
+    Decision(witness=None, reason='every complement is periodic')
+    """
+    given = as_rhythm(rhythm, n)
+    decision = _ready(method, options, given, "decide").decide(given, _Caveats())
+    if decision.witness is not None:
+        verify_complement(given.n, given.onsets, decision.witness.onsets)
+    return decision
+
+
+def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:
+    """R_A, S_A, (T1), (T2), and what the theorem of Coven and Meyerowitz concludes from them."""
+    return facts_of(as_rhythm(rhythm, n))
+
+
+def standard_complement(rhythm: RhythmLike, n: int | None = None) -> Rhythm | None:
+    """The complement that Coven and Meyerowitz construct. None unless (T1) and (T2) hold."""
+    return standard_complement_of(as_rhythm(rhythm, n))
+
+
+def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
+    """The `Rhythm` that the other functions take these arguments for.
+
+    >>> as_rhythm("intervals:(1 3 4)", 8)
+    Rhythm(n=8, onsets=(0, 1, 4))
+    """
+    if isinstance(rhythm, Rhythm):
+        if n not in (None, rhythm.n):
+            raise InputError(f"the rhythm is in Z_{rhythm.n}, but n is {n}")
+        return rhythm
+    if isinstance(rhythm, int):
+        raise InputError("the rhythm comes first and n second, as in count([0, 2], 4)")
+    if n is None:
+        raise InputError("n is needed unless the rhythm is a Rhythm, as in count([0, 2], n=4)")
+    return parse_rhythm(n, rhythm) if isinstance(rhythm, str) else Rhythm(n, rhythm)
+
+
+class _Caveats(Log):
+    def record(self, **facts: int | str) -> None:
+        if "caveat" in facts:
+            notes.warning("%s", facts["caveat"])
+
+
+def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task) -> Method:
+    method = create(name, **options)
+    method.check_size(rhythm, task)
+    return method
