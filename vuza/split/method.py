@@ -11,6 +11,8 @@ from vuza.rhythm import Rhythm
 from vuza.split.cosets import core_of, free_part, quotient
 from vuza.split.count import Census
 
+ALL_PERIODIC = "every complement is periodic"
+
 # Up to this many beats in all the translation classes, listing counts affine classes sooner than Burnside.
 _LISTING_IS_QUICKER = 500_000_000
 
@@ -43,7 +45,7 @@ class Split(Method):
             return Decision(None, reason)
         if decision := Method.decide(replace(self, threads=1), rhythm, log):
             return decision
-        return Decision(None, "every complement is periodic" if any_complement(rhythm) else "the rhythm does not tile")
+        return Decision(None, ALL_PERIODIC if any_complement(rhythm) else "the rhythm does not tile")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         m = core_of(rhythm.n, rhythm.onsets).modulus

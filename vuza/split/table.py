@@ -10,6 +10,7 @@ An exact-cover search that builds neither periodic complements nor translates:
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vuza.arithmetic import primes
 from vuza.split.bits import (
@@ -38,6 +39,8 @@ _LIVE, _UNCOVERED, _CHOSEN, _LINKS = range(4)
 _VOICE, _FORBIDDEN, _LIVE_RING, _CHOSEN_RING = range(4)
 # The state between pages. The last conflict's beat and prime are tried first, which cuts thrashing short.
 _DEPTH, _CASE, _CASES, _CONFLICT_BEAT, _CONFLICT_PRIME, _NODES = range(6)
+
+State = NDArray[np.int64]
 
 _FIRST_PAGE_ROWS = 256
 _PAGE_ONSETS = 1 << 15
@@ -80,7 +83,7 @@ class Table:
 
 
 @kernel
-def _begin(d: int, free: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, cases: Ints, state: Words) -> None:
+def _begin(d: int, free: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, cases: Ints, state: State) -> None:
     """Find the forbidden differences, and the cases of the prime that leaves the fewest."""
     for a in onsets:
         add(rings[_VOICE], a)
@@ -125,7 +128,7 @@ def _begin(d: int, free: int, onsets: Ints, steps: Ints, rings: Words, stack: Wo
 
 @helper
 def _viable_cases(
-    d: int, beat: int, skip: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, state: Words, out: Ints
+    d: int, beat: int, skip: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, state: State, out: Ints
 ) -> int:
     """The entries that can strike `beat` together with the entry 0."""
     count = 0
@@ -171,7 +174,7 @@ def _option(d: int, beat: int, onsets: Ints, level: Words) -> int:
 
 
 @helper
-def _settle(d: int, onsets: Ints, steps: Ints, rings: Words, level: Words, state: Words) -> bool:
+def _settle(d: int, onsets: Ints, steps: Ints, rings: Words, level: Words, state: State) -> bool:
     """Make every forced move. False at a dead end; otherwise the scratch rings hold the level."""
     live, chosen = rings[_LIVE_RING], rings[_CHOSEN_RING]
     changed = True
@@ -249,7 +252,7 @@ def _witness(step: int, rings: Words, level: Words, links: Words) -> int:
 
 @kernel
 def _search(
-    d: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, cases: Ints, state: Words, out: Ints
+    d: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, cases: Ints, state: State, out: Ints
 ) -> int:
     """Go on until `out` is full or the page's work is done. A level holds the branch not yet taken."""
     words, depth = stack.shape[2], state[_DEPTH]
@@ -282,7 +285,7 @@ def _search(
 
 @helper
 def _expand(
-    d: int, y: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, state: Words, depth: int
+    d: int, y: int, onsets: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, state: State, depth: int
 ) -> int:
     """-1 if the level is a dead end, 0 if it is a complement, 1 if it has been split in two."""
     level, below = stack[depth], stack[depth + 1]
