@@ -30,4 +30,4 @@ instances:
     published: {CSA: up to 10 min}
 tables:
   - {kind: decisions, name: table1, title: "Table 1: the candidate rhythms"}
-plots: [cactus]
+plots: [scatter, cactus]

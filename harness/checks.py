@@ -15,7 +15,7 @@ from vuza.cyclotomic import facts_of
 from vuza.rhythm import Rhythm
 from vuza.verify import affine_class_sizes
 
-_ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "digest")
+ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "digest")
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _count_pairs(where: str, got: Run | Counts, want: Counts) -> list[tuple[str,
 
 def _dispute(group: list[Run]) -> str:
     """On what finished runs of one instance differ, if on anything."""
-    for name in _ANSWERS:
+    for name in ANSWERS:
         sides: dict[Any, dict[str, None]] = defaultdict(dict)
         for run in group:
             if (value := getattr(run, name)) not in (None, ""):

@@ -35,7 +35,7 @@ class Planned:
             cuts=sum(solve.cuts_added for solve in solves) if solves else None,
             lower_bound=outcome.status != "ok", task=job.setup.task, up_to=job.up_to, timeout_s=job.timeout,
             memory_mb=job.memory, algorithm=job.setup.method, options=job.setup.options,
-            version=self.availability.version, solutions=solutions, jobs=parallel, key=self.key,
+            solutions=solutions, jobs=parallel, key=self.key,
         )  # fmt: skip
 
     def settled_by(self, run: Run) -> bool:

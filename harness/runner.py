@@ -37,7 +37,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
         if (planned.instance, planned.method, planned.repeat) not in done:
             searches[planned.key, planned.repeat].append(planned)
 
-    manifest = _manifest(plan, stored if runs else None, executor.parallel, len(searches))
+    manifest = _manifest(plan, stored if runs else None, executor, len(searches))
     if stored is None:
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
     writer.rewrite(runs, solves)
@@ -74,7 +74,7 @@ def _run_missing(
             bar.update()
 
 
-def _manifest(plan: Plan, earlier: Stored | None, parallel: int, to_run: int) -> dict[str, Any]:
+def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: int) -> dict[str, Any]:
     """The top level describes the last command that ran something; `sessions` has every such command."""
     methods = {
         planned.method: asdict(planned.availability) | {"options": planned.job.setup.options} for planned in plan.runs
@@ -85,7 +85,8 @@ def _manifest(plan: Plan, earlier: Stored | None, parallel: int, to_run: int) ->
         "code": code_fingerprint(),
         "machine": provenance.machine(),
         "versions": provenance.versions(),
-        "jobs": parallel,
+        "executor": executor.kind,
+        "jobs": executor.parallel,
     }
     before = earlier.manifest if earlier else {}
     sessions = before.get("sessions", []) + [session] * bool(to_run or not before)

@@ -1,7 +1,23 @@
 import sys
+from contextlib import suppress
 
+import psutil
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.support import Family
+
+collect_ignore = ["harness/faulty_methods.py"]  # importing it registers its method
 
 sys.set_int_max_str_digits(0)
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def family():
+    started = Family()
+    yield started
+    for process in started.alive():
+        with suppress(psutil.Error):
+            process.kill()

@@ -2,9 +2,15 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
+import time
+import uuid
+from contextlib import suppress
+from pathlib import Path
 
+import psutil
 import pytest
 
 from vuza.method import Log
@@ -12,6 +18,8 @@ from vuza.methods import create
 from vuza.rhythm import Rhythm
 
 VUZA = [sys.executable, "-m", "harness"]
+FAULTY = Path(__file__).parent / "harness" / "faulty_methods.py"
+Z72 = {"id": "z72", "n": 72, "rhythm": [0, 8, 16, 18, 26, 34]}
 
 
 class KeptLog(Log):
@@ -52,3 +60,44 @@ def write_spec(folder, **spec):
 def rows(folder, name="runs.csv"):
     with open(folder / name, newline="") as file:
         return list(csv.DictReader(file))
+
+
+def faulty(fault, **options):
+    return {"name": "faulty", "label": fault, "fault": fault, **options}
+
+
+def run(spec, *arguments, **options):
+    """`vuza run` into the folder `out` beside the spec."""
+    return vuza(*run_arguments(spec), *arguments, **options)
+
+
+def run_arguments(spec):
+    return ["run", spec, "--out", spec.parent / "out", "--no-report", "--plugin", FAULTY]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"still not so after {seconds} s"
+        time.sleep(0.005)
+    return value
+
+
+class Family:
+    """Starts processes, and finds all their descendants by a mark in the environment, orphans too."""
+
+    def __init__(self):
+        self.mark = uuid.uuid4().hex
+        self.env = os.environ | {"VUZA_TEST_FAMILY": self.mark}
+
+    def start(self, *command, **options):
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True} | options
+        return subprocess.Popen(list(map(str, command)), env=self.env, start_new_session=True, **options)
+
+    def alive(self):
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.environ().get("VUZA_TEST_FAMILY") == self.mark:
+                    found.append(process)
+        return found

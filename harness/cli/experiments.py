@@ -1,23 +1,19 @@
 """The commands that make and read results folders."""
 
-import shutil
-import sys
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import click
 
-from harness.cli.options import MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
+from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, output_width, plugin_option
 from harness.execution.job import Plugin
 from vuza.notes import notes
-
-_FOLDER = click.Path(path_type=Path)
 
 
 @click.command()
 @click.argument("source", metavar="SPEC")
-@click.option("--out", type=_FOLDER, metavar="DIR", help="The results folder.  [default: results/NAME]")
+@click.option("--out", type=FOLDER, metavar="DIR", help="The results folder.  [default: results/NAME]")
 @click.option("--only", type=CommaList(), metavar="ID,ID", help="Run only these instances.")
 @click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h.")
@@ -26,12 +22,13 @@ _FOLDER = click.Path(path_type=Path)
 @click.option("--threads", type=THREADS, metavar="T", help="The threads that a run may use.")
 @click.option("--seed", type=SEED, metavar="N", help="The solvers' random seed.")
 @click.option("--jobs", type=click.IntRange(1, 1024), metavar="J", help="Make J runs at a time.  [default: 1]")
+@click.option("--scheduler", metavar="ADDR", help="Send the runs to this Dask scheduler.")
 @click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @plugin_option
 def run(
     source: str, out: Path | None, only: list[str] | None, methods: list[str] | None, jobs: int | None,
-    fresh: bool, no_report: bool, plugins: tuple[Plugin, ...], **settings: Any,
+    scheduler: str | None, fresh: bool, no_report: bool, plugins: tuple[Plugin, ...], **settings: Any,
 ) -> int:  # fmt: skip
     """Run an experiment, or what is still missing of it.
 
@@ -43,6 +40,7 @@ def run(
       vuza run table2 --only r01-A,r01-B --method fillout,csa-highs --repeat 5
       vuza run my.yaml --timeout 10m --memory 2GB --out results/mine
     """
+    from harness.execution.cluster import ClusterExecutor
     from harness.execution.local import LocalExecutor
     from harness.plan import Plan, select, with_methods
     from harness.runner import carry_out
@@ -57,7 +55,8 @@ def run(
     folder = out or Path("results", file_stem(spec.name))
     with closing(Writer(folder)) as writer:
         try:
-            with closing(LocalExecutor(jobs or 1)) as executor:
+            executor = ClusterExecutor(scheduler, jobs) if scheduler else LocalExecutor(jobs or 1)
+            with closing(executor):
                 findings = carry_out(Plan(spec, instances, plugins, executor.describe), writer, executor, fresh)
         except (KeyboardInterrupt, OSError):
             notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
@@ -70,9 +69,9 @@ def run(
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=_FOLDER)
+@click.argument("folder", metavar="DIR", type=FOLDER)
 def report(folder: Path) -> int:
-    """Rebuild the tables, plots and report.html of a results folder.
+    """Rebuild a folder's tables, plots and report.html.
 
     \b
     Example:
@@ -94,8 +93,7 @@ def _report(folder: Path) -> list[str]:
     from harness.reporting.results import Results
 
     results = Results(stored)
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
-    click.echo("\n".join(table.text(width) for table in build(results)), nl=False)
+    click.echo("\n".join(table.text(output_width()) for table in build(results)), nl=False)
     for warning in results.warnings():
         notes.info("%s", warning)
     notes.info("results, tables, plots and report.html are in %s", folder)

@@ -1,6 +1,9 @@
 """Kinds of option that several commands share."""
 
+import shutil
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, get_args
 
 import click
@@ -34,6 +37,7 @@ class CommaList(click.ParamType):
 
 
 SECONDS, MEGABYTES = Quantity("seconds"), Quantity("megabytes")
+FOLDER = click.Path(path_type=Path)
 THREADS, SEED = click.IntRange(1, 1024), click.IntRange(0, 2_000_000_000)
 
 
@@ -58,3 +62,7 @@ format_option = click.option(
 def rhythm_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     """N RHYTHM"""
     return click.argument("n", type=int)(click.argument("text", metavar="RHYTHM")(command))
+
+
+def output_width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 160

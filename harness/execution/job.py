@@ -67,6 +67,7 @@ class Outcome:
     digest: str = ""
     """Of the sorted normal forms, if the run listed them all."""
     cpu: str = ""
+    version: str = ""
     solves: list[Iteration] = field(default_factory=list)
     stored: tuple[str, bytes] | None = None
     """The end of the name of the solutions file, and its content."""
@@ -75,7 +76,11 @@ class Outcome:
 class Executor(Protocol):
     """Somewhere to run jobs."""
 
-    parallel: int
+    kind: str
+
+    @property
+    def parallel(self) -> int:
+        """How many runs are made at a time."""
 
     def describe(self, setup: Setup) -> Availability:
         """The method's versions and licence where the jobs will run."""

@@ -12,6 +12,8 @@ from vuza.method import Availability
 class LocalExecutor:
     """See `harness.execution.job.Executor`."""
 
+    kind = "local"
+
     def __init__(self, parallel: int) -> None:
         self.parallel = parallel
         self._launcher = Launcher()

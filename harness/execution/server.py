@@ -44,7 +44,7 @@ def serve(connection: Connection) -> None:
             outcome = _run(method, job, connection) if isinstance(method, Method) else method
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
-        outcome.cpu = cpu
+        outcome.cpu, outcome.version = cpu, availability.version
         connection.send(outcome)
 
 

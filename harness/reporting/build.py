@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from harness.reporting import plots, tables, tail_plot
+from harness.reporting.page import page
 from harness.reporting.results import Results
 from harness.reporting.style import rendered
 from harness.reporting.table import Table
@@ -12,14 +13,19 @@ from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
 from harness.store.writer import replace_file
 
-_PLOTS = {"scatter": plots.scatter, "cactus": plots.cactus, "tail": tail_plot.tail, "scaling": plots.scaling}
+_PLOTS = {
+    "scatter": (plots.scatter, "Method against method"),
+    "cactus": (plots.cactus, "Instances solved within a given time"),
+    "tail": (tail_plot.tail, "The tail effect"),
+    "scaling": (plots.scaling, "Time against the number of classes"),
+}
 _DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(kind="tail")]
 
 Kind = TypeVar("Kind", TableSpec, PlotSpec)
 
 
 def build(results: Results) -> list[Table]:
-    """Write tables/ and plots/. Returns the tables."""
+    """Write tables/, plots/ and report.html. Returns the tables."""
     folder, spec = results.stored.path, results.spec
     made = []
     (folder / "tables").mkdir(exist_ok=True)
@@ -31,15 +37,20 @@ def build(results: Results) -> list[Table]:
         for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
             replace_file(folder / "tables" / f"{stem}.{suffix}", content)
 
+    pictures = []
     (folder / "plots").mkdir(exist_ok=True)
     for stem, plot in _named(_DEFAULT_PLOTS if spec.plots is None else spec.plots).items():
-        figure = _PLOTS[plot.kind](results, plot)
+        draw, title = _PLOTS[plot.kind]
+        figure = draw(results, plot)
         for suffix in ("png", "pdf"):
             path = folder / "plots" / f"{stem}.{suffix}"
             if figure is None:
                 path.unlink(missing_ok=True)
-            else:
-                replace_file(path, rendered(figure, suffix))
+                continue
+            replace_file(path, content := rendered(figure, suffix))
+            if suffix == "png":
+                pictures.append((plot.title or title, content))
+    replace_file(folder / "report.html", page(results, made, pictures))
     return made
 
 

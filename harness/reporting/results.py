@@ -32,10 +32,14 @@ class Timing:
         return [run for run in self.runs if run.status == "ok"]
 
     @property
+    def times(self) -> list[float]:
+        """A repeat that did not finish counts as slower than any that did."""
+        return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
+
+    @property
     def seconds(self) -> float | None:
-        """The median, with a repeat that did not finish counted as slowest. None if that one decides it."""
-        times = [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
-        return median(times) if times and median(times) < math.inf else None
+        """The median. None if a repeat that did not finish decides it."""
+        return middle if self.runs and (middle := median(self.times)) < math.inf else None
 
     @property
     def failure(self) -> str:
@@ -106,6 +110,9 @@ class Results:
             notes.append(f"The runs were timed on different processors: {'; '.join(sorted(cpus))}.")
         if (jobs := sorted({run.jobs for run in self.runs})) and jobs != [1]:
             notes.append(f"Parallel jobs: {', '.join(map(str, jobs))}. Runs side by side slow each other down.")
+        for method in self.methods:
+            if len(versions := {run.version for run in self.runs if run.method == method and run.version}) > 1:
+                notes.append(f"{method} ran on different versions: {'; '.join(sorted(versions))}.")
         remarks: dict[str, dict[str, None]] = defaultdict(dict)
         for run in self.runs:
             if run.status == "ok" and run.formulation == "paper" and run.message:

@@ -9,11 +9,9 @@ import pytest
 from harness.reporting.growth import Tail, better_fit
 from harness.spec.load import load_spec, shipped_specs
 from tests import oracle
-from tests.support import rows, vuza, write_spec
+from tests.support import Z72, rows, vuza, write_spec
 from vuza.cyclotomic import facts_of
 from vuza.rhythm import Rhythm
-
-Z72 = {"id": "z72", "n": 72, "rhythm": list(oracle.Z72)}
 
 
 @pytest.mark.parametrize("name", shipped_specs())

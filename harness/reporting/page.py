@@ -1,0 +1,33 @@
+"""report.html: one file that needs nothing else."""
+
+import base64
+from collections import Counter
+from pathlib import Path
+
+from jinja2 import Environment
+
+from harness.reporting.results import Results
+from harness.reporting.table import Table
+
+
+def page(results: Results, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:
+    """`pictures` are PNG files with their titles."""
+    source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
+    template = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(source)
+    unfinished = [
+        [run.instance, run.method, str(run.repeat), run.status, run.message]
+        for run in results.runs
+        if run.status != "ok"
+    ]
+    return template.render(
+        spec=results.spec,
+        findings=results.findings,
+        warnings=results.warnings(),
+        statuses=Counter(run.status for run in results.runs),
+        matching=sum(run.check == "match" for run in results.runs),
+        agreeing=sum(run.agreement == "agree" for run in results.runs),
+        tables=tables,
+        pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
+        unfinished=Table("Runs that did not finish", ["instance", "method", "repeat", "status", "message"], unfinished),
+        manifest=results.stored.manifest,
+    ).encode()

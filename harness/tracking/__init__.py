@@ -1,0 +1,1 @@
+"""Regression tracking: comparing two folders, measuring two commits, and plotting saved benchmarks."""

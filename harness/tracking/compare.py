@@ -1,0 +1,132 @@
+"""Comparing two results folders.
+
+A slowdown counts only if it is both significant, by a one-sided Mann-Whitney U test (Mann and Whitney,
+1947), and large, by the ratio of the medians. The test uses ranks, so a timeout needs no time.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from scipy.stats import mannwhitneyu
+
+from harness.checks import ANSWERS
+from harness.reporting.results import Timing, figure
+from harness.reporting.table import Table
+from harness.store.folder import Stored
+from harness.store.rows import Run
+from harness.tracking.thresholds import Thresholds
+from vuza.errors import InputError
+
+_COUNTERS = ("nodes", "iterations", "cuts")
+_CONDITIONS = {
+    "cpu": "the machines differ",
+    "jobs": "the numbers of parallel jobs differ",
+    "timeout_s": "the time limits differ",
+    "memory_mb": "the memory limits differ",
+    "options": "a method's options differ",
+    "version": "solver versions differ",
+}
+
+_Search = tuple[int, str, str, str, str]
+
+
+@dataclass
+class Comparison:
+    table: Table
+    regressions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
+    before, after = _timings(base), _timings(new)
+    shared = [search for search in after if search in before]
+    if not shared:
+        raise InputError(f"{base.path} and {new.path} have no instance and method in common")
+    header = ["instance", "method", "base (s)", "new (s)", "ratio", "p", "verdict", "counters"]
+    result = Comparison(Table(f"{new.path} against {base.path}", header, []))
+    unjudged = 0
+    for search in shared:
+        old, now = before[search], after[search]
+        ratio = now.seconds / old.seconds if old.seconds and now.seconds else None
+        judged = thresholds.can_judge(len(old.runs), len(now.runs))
+        p = _p_slower(old, now) if ratio and judged else None
+        verdict = fault = _changed_answer(old, now) or _stopped_finishing(old, now)
+        if not fault:
+            if ratio is None:
+                verdict = "finishes now" if now.seconds else "finishes in neither"
+            elif p is None:
+                verdict, unjudged = "too few repeats", unjudged + 1
+            elif ratio > thresholds.ratio and p <= thresholds.alpha:
+                verdict = fault = f"{figure(ratio)} times slower"
+            else:
+                faster = 1 / ratio > thresholds.ratio and _p_slower(now, old) <= thresholds.alpha
+                verdict = "faster" if faster else "no change"
+        run = now.runs[0]
+        if fault:
+            result.regressions.append(f"{run.instance}, {run.method}: {fault}")
+        cells = [figure(ratio) if ratio else "", "" if p is None else f"{p:.2g}", verdict, _changed_counters(old, now)]
+        result.table.rows.append([run.instance, run.method, str(old), str(now), *cells])
+
+    if unjudged:
+        result.warnings.append(
+            f"too few repeats to judge the speed of {unjudged} of {len(shared)} runs: "
+            f"measure both sides with --repeat {thresholds.repeats_needed} or more"
+        )
+    for own, other, stored in (before, after, base), (after, before, new):
+        if alone := len(own.keys() - other.keys()):
+            result.warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
+    result.warnings += _differing_conditions(base, new, [(before[search], after[search]) for search in shared])
+    return result
+
+
+def _timings(stored: Stored) -> dict[_Search, Timing]:
+    """Runs are matched by what they compute, so an instance may have been renamed."""
+    groups: dict[_Search, dict[int, Run]] = defaultdict(dict)
+    for run in stored.runs:
+        groups[run.n, run.rhythm, run.task, run.up_to, run.method][run.repeat] = run
+    return {search: Timing(tuple(runs.values())) for search, runs in groups.items()}
+
+
+def _p_slower(old: Timing, now: Timing) -> float:
+    return float(mannwhitneyu(now.times, old.times, alternative="greater").pvalue)
+
+
+def _changed_answer(old: Timing, now: Timing) -> str:
+    for name in ANSWERS:
+        was, is_now = _values(old.finished, name), _values(now.finished, name)
+        if was and is_now and was != is_now:
+            return "the set of solutions changed" if name == "digest" else f"{name} changed: {_shift(was, is_now)}"
+    return ""
+
+
+def _stopped_finishing(old: Timing, now: Timing) -> str:
+    """One timeout among the repeats is noise near the limit, but one new crash is not."""
+    if old.seconds is not None and now.seconds is None:
+        return f"no longer finishes: {now.failure}"
+    crashed = ["error" in _values(list(side.runs), "status") for side in (old, now)]
+    return "no longer finishes: error" if crashed == [False, True] else ""
+
+
+def _changed_counters(old: Timing, now: Timing) -> str:
+    pairs = {name: (_values(old.finished, name), _values(now.finished, name)) for name in _COUNTERS}
+    return "; ".join(f"{name} {_shift(a, b)}" for name, (a, b) in pairs.items() if a and b and a != b)
+
+
+def _differing_conditions(base: Stored, new: Stored, pairs: list[tuple[Timing, Timing]]) -> list[str]:
+    found = {}
+    if (machines := [stored.manifest.get("machine") for stored in (base, new)])[0] != machines[1]:
+        found["cpu"] = f"the machines differ: {machines[0]} against {machines[1]}"
+    for old, now in pairs:
+        for name, text in _CONDITIONS.items():
+            was, is_now = ({getattr(run, name) for run in side.runs} - {""} for side in (old, now))
+            if was and is_now and was != is_now:
+                found.setdefault(name, f"{text}: {_shift(was, is_now)}")
+    return list(found.values())
+
+
+def _values(runs: list[Run], name: str) -> set[object]:
+    return {getattr(run, name) for run in runs} - {None, ""}
+
+
+def _shift(was: set[object], now: set[object]) -> str:
+    return " -> ".join("/".join(sorted(map(str, values))) for values in (was, now))

@@ -1,0 +1,89 @@
+"""A plugin of methods that misbehave, once past the warm-up."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import vuza
+
+
+@dataclass(frozen=True)
+class Faulty(vuza.Method):
+    """Gives the first class, and then does as `fault` says."""
+
+    fault: str = "none"
+    file: str = ""
+
+    def classes(self, rhythm, up_to, log):
+        rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout")))
+        yield rows[:1]
+        yield from getattr(self, self.fault if rhythm.n > 16 else "none")(rows) or ()
+
+    def none(self, rows):
+        yield rows[1:]
+
+    def slow(self, rows):
+        time.sleep(0.04)
+        yield rows[1:]
+
+    def drop(self, rows):
+        yield rows[2:]
+
+    def repeat(self, rows):
+        yield rows
+
+    def lie(self, rows):
+        yield np.arange(rows.shape[1])[None]
+
+    def crash(self, rows):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    def quit(self, rows):
+        os._exit(0)
+
+    def fail_once(self, rows):
+        if not Path(self.file).exists():
+            Path(self.file).touch()
+            raise RuntimeError("=first try")
+        yield rows[1:]
+
+    def kill_supervisor(self, rows):
+        self._start_child("import time; time.sleep(100)")
+        os.kill(os.getppid(), signal.SIGKILL)
+        time.sleep(100)
+
+    def hang(self, rows):
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        self._start_child("import time; time.sleep(100)", start_new_session=True)
+        if self.file:
+            Path(self.file).touch()
+        time.sleep(100)
+
+    def hang_once(self, rows):
+        return self.none(rows) if Path(self.file).exists() else self.hang(rows)
+
+    def late(self, rows):
+        """Stop the supervisor, so that the answer is there when it next looks."""
+        os.kill(os.getppid(), signal.SIGSTOP)
+        self._start_child(f"import os, time; time.sleep(2.5); os.kill({os.getppid()}, {int(signal.SIGCONT)})")
+        time.sleep(1.7)
+        yield rows[1:]
+
+    def hog(self, rows):
+        held = np.ones(400 << 20, dtype=np.uint8)
+        time.sleep(100 * int(held[0]))
+
+    def hog_in_child(self, rows):
+        self._start_child("import time; held = b'x' * (400 << 20); time.sleep(100)").wait()
+
+    def _start_child(self, code, **options):
+        return subprocess.Popen([sys.executable, "-c", code], **options)
+
+
+vuza.register("faulty", Faulty)

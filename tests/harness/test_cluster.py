@@ -1,0 +1,77 @@
+"""A real `dask scheduler` and real `dask worker`s, on loopback."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
+
+DASK = [sys.executable, "-m", "dask"]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+SAME = ["instance", "method", "status", "translation_classes", "affine_classes", "check", "nodes", "digest", "key"]
+
+
+@pytest.fixture
+def cluster(tmp_path, family):
+    """The scheduler's address, and a function that starts a worker in a folder of its own."""
+    file = tmp_path / "scheduler.json"
+    family.start(*DASK, "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file, stderr=subprocess.DEVNULL)
+    wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+    (tmp_path / "elsewhere").mkdir()
+
+    def worker():
+        command = [*DASK, "worker", address, *LOOPBACK, "--nthreads", 1, "--no-nanny"]
+        return family.start(*command, stderr=subprocess.DEVNULL, cwd=tmp_path / "elsewhere")
+
+    return address, worker
+
+
+def runs_alive(family):
+    """All but Dask's own processes."""
+    found = []
+    for process in family.alive():
+        with suppress(psutil.Error):
+            found += [process] * ("dask" not in process.cmdline())
+    return found
+
+
+def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, cluster):
+    address, start_worker = cluster
+    busy = tmp_path / "busy"
+    methods = ["fillout", faulty("hang_once", file=str(busy)), "csa-highs", faulty("hang"), faulty("hog")]
+    spec = write_spec(tmp_path, methods=methods, instances=Z72, timeout=3, memory=300)
+    doomed = start_worker()
+    harness = family.start(*VUZA, *run_arguments(spec), "--scheduler", address)
+    wait_until(busy.exists)
+    orphans = psutil.Process(doomed.pid).children(recursive=True)
+    doomed.kill()
+    start_worker()
+    wait_until(lambda: not set(orphans) & set(family.alive()), 2)
+    assert harness.wait(100) == 0, harness.stderr.read()
+    remote = rows(tmp_path / "out")
+    assert [row["status"] for row in remote] == ["ok", "ok", "ok", "timeout", "memout"]
+    assert len(rows(tmp_path / "out", "iterations.csv")) == 3
+    assert all((tmp_path / "out/solutions" / row["solutions"]).exists() for row in remote)
+    assert address not in (tmp_path / "out/manifest.json").read_text()
+    assert run(spec, "--fresh", "--jobs", 2).returncode == 0
+    assert [[row[c] for c in SAME] for row in rows(tmp_path / "out")] == [[row[c] for c in SAME] for row in remote]
+
+
+def test_stopping_the_harness_stops_the_runs_on_the_cluster(tmp_path, family, cluster):
+    address, start_worker = cluster
+    start_worker()
+    for number in (signal.SIGINT, signal.SIGKILL):
+        busy = tmp_path / f"busy{number}"
+        spec = write_spec(tmp_path, methods=[faulty("hang", file=str(busy))], instances=Z72)
+        harness = family.start(*VUZA, *run_arguments(spec), "--scheduler", address)
+        wait_until(busy.exists)
+        os.kill(harness.pid, number)
+        wait_until(lambda: not runs_alive(family), 2)
+        assert "Traceback" not in harness.communicate()[1]

@@ -1,0 +1,86 @@
+import json
+import shutil
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from harness.spec.schema import Spec
+from harness.store.folder import Stored
+from harness.store.rows import Run
+from harness.tracking.compare import compare
+from harness.tracking.thresholds import Thresholds
+from harness.tracking.trend import draw_trend
+from tests.support import Z72, rows, vuza, write_spec
+from vuza import InputError
+
+RUN = Run("z72", 72, "0 8", "fillout", 1, "ok", 6, 2, True, nodes=851, digest="aa", cpu="one", timeout_s=10)
+TIMES = [1.0, 1.02, 0.97, 1.05, 0.99, 1.01]
+SPEC = Spec.model_validate({"name": "s", "methods": "fillout", "instances": Z72})
+
+
+def folder(times=TIMES, **changes):
+    runs = [replace(RUN, repeat=i + 1, wall_s=seconds, **changes) for i, seconds in enumerate(times)]
+    return Stored(Path("folder"), {}, SPEC, runs, [])
+
+
+@pytest.mark.parametrize(
+    ("new", "verdict", "fails"),
+    [
+        (folder(), "no change", False),
+        (folder([2 * t for t in TIMES]), "2.00 times slower", True),
+        (folder([1.15 * t for t in TIMES]), "no change", False),  # significant, but small
+        (folder([0.5, 0.6, 2, 2.1, 2.2, 2.3]), "no change", False),  # large, but not significant
+        (folder([0.5 * t for t in TIMES]), "faster", False),
+        (folder([5.0]), "too few repeats", False),
+        (folder(translation_classes=7), "translation_classes changed: 6 -> 7", True),
+        (folder(digest="bb"), "the set of solutions changed", True),
+        (folder(status="timeout", translation_classes=3), "no longer finishes: timeout", True),
+    ],
+)
+def test_verdicts(new, verdict, fails):
+    result = compare(folder(), new, Thresholds())
+    assert (result.table.rows[0][6], bool(result.regressions)) == (verdict, fails)
+
+
+def test_the_ratio_can_be_set():
+    assert compare(folder(), folder([1.15 * t for t in TIMES]), Thresholds(ratio=1.1)).regressions
+
+
+def test_counters_repeats_and_machines_are_reported():
+    result = compare(folder([1.0]), folder([1.0], nodes=900, cpu="two"), Thresholds())
+    assert result.table.rows[0][-1] == "nodes 851 -> 900" and not result.regressions
+    assert "--repeat 5" in result.warnings[0] and result.warnings[1] == "the machines differ: one -> two"
+
+
+def test_nothing_in_common_is_no_pass():
+    with pytest.raises(InputError, match="in common"):
+        compare(folder(), folder(method="split"), Thresholds())
+
+
+def test_regress_runs_each_side_on_its_own_code(tmp_path):
+    for package in ("vuza", "fillout", "harness"):
+        shutil.copytree(
+            Path(__file__).parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+    for step in (["init"], ["add", "."], ["commit", "-m", "base"]):
+        subprocess.run([*git, *step], cwd=tmp_path, check=True, capture_output=True)
+    search = tmp_path / "fillout/search.py"
+    search.write_text(search.read_text().replace("if not uncovered:", "if not uncovered and 4 not in packing:"))
+    spec = write_spec(tmp_path, methods="fillout", instances=Z72)
+    done = vuza("regress", "HEAD", "--spec", spec, "--repeat", 2, cwd=tmp_path)
+    assert done.returncode == 1 and "translation_classes changed: 6 -> " in done.stderr
+    assert [len(rows(tmp_path / "results/regress" / side)) for side in ("base", "new")] == [2, 2]
+    assert "is not a commit" in vuza("regress", "nothing", "--spec", spec, cwd=tmp_path).stderr
+
+
+def test_trend(tmp_path):
+    with pytest.raises(InputError, match="no saved benchmarks"):
+        draw_trend(tmp_path)
+    for i in range(2):
+        benchmark = {"group": "g", "extra_info": {"method": "split"}, "stats": {"median": 2, "q1": 1, "q3": 3}}
+        save = {"commit_info": {"id": f"c{i}"}, "datetime": str(i), "machine_info": {}, "benchmarks": [benchmark]}
+        (tmp_path / f"{i}.json").write_text(json.dumps(save))
+    assert draw_trend(tmp_path).read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,77 @@
+"""Limits, crashes and signals. The bounds on time here are the promised ones, not speed targets."""
+
+import os
+import signal
+
+import pytest
+
+from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
+from vuza.methods import REGISTRY
+
+VAST = {"id": "vast", "n": 900, "rhythm": "{0,18} + {0,100,200}"}
+
+
+@pytest.mark.parametrize("method", REGISTRY)
+def test_each_method_times_out_and_is_gone_within_a_second(tmp_path, family, method):
+    # The restricted Gurobi licence admits no large model, so Gurobi gets a small, hard one.
+    small = {"n": 420, "rhythm": "{0,28,56,84,112} + {0,30}"}
+    entry, instance = ({"name": method, "objective": "squares"}, small) if "gurobi" in method else (method, VAST)
+    spec = write_spec(tmp_path, methods=entry, up_to="translation", instances=instance)
+    done = run(spec, "--timeout", 2, env=family.env)
+    assert done.returncode == 0, done.stderr
+    (row,) = rows(tmp_path / "out")
+    if "gurobi" in method and row["status"] in ("unavailable", "license_limit"):
+        pytest.skip(row["message"])
+    assert (row["status"], row["lower_bound"], row["check"], row["digest"]) == ("timeout", "true", "unchecked", "")
+    assert 2 <= float(row["wall_s"]) < 3
+    assert not family.alive()
+
+
+def test_a_run_that_is_cut_short_keeps_its_iterations_and_lower_bounds(tmp_path):
+    instance = {"n": 180, "rhythm": [0, 20, 40, 45, 65, 85], "expect": {"translation_classes": 281232}}
+    assert run(write_spec(tmp_path, methods="csa-cpsat", timeout=1.5, instances=instance)).returncode == 0
+    (row,) = rows(tmp_path / "out")
+    solves = rows(tmp_path / "out", "iterations.csv")
+    assert (row["status"], row["check"]) == ("timeout", "unchecked")
+    assert 0 < int(row["affine_classes"]) <= len(solves) < int(row["translation_classes"])
+    assert len((tmp_path / "out/solutions" / row["solutions"]).read_text().splitlines()) == int(row["affine_classes"])
+
+
+def test_every_fault_costs_one_row_and_leaves_no_process(tmp_path, family):
+    expected = {
+        "hang": ("timeout", ""),
+        "late": ("timeout", "after the limit"),
+        "hog": ("memout", "300 MB"),
+        "hog_in_child": ("memout", "300 MB"),
+        "crash": ("error", "signal 9"),
+        "quit": ("error", "exited with code 0"),
+        "kill_supervisor": ("error", "supervised"),
+        "lie": ("error", "does not tile"),
+        "repeat": ("error", "twice"),
+        "none": ("ok", ""),
+    }
+    spec = write_spec(tmp_path, methods=[faulty(f) for f in expected], instances=Z72, timeout=1.5, memory=300)
+    done = run(spec, "--jobs", 2, env=family.env)
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    found = {row["method"]: row for row in rows(tmp_path / "out")}
+    for fault, (status, cause) in expected.items():
+        assert found[fault]["status"] == status and cause in found[fault]["message"], found[fault]
+    assert found["hog"]["affine_classes"] == "1" and found["lie"]["affine_classes"] == ""
+    wait_until(lambda: not family.alive(), 2)
+
+
+def test_methods_are_checked_against_each_other(tmp_path):
+    done = run(write_spec(tmp_path, methods=[faulty("drop"), "fillout"], instances=Z72))
+    assert done.returncode == 1 and "disagree" in done.stderr
+    assert {(row["check"], row["agreement"]) for row in rows(tmp_path / "out")} == {("mismatch", "disagree")}
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_no_worker_outlives_the_harness(tmp_path, family, number):
+    spec = write_spec(tmp_path, methods=[faulty("hang", file=str(tmp_path / "busy")), "csa-highs"], instances=Z72)
+    harness = family.start(*VUZA, *run_arguments(spec), "--jobs", 2)
+    wait_until((tmp_path / "busy").exists)
+    os.killpg(harness.pid, number)
+    wait_until(lambda: not family.alive(), 2)
+    errors = harness.communicate()[1]
+    assert harness.returncode == (130 if number == signal.SIGINT else -number) and "Traceback" not in errors

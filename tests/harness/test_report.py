@@ -1,0 +1,89 @@
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from harness.reporting.results import Timing, answer
+from harness.store.folder import read_folder
+from harness.store.rows import Run
+from tests.support import FAULTY, Z72, faulty, rows, vuza, write_spec
+
+NAMES = ["=1+1", "<script>alert(1)</script>", r"../../$\frac{a$ & 50% _x_ #|", "'quoted\", 音"]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    instances = [{"id": name, "n": 2 * k, "rhythm": [0, k]} for k, name in enumerate(NAMES, start=5)] + [Z72]
+    methods = [{"name": "csa-cpsat", "label": r"_$\bad{$"}, faulty("drop"), faulty("hang")]
+    spec = write_spec(folder, name="../<b>", methods=methods, instances=instances, timeout=1)
+    assert vuza("run", spec, "--plugin", FAULTY, "--no-report", cwd=folder).returncode == 1
+    moved = shutil.move(folder / "results/b", folder / "moved")
+    spec.unlink()
+    done = vuza("report", moved)
+    assert done.returncode == 1 and "Traceback" not in done.stderr and "Warning" not in done.stderr
+    return moved
+
+
+def test_the_page_is_self_contained_with_disagreements_first(out):
+    html = (out / "report.html").read_text()
+    page = Page(html)
+    assert len(page.links) == 3 and all(link.startswith("data:image/png") for link in page.links)
+    assert html.index("the methods disagree") < html.index("<table") < html.index("Provenance")
+    assert "> 1" in page.text
+    plots = {f"{name}.{kind}" for name in ("scatter", "cactus", "tail") for kind in ("png", "pdf")}
+    assert {file.name for file in (out / "plots").iterdir()} == plots
+
+
+def test_names_stay_text(out):
+    page = Page((out / "report.html").read_text())
+    assert set(NAMES) <= set(page.text) and not page.tags & {"script", "b"}
+    for name in ("runs.csv", "iterations.csv", "tables/summary.csv"):
+        assert rows(out, name)[0]["instance"] == "'=1+1"
+    stored = read_folder(out)
+    assert {run.instance for run in stored.runs} == {*NAMES, "z72"}
+    assert {(out / "solutions" / run.solutions).resolve().parent for run in stored.runs} == {out / "solutions"}
+    assert r"\$\textbackslash{}frac\{a\$ \& 50\% \_x\_ \#\textbar{}" in (out / "tables/summary.tex").read_text()
+    assert r"\<script>" in (out / "tables/summary.md").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(out):
+    source = r"\documentclass{article}\usepackage{graphicx}\begin{document}\input{summary}\end{document}"
+    (out / "tables/main.tex").write_text(source)
+    done = subprocess.run(["pdflatex", "-halt-on-error", "main"], cwd=out / "tables", capture_output=True, input=b"")
+    assert done.returncode == 0, done.stdout[-800:]
+
+
+@pytest.mark.parametrize(
+    ("times", "text"),
+    [
+        ([1.0], "1.00"),
+        ([3.0, 1.0, 2.0], "2.00 [1.00–3.00]"),
+        ([1.0, 2.0, None], "2.00 [2 of 3 finished]"),
+        ([1.0, None, None], "> 10"),
+        ([], "not run"),
+    ],
+)
+def test_times_show_median_spread_and_timeouts(times, text):
+    runs = (Run("i", 4, "0", "m", 1, "ok" if t else "timeout", wall_s=t or 10.0, timeout_s=10) for t in times)
+    assert str(Timing(tuple(runs))) == text
+
+
+def test_counts_of_an_unfinished_run_show_as_lower_bounds():
+    assert answer(Run("i", 4, "0", "m", 1, "timeout", 6, 2)) == "≥ 6 (≥ 2)"

@@ -1,0 +1,164 @@
+"""Nothing is lost, and nothing stale is reused."""
+
+import json
+import os
+import resource
+import shutil
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+from harness.store.folder import read_folder
+from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, wait_until, write_spec
+
+TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
+MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "seconds"}
+
+
+def content(folder):
+    """All but the measurements."""
+    tables = [rows(folder), rows(folder, "iterations.csv")]
+    solutions = {file.name: file.read_bytes() for file in (folder / "solutions").glob("[!.]*")}
+    return [[{k: v for k, v in row.items() if k not in MEASURED} for row in table] for table in tables], solutions
+
+
+def times(folder):
+    if not (folder / "runs.csv").exists():
+        return {}
+    return {run.slot: run.wall_s for run in read_folder(folder).runs}
+
+
+@pytest.fixture(scope="module")
+def uninterrupted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("whole")
+    spec = write_spec(folder, methods=[faulty("slow"), "csa-highs"], instances=[*TINY, Z72], repeat=2)
+    assert run(spec).returncode == 0
+    return spec, content(folder / "out")
+
+
+def test_kills_at_varied_moments_lose_nothing(tmp_path, family, uninterrupted):
+    spec, out = Path(shutil.copy(uninterrupted[0], tmp_path)), tmp_path / "out"
+    finished = {}
+    for stored, delay in (0, 0.2), (0, 0.9), (1, 0), (5, 0.013), (9, 0.05), (14, 0.002), (19, 0):
+        harness = family.start(*VUZA, *run_arguments(spec))
+        wait_until(lambda: len(times(out)) >= stored)  # noqa: B023
+        time.sleep(delay)
+        harness.kill()
+        harness.communicate()
+        wait_until(lambda: not family.alive(), 2)
+        assert finished.items() <= times(out).items()
+        finished = times(out)
+    assert run(spec).returncode == 0
+    assert finished.items() <= times(out).items()
+    assert content(out) == uninterrupted[1]
+
+
+def test_a_full_disk_and_torn_lines_lose_nothing(tmp_path, uninterrupted):
+    def small_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
+
+    spec, out = Path(shutil.copy(uninterrupted[0], tmp_path)), tmp_path / "out"
+    done = run(spec, preexec_fn=small_disk, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})
+    assert done.returncode == 1 and "runs.csv" in done.stderr and "Traceback" not in done.stderr
+    finished = times(out)
+    assert 0 < len(finished) == len(rows(out)) < 20
+    for name in ("runs.csv", "iterations.csv"):
+        with open(out / name, "a") as file:
+            file.write('z72,csa-highs,2,"1')
+    assert run(spec).returncode == 0
+    assert finished.items() <= times(out).items()
+    assert content(out) == uninterrupted[1]
+
+
+def test_reordering_and_renaming_reuse_and_repeats_are_interleaved(tmp_path):
+    run(write_spec(tmp_path, methods="fillout", instances=TINY[:2], repeat=2))
+    before = times(tmp_path / "out")
+    assert [(name, repeat) for name, _, repeat in before] == [("z4", 1), ("z6", 1), ("z4", 2), ("z6", 2)]
+    twin = TINY[2] | {"id": "twin"}
+    run(write_spec(tmp_path, methods="FillOut", instances=[TINY[2], twin, TINY[1] | {"id": "six"}, TINY[0]], repeat=2))
+    after = times(tmp_path / "out")
+    assert len(after) == 8 and not (tmp_path / "out/previous").exists()
+    assert after["z4", "fillout", 2] == before["z4", "fillout", 2]
+    assert after["six", "fillout", 1] == before["z6", "fillout", 1]
+    assert after["twin", "fillout", 1] == after["z8", "fillout", 1]  # identical searches run once
+
+
+def test_a_selection_adds_to_the_folder(tmp_path):
+    spec = write_spec(tmp_path, methods="fillout", instances=TINY[:2])
+    run(spec, "--only", "z4")
+    assert read_folder(tmp_path / "out").missing == 1
+    run(spec, "--only", "z6", "--method", "faulty")
+    assert set(times(tmp_path / "out")) == {("z4", "fillout", 1), ("z6", "faulty", 1)}
+
+
+@pytest.mark.parametrize("change", ["--timeout=5", "--memory=2GB", "--seed=1", "--fresh", "code"])
+def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, change):
+    spec, out = write_spec(tmp_path, methods="faulty", instances=TINY[:2]), tmp_path / "out"
+    run(spec)
+    before = times(out)
+    if change == "code":
+        (tmp_path / "edited.py").write_text(FAULTY.read_text() + "# edited\n")
+        done = vuza(*run_arguments(spec)[:-1], tmp_path / "edited.py", "--only", "z4")
+    else:
+        done = run(spec, change, "--only", "z4")
+    assert done.returncode == 0 and "previous/001" in done.stderr
+    assert times(out / "previous/001") == before
+    assert list(times(out)) == [("z4", "faulty", 1)] and not times(out).items() & before.items()
+    assert all((out / "previous/001/solutions" / row["solutions"]).exists() for row in rows(out / "previous/001"))
+
+
+def test_editing_a_solver_changes_the_key(tmp_path):
+    for package in ("vuza", "fillout", "harness"):
+        shutil.copytree(FAULTY.parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("*.nb?"))
+    spec = write_spec(tmp_path, methods="fillout", instances=TINY[0])
+    run(spec)
+    assert "stored already" in run(spec, cwd=tmp_path).stderr
+    with open(tmp_path / "fillout/search.py", "a") as file:
+        file.write("# edited\n")
+    assert "other code" in run(spec, cwd=tmp_path).stderr
+
+
+def test_errors_are_retried(tmp_path):
+    spec = write_spec(tmp_path, methods=[faulty("fail_once", file=str(tmp_path / "tried"))], instances=Z72)
+    assert [run(spec).returncode for _ in range(2)] == [1, 0]
+    assert [row["status"] for row in rows(tmp_path / "out")] == ["ok"]
+
+
+def test_a_second_writer_is_refused(tmp_path, family):
+    spec = write_spec(tmp_path, methods=[faulty("hang", file=str(tmp_path / "busy"))], instances=Z72)
+    family.start(*VUZA, *run_arguments(spec), stderr=None)
+    wait_until((tmp_path / "busy").exists)
+    done = run(spec, "--fresh")
+    assert done.returncode == 2 and "another vuza is writing" in done.stderr
+
+
+def test_foreign_files_and_newer_formats_are_left_alone(tmp_path):
+    spec, out = write_spec(tmp_path, methods="fillout", instances=TINY[0]), tmp_path / "out"
+    out.mkdir()
+    (out / "runs.csv").write_text("mine\n")
+    assert "not a results folder" in run(spec).stderr
+    (out / "manifest.json").write_text(json.dumps({"format_version": 99}))
+    done = run(spec)
+    assert done.returncode == 2 and "format version 99" in done.stderr
+    assert run(spec, "--fresh").returncode == 0
+    assert (out / "previous/001/runs.csv").read_text() == "mine\n"
+
+
+def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
+    """Never regenerate the sample: it stands for the folders and specs that users have."""
+    sample = Path(shutil.copytree(Path(__file__).parent / "samples/format-1", tmp_path / "sample"))
+    stored = read_folder(sample)
+    assert (len(stored.runs), len(stored.solves), stored.missing) == (
+        len(rows(sample)),
+        len(rows(sample, "iterations.csv")),
+        0,
+    )
+    assert {run.status for run in stored.runs} == {"ok", "timeout"}
+    assert {run.translation_classes for run in stored.runs if run.instance == "z72"} == {6}
+    assert vuza("report", sample).returncode == 0
+    assert "6 (2)" in (sample / "report.html").read_text()
+    assert vuza("run", sample / "spec.yaml", "--only", "z72", "--out", tmp_path / "now", "--no-report").returncode == 0
+    assert vuza("compare", sample, tmp_path / "now").returncode == 0
