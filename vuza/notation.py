@@ -15,6 +15,7 @@ from vuza.text import read_file, read_stream
 MAX_BYTES = 32_000_000
 
 
+_MOST_DIGITS = 18
 _BRACKETS = {"{": "}", "[": "]", "(": ")"}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _SPELLINGS = {r"\oplus": "⊕", r"\{": "{", r"\}": "}", r"\left": "", r"\right": "", r"\cdot": "*", "−": "-"}
@@ -63,10 +64,11 @@ def _unmarked(n: int, text: str) -> list[int]:
     if re.fullmatch(r"[x*.]+", cells):
         return _grid(n, text)
     if re.fullmatch(r"[01]+", cells):
-        words = re.findall(r"[01]+", text)  # few or short words are onsets, such as "0 1", "10" or "0 1 10 11"
-        repeated = len(set(words)) < len(words) or "|" in text
-        if repeated or any(len(word) > len(str(n)) for word in words):
+        words = re.findall(r"[01]+", text)
+        if max(map(len, words)) > _MOST_DIGITS or (len(cells) == n and sorted(words) not in (["0"], ["0", "1"])):
             return _grid(n, text)
+        if len(words) == 1 and len(cells) > len(str(n)):
+            raise InputError(f"{cells} is ambiguous, as it has not {n} beats: write 'grid:{cells}' or 'onsets:{cells}'")
     if re.search(r"(?<![a-z0-9])x(?![a-z])|\^", text):
         return _polynomial(n, text)
     onsets = _sum(n, text)
@@ -154,11 +156,11 @@ def _numbers(text: str) -> list[int]:
 
 
 def _integer(word: str) -> int:
-    if re.fullmatch(r"-?[0-9]{1,18}", word):
+    if re.fullmatch(r"-?[0-9]+", word) and len(word) <= _MOST_DIGITS:
         return int(word)
     if re.search(r"[][(){}]", word):
         raise InputError(f"the brackets around {word!r:.40} do not pair up into one list or a sum of lists")
-    raise InputError(f"cannot read {word!r:.40} as a whole number of up to 18 decimal digits")
+    raise InputError(f"cannot read {word!r:.40} as a whole number of up to {_MOST_DIGITS} decimal digits")
 
 
 def _unbracketed(text: str) -> str:

@@ -54,7 +54,7 @@ class Printer:
             grid[:, -1] = ord("\n")
             return grid.tobytes()
         if self._style == "intervals":
-            rows = np.diff(rows.astype(np.int64), append=rows[:, :1].astype(np.int64) + self._n)
+            rows = (np.roll(rows, -1, axis=1).astype(np.int64) - rows - 1) % self._n + 1
         text = np.take(self._cells, rows).view(np.uint8)
         text[:, -1] = ord("\n")
         plain = text.tobytes().translate(None, b"\0")

@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import experiments, facts, queries
+from harness.cli import experiments, facts, queries, render, tracking
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.notes import notes
 
@@ -41,6 +41,10 @@ for subcommand in (
     facts.methods,
     experiments.run,
     experiments.report,
+    render.render,
+    tracking.compare,
+    tracking.regress,
+    tracking.trend,
 ):
     command.add_command(subcommand)
 

@@ -97,7 +97,7 @@ def _set(members: tuple[int, ...]) -> str:
 @click.option("--tile", "powers", metavar="S,S", help="Make the Coven-Meyerowitz tile with these prime powers as S_A.")
 @format_option
 def construct(n: int, powers: str | None, style: Style) -> None:
-    """Print the standard Vuza rhythms of Z_n, one a line, or a Coven-Meyerowitz tile.
+    """Print the standard Vuza rhythms of Z_n, or a tile.
 
     \b
     Examples:
@@ -121,7 +121,7 @@ def construct(n: int, powers: str | None, style: Style) -> None:
 @json_option
 @plugin_option
 def methods(as_json: bool, **_: Any) -> None:
-    """List the methods, with each solver's availability, version and licence.
+    """List the methods, their versions and licences.
 
     \b
     Example:

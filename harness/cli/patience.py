@@ -5,11 +5,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from tqdm import tqdm
 
 from vuza.notes import notes
+
+T = TypeVar("T")
 
 _TICK_SECONDS = 0.2
 _QUIET_SECONDS = 1.5
@@ -36,8 +38,9 @@ class Query:
             sys.stdout.buffer.flush()
             self._classes += classes
 
-    def run(self, work: Callable[[], None], prepare: Callable[[], None] = lambda: None) -> None:
+    def run(self, work: Callable[[], T], prepare: Callable[[], None]) -> T:
         """`prepare` is the loading and compiling, which a time limit does not cover."""
+        results: list[T] = []
         failures: list[BaseException] = []
 
         def attempt() -> None:
@@ -45,7 +48,7 @@ class Query:
                 if self._timeout:
                     prepare()
                     self._deadline = time.monotonic() + self._timeout
-                work()
+                results.append(work())
             except BaseException as error:
                 failures.append(error)
 
@@ -63,6 +66,7 @@ class Query:
         self._bar.close()
         if failures:
             raise failures[0]
+        return results[0]
 
     def _progress(self) -> str:
         if self._classes:

@@ -61,7 +61,9 @@ def _ask(
 def complements(
     n: int, text: str, up_to: UpTo, limit: int | None, style: Style, no_verify: bool, **solver: Any
 ) -> None:
-    """List the aperiodic complements of a rhythm: one normal form a line.
+    """List the aperiodic complements of a rhythm.
+
+    Each line is the normal form of one class.
 
     \b
     Examples:
@@ -98,7 +100,7 @@ def complements(
 @json_option
 @_solver_options
 def count(n: int, text: str, up_to: UpTo, everything: bool, as_json: bool, **solver: Any) -> None:
-    """Count the classes of aperiodic complements, without listing them.
+    """Count the classes of aperiodic complements.
 
     \b
     Examples:
@@ -125,7 +127,9 @@ def count(n: int, text: str, up_to: UpTo, everything: bool, as_json: bool, **sol
 @json_option
 @_solver_options
 def decide(n: int, text: str, style: Style, as_json: bool, **solver: Any) -> None:
-    """Say whether a rhythm has an aperiodic complement: a verified witness, or the reason.
+    """Say whether there is an aperiodic complement.
+
+    The answer comes with a verified witness, or with the reason why there is none.
 
     \b
     Examples:

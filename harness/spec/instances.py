@@ -3,26 +3,101 @@
 import hashlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, ValidationInfo, field_validator
 
-from harness.spec.schema import Instance
-from harness.spec.values import Name
-from vuza.rhythm import Rhythm
+from harness.spec.schema import Expect, Instance
+from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbers
+from vuza.classes import UpTo
+from vuza.constructions import coven_meyerowitz_tile, named_vuza_rhythms
+from vuza.errors import InputError
+from vuza.method import Task
+from vuza.notation import parse_rhythm
+from vuza.rhythm import Rhythm, checked_n
+
+_MOST_PERIODS = 10_000
 
 
 class Written(Instance):
-    """An instance before its rhythm is read."""
+    """An instance whose id is optional, and whose rhythm may be in any notation."""
 
     id: Name | None = None  # type: ignore[assignment]
-    rhythm: Any = Field()
+
+    @field_validator("n")
+    @classmethod
+    def _within_limit(cls, n: int) -> int:
+        return checked_n(n)
+
+    @field_validator("rhythm", mode="before")
+    @classmethod
+    def _parsed(cls, value: Any, info: ValidationInfo) -> list[int]:
+        if "n" not in info.data:  # that has its own error
+            return []
+        return list(parse_rhythm(info.data["n"], _as_text(value), info.context))
+
+
+def _as_text(value: Any) -> str:
+    """Put back together what YAML has made of a rhythm."""
+    if isinstance(value, dict) and all(item is None for item in value.values()):  # {0, 8, 16}
+        value = list(value)
+    elif isinstance(value, dict) and len(value) == 1:  # intervals: [8, 8, 2]
+        ((notation, rest),) = value.items()
+        return f"{notation}:{_as_text(rest)}"
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return f"[{', '.join(value)}]"
+    if not isinstance(value, str) or value.strip() == "-":
+        raise ValueError("must be a list of onsets, or text in one of the notations")
+    return value
+
+
+class _Range(Section):
+    first: Positive = 1
+    last: Positive
+
+
+def _periods(value: Any) -> Any:
+    if not isinstance(value, dict) or all(item is None for item in value.values()):
+        return numbers(value)
+    span = _Range.model_validate(value)
+    if span.last - span.first >= _MOST_PERIODS:
+        raise ValueError(f"a range may hold at most {_MOST_PERIODS:,} periods")
+    return range(span.first, span.last + 1)
+
+
+class Sweep(Section):
+    """The rhythms of a construction, over those of the periods in which it exists."""
+
+    family: Keyword[Literal["vuza", "coven-meyerowitz"]]
+    periods: Annotated[list[Positive], BeforeValidator(_periods)]
+    S: Numbers | None = None
+    task: Keyword[Task] | None = None
+    up_to: Keyword[UpTo] | None = None
+    expect: Expect = Expect()
+
+    def rhythms(self) -> Iterator[tuple[str, Rhythm]]:
+        if (self.S is None) != (self.family == "vuza"):
+            raise InputError("the family coven-meyerowitz needs `S`, and the family vuza takes none")
+        for n in self.periods:
+            if self.S is None:
+                yield from ((f"vuza-{n}-{'.'.join(map(str, p))}", rhythm) for p, rhythm in named_vuza_rhythms(n))
+            elif all(n % s == 0 for s in self.S):
+                yield f"cm-{n}-{'.'.join(map(str, sorted(self.S)))}", coven_meyerowitz_tile(self.S, n)
 
 
 def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
     """The instances that one entry stands for. `folder` is where the spec is."""
-    written = Written.model_validate(entry)
-    rhythm = Rhythm(written.n, [int(a) for a in written.rhythm])
+    if isinstance(entry, dict) and "family" in entry:
+        sweep, empty = Sweep.model_validate(entry), True
+        for name, rhythm in sweep.rhythms():
+            empty = False
+            yield Instance(
+                id=name, n=rhythm.n, rhythm=list(rhythm), task=sweep.task, up_to=sweep.up_to, expect=sweep.expect
+            )
+        if empty:
+            raise InputError(f"the family {sweep.family} has no rhythm in any of these periods")
+        return
+    written = Written.model_validate(entry, context=folder)
     # A default id depends on the rhythm alone, so it survives a reordering of the spec.
-    name = written.id or f"z{rhythm.n}-{hashlib.sha256(repr(rhythm.onsets).encode()).hexdigest()[:6]}"
-    yield Instance.model_validate(dict(written) | {"id": name, "rhythm": list(rhythm)})
+    name = written.id or f"z{written.n}-{hashlib.sha256(repr(written.rhythm).encode()).hexdigest()[:6]}"
+    yield Instance.model_validate(dict(written) | {"id": name})

@@ -1,5 +1,6 @@
 """From a path or a shipped name to a valid spec, or to an error that says where and why."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,13 +35,18 @@ def shipped_specs() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def load_spec(name: str) -> Spec:
-    """Read the spec at this path, or the shipped one of this name."""
-    path, shipped = Path(name), shipped_specs()
-    if not path.is_file() and name in shipped:
-        path = shipped[name]
-    elif not path.exists():
+def find_spec(name: str) -> Path:
+    """The file at this path, or else the shipped spec of this name."""
+    shipped = shipped_specs()
+    if not os.path.isfile(name) and name in shipped:
+        return shipped[name]
+    if not os.path.exists(name):
         raise InputError(f"{name}: no such file, and no shipped spec of that name{suggestion(name, shipped)}")
+    return Path(name)
+
+
+def load_spec(name: str) -> Spec:
+    path = find_spec(name)
     document = Document(read_file(str(path), MAX_BYTES), str(path))
     if not isinstance(document.data, dict):
         raise document.error((), "a spec must be a mapping with the keys `methods` and `instances`")

@@ -59,7 +59,7 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _numbers(value: Any) -> Any:
+def numbers(value: Any) -> Any:
     """A list of numbers may be `{2, 9}`, which YAML reads as a mapping, or `2 9`."""
     if isinstance(value, dict) and all(item is None for item in value.values()):
         value = list(value)
@@ -85,7 +85,7 @@ Positive = Annotated[Whole, Field(ge=1)]
 Seconds = Annotated[float, BeforeValidator(seconds)]
 Megabytes = Annotated[float, BeforeValidator(megabytes)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
-Numbers = Annotated[list[Positive], BeforeValidator(_numbers)]
+Numbers = Annotated[list[Positive], BeforeValidator(numbers)]
 Many = Annotated[list[T], BeforeValidator(_listed)]
 Keyword = Annotated[T, BeforeValidator(lowered)]
 
