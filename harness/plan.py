@@ -125,7 +125,7 @@ class Plan:
 
 def _all_options(spec: Spec, entry: MethodEntry) -> str:
     method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | entry.options)
-    return json.dumps(asdict(method), sort_keys=True)
+    return json.dumps(asdict(method), sort_keys=True, default=str)
 
 
 @cache

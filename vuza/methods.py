@@ -31,6 +31,11 @@ def register(name: str, method: type[Method]) -> None:
         raise InputError(f"method name {name!r} must consist of lower-case letters, digits, '-' and '_'")
     if not (isinstance(method, type) and issubclass(method, Method)):
         raise InputError(f"{method!r} is not a subclass of vuza.Method")
+    if REGISTRY.get(name) is None:
+        try:
+            method()
+        except TypeError as error:
+            raise InputError(f"{name} must define `classes` and give each option a default: {error}") from None
     if REGISTRY.setdefault(name, method) is not method:
         raise InputError(f"there is a method called {name!r} already")
 

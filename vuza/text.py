@@ -1,6 +1,7 @@
 """Reading a text file however it was saved."""
 
 import codecs
+import re
 from typing import BinaryIO
 
 from vuza.errors import InputError, TooLargeError
@@ -29,7 +30,7 @@ def read_file(path: str, limit: int) -> str:
 
 
 def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, with any kind of line end."""
+    """Decode UTF-8, UTF-16, UTF-32 or a Windows code page, with any kind of line end."""
     data = stream.read(limit + 1)
     if len(data) > limit:
         raise TooLargeError(f"{name}: is larger than the limit of {limit:,} bytes")
@@ -41,6 +42,17 @@ def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name}: begins like {encoding.upper()} but is not valid text") from None
-        notes.info("%s is not UTF-8; read as Windows-1252", name)
-        text = data.decode("cp1252", errors="replace")
+        text = _from_code_page(data, name)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_code_page(data: bytes, name: str) -> str:
+    """A code page cannot be told from the bytes, so a comment may name it. Only names and comments depend on it."""
+    declared = re.match(rb"(?:.*\n)?#.*?coding[:=] *([-\w]+)", data)
+    if declared is None:
+        notes.info("%s is not UTF-8, so it is read as Windows-1252; '# encoding: cp1251' on line 1 names another", name)
+        return data.decode("cp1252", errors="replace")
+    try:
+        return data.decode(declared[1].decode())
+    except (LookupError, UnicodeError):
+        raise InputError(f"{name}: is not text in its declared encoding {declared[1].decode()}") from None

@@ -42,7 +42,7 @@ def _score(axes: Axes, outer: Rhythm, voices: NDArray, beats: NDArray, colours: 
     depth = max(1, count / 20)
     for top, height in (voices - 0.5, 1), (np.full(n, count - 0.5 + depth / 2), depth):
         corners = np.stack([beats[:, None] + np.array([0, 1, 1, 0]), top[:, None] + [0, 0, height, height]], axis=-1)
-        axes.add_collection(PolyCollection(list(corners), facecolors=colours, linewidths=0))
+        _fill(axes, corners, colours)
     if n <= 200:
         axes.vlines(np.arange(n + 1), -0.5, count + 1.5 * depth, color="#cccccc", linewidth=0.4)
     if count <= 60:
@@ -60,12 +60,18 @@ def _wheel(axes: Axes, outer: Rhythm, voices: NDArray, beats: NDArray, colours: 
     angles = 2 * np.pi / n * (beats[:, None] + np.concatenate([arc, arc[::-1]]))
     for inside, width in (0.35 + 0.55 * voices / count, 0.55 / count), (np.full(n, 0.93), 0.07):
         radii = inside[:, None] + np.repeat([0, width], len(arc))
-        axes.add_collection(PolyCollection(list(np.stack([angles, radii], axis=-1)), facecolors=colours, linewidths=0))
+        _fill(axes, np.stack([angles, radii], axis=-1), colours)
     marks = range(0, n, next((n // k for k in (12, 10, 8, 9, 6) if n % k == 0), -(-n // 12)))
     axes.set(theta_direction=-1, theta_offset=np.pi / 2, ylim=(0, 1))
     axes.set_xticks([2 * np.pi * beat / n for beat in marks], list(map(str, marks)))
     axes.set_yticks(np.linspace(0.35, 0.9, count + 1 if count <= 40 else 2), [])
     axes.grid(color="#cccccc", linewidth=0.4)
+
+
+def _fill(axes: Axes, cells: NDArray, colours: NDArray) -> None:
+    """Cells smaller than a pixel get an outline, or they would fade away."""
+    outline = 0.8 if len(cells) > 400 else 0
+    axes.add_collection(PolyCollection(list(cells), facecolors=colours, edgecolors=colours, linewidths=outline))
 
 
 def _listed(rhythm: Rhythm) -> str:

@@ -25,7 +25,7 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
     ]
     if not shown:
         return None
-    drawing, rows = new_figure(len(shown), 3, width=4.7, height=4.1)
+    drawing, rows = new_figure(len(shown), 3, width=4.7, height=3.9 + 0.3 * len(results.methods))
     palette = colours(results.methods)
     for instance, (linear, logarithmic, cuts) in zip(shown, rows, strict=True):
         own = [t for t in found if t.instance == instance.id]
@@ -47,7 +47,7 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
         for axes in (linear, logarithmic, cuts):
             axes.set_xlabel("solve")
             axes.locator_params(axis="x", integer=True)
-            axes.legend(fontsize="small")
+            axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17), frameon=False)
     return drawing
 
 
@@ -55,11 +55,11 @@ def _draw(sequence: Tail, colour: str, linear: Axes, logarithmic: Axes, cuts: Ax
     x = np.arange(1, len(sequence.seconds) + 1)
     name = literal(sequence.method) + " (cut short)" * (sequence.proof is None)
     for axes in (linear, logarithmic):
-        axes.plot(x, sequence.seconds, ".", color=colour, label=name)
+        axes.plot(x, sequence.seconds, ".", color=colour, mec="black", mew=0.3, label=name)
     fits = sequence.fits()
     for kind, fit in fits.items():
         label = f"{kind}, R² = {fit.r_squared:.3f}" + " (better)" * (kind == better_fit(fits))
-        linear.plot(x, fit.values, _FIT_STYLES[kind], color="black", linewidth=1, label=label)
+        linear.plot(x, fit.values, _FIT_STYLES[kind], color=colour, linewidth=1, label=label)
     if sequence.proof is not None:
         label = f"proof that none is left: {figure(sequence.proof)} s"
         logarithmic.plot([len(x) + 1], [sequence.proof], "*", markersize=12, color=colour, mec="black", label=label)

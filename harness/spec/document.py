@@ -38,6 +38,7 @@ class Document:
     def __init__(self, text: str, source: str) -> None:
         self.source = source
         self._anchors: dict[str, _Node] = {}
+        text = text.replace("\u00a0", " ")  # pasted text has non-breaking spaces, which YAML takes for letters
         try:
             self._root = self._read(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
         except yaml.MarkedYAMLError as error:

@@ -11,6 +11,7 @@ from vuza.methods import suggestion
 T = TypeVar("T")
 
 MAX_SECONDS = 365 * 86400
+_MOST_DIGITS = 20_000
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "second": 1, "m": 60, "min": 60, "minute": 60}
 _SECONDS |= {"h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
@@ -52,6 +53,8 @@ def _whole(value: Any) -> Any:
         return value
     if not re.fullmatch(r"[-+]?\d+(_\d+)*(\.0)?", value.strip()):
         raise ValueError(f"{value!r:.60} is not a whole number in decimal digits")
+    if len(value) > _MOST_DIGITS:
+        raise ValueError(f"has more than the limit of {_MOST_DIGITS:,} digits")
     return int(value.strip().removesuffix(".0"))
 
 

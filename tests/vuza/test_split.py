@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from itertools import islice
 
 import numpy as np
@@ -49,10 +52,10 @@ def test_standard_counts_by_counting_and_by_listing(name):
 def test_instance_29_by_a_closed_formula():
     """In Z_(36q), with q a power of a prime p > 3, let A = 2(K + L), K = {0, 9} and L = {0, 2q, 4q}.
 
-    Each of the two cosets takes a complement C of K + L in Z_(18q). Tiling by a progression forces a
-    period, so (1 - x^18)(1 - x^6q) C(x) = 0: C is a sum f + g of functions with periods 18 and 6q. On each
-    residue class mod 6, one of them is constant, as C takes two values; tiling then ties the classes
-    together, so that C has period 18 or 6q. The first assertion checks that step by search.
+    Each of the two cosets takes a complement C of K + L in Z_(18q). K and L are progressions, so
+    (1 - x^18)(1 - x^6q) C(x) = 0, and C is a sum of two functions, with periods 18 and 6q. As C takes only
+    two values, one of the two is constant on each residue class mod 6. K + L meets all six classes, so if
+    each function varied on some class, a beat would be struck twice. Hence C has period 18 or 6q.
 
     - Period 6q: L is a subgroup, K has 2 complements in Z_(2q), and each of their q points lifts in 3 ways.
     - Period 18: K is a subgroup, L has 3 complements in Z_9, and each of their 3 points lifts in 2 ways.
@@ -171,3 +174,19 @@ def test_pages_batches_and_the_head_start_do_not_change_the_set(monkeypatch, nam
 @pytest.mark.parametrize("name", ["11", "15", "22"])
 def test_burnside_agrees_with_listing(name):
     assert Census(standard(name)).affine_classes() == len(first(standard(name), 10**6, up_to="affine"))
+
+
+PORTABLE = """
+import numba, numpy as np
+from vuza.split.bits import SLACK, store_positions
+store = numba.njit(lambda out, word: store_positions(out, 1, word, 128))
+for word in [0, 2**64 - 1, *np.random.default_rng(0).integers(2**64, size=50, dtype=np.uint64).tolist()]:
+    for out in np.zeros(65 + SLACK, np.uint16), np.zeros(65 + SLACK, np.uint32):
+        store(out, np.uint64(word))
+        assert out[1 : 1 + word.bit_count()].tolist() == [128 + i for i in range(64) if word >> i & 1]
+"""
+
+
+def test_unpacking_bits_on_a_processor_without_avx_512():
+    done = subprocess.run([sys.executable, "-c", PORTABLE], env=os.environ | {"NUMBA_CPU_NAME": "generic"})
+    assert done.returncode == 0
