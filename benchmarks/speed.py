@@ -16,7 +16,7 @@ from harness.reporting.results import figure
 from harness.reporting.table import Table
 from harness.spec.load import load_spec
 
-_ROUNDS = 21
+_ROUNDS = 41
 
 # A process starts with the peak memory of its parent, so a small one in between does the measuring.
 _PEAK = (
@@ -54,7 +54,7 @@ def main() -> None:
         "list": lambda: listed(large),
         "threads": lambda: listed(large, threads=2),
         "twice": twice_at_once,
-        "array": lambda: np.concatenate(list(vuza.complement_blocks(large, verify=False))),
+        "kept": lambda: list(vuza.complement_blocks(large, verify=False)),
         "affine": lambda: listed(large, up_to="affine"),
         "all": lambda: [listed(rhythm) for rhythm in standard.values() if rhythm is not vast],
         "count": lambda: [vuza.count(rhythm) for rhythm in [*standard.values(), *table1]],
@@ -71,7 +71,7 @@ def main() -> None:
         row("listing instance 33 (s)", lambda t: t["list"]),
         row("NumPy filling a fresh array of that size (s)", lambda t: t["fill"]),
         row("listing / filling", lambda t: t["list"] / t["fill"], "at most 20"),
-        row("listing into one array / filling", lambda t: t["array"] / t["fill"]),
+        row("listing and keeping every block / filling", lambda t: t["kept"] / t["fill"]),
         row("speed-up on two threads", lambda t: t["list"] / t["threads"], "at least 1.6"),
         row("the machine's ceiling: two independent listings at once", lambda t: 2 * t["list"] / t["twice"]),
         row("affine / translation classes", lambda t: t["affine"] / t["list"], "at most 10"),

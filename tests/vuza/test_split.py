@@ -190,3 +190,8 @@ for word in [0, 2**64 - 1, *np.random.default_rng(0).integers(2**64, size=50, dt
 def test_unpacking_bits_on_a_processor_without_avx_512():
     done = subprocess.run([sys.executable, "-c", PORTABLE], env=os.environ | {"NUMBA_CPU_NAME": "generic"})
     assert done.returncode == 0
+
+
+def test_a_row_that_is_kept_is_never_overwritten():
+    kept = [(block[-1, 1:], block[-1, 1:].copy()) for block in vuza.complement_blocks(standard("15"), verify=False)]
+    assert len(kept) > 5 and all(np.array_equal(view, copy) for view, copy in kept)

@@ -3,6 +3,8 @@
 The least sorted translate of a set is the rotation whose bits, read from position 0, are greatest.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from vuza.classes import Block, onset_dtype
@@ -28,12 +30,14 @@ from vuza.split.bits import (
 )  # fmt: skip
 from vuza.split.glue import FIRST, OFFSET, PERIOD, SIZE, Pool
 
+Allocate = Callable[[int, np.dtype], Block]
+
 _SHORT_GAP = 6
 
 
-def normal_forms(n: int, size: int, pool: Pool, recipes: Ints, units: Ints) -> Block:
+def normal_forms(n: int, size: int, pool: Pool, recipes: Ints, units: Ints, allocate: Allocate = np.empty) -> Block:
     """The normal forms of the recipes that represent their class. `units` omits 1."""
-    out = np.empty(len(recipes) * size + SLACK, dtype=onset_dtype(n))
+    out = allocate(len(recipes) * size + SLACK, onset_dtype(n))
     rows = _assemble(n, size, pool.pages, pool.page_of, pool.onsets, recipes, units.copy(), out)
     block = out[: rows * size].reshape(rows, size)
     return block.copy() if 2 * rows < len(recipes) else block
