@@ -39,6 +39,7 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
         wall_s=facts.get("wall_s", ending.wall_s),
         cpu_s=facts.get("cpu_s", max(0.0, ending.cpu_s - facts["cpu_before"]) if "cpu_before" in facts else None),
         peak_rss_mb=max(facts.get("peak_rss_mb", ending.peak_rss_mb), ending.tree_rss_mb),
+        probe_s=facts.get("probe_s"),
         solver=str(facts.get("solver", "")),
         formulation=str(facts.get("formulation", "")),
         nodes=scratch.nodes,

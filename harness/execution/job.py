@@ -60,6 +60,7 @@ class Outcome:
     wall_s: float | None = None
     cpu_s: float | None = None
     peak_rss_mb: float | None = None
+    probe_s: float | None = None
     solver: str = ""
     formulation: str = ""
     nodes: int | None = None

@@ -64,6 +64,7 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
         rhythm = Rhythm(job.n, job.rhythm)
         method.check_size(rhythm, job.setup.task)
         _solve(method, job, _WARM_UP, Log(), keep=lambda rows: None)
+        probe = _probe()
         scratch.add_event(cpu_before=_cpu_seconds())
         clock_starts()
         start = time.perf_counter()
@@ -71,6 +72,7 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
         result = _solve(method, job, rhythm, log, log.keep) | log.times()
         late = time.perf_counter() - start > job.timeout
         result |= {"status": "timeout", "message": "the answer came after the limit"} if late else {"status": "ok"}
+        result["probe_s"] = (probe + _probe()) / 2
     except Exception as error:
         status, message = classify(error)
         result = {"status": status, "message": message} | (log.times() if log else {})
@@ -88,6 +90,17 @@ def _solve(method: Method, job: Job, rhythm: Rhythm, log: Log, keep: Callable[[B
     for block in method.classes(rhythm, job.up_to, log):
         keep(block)
     return {}
+
+
+def _probe() -> float:
+    """The time of a fixed small task. It tells a slower machine from slower code; changing it breaks that."""
+    times = []
+    for _ in range(3):
+        start, table = time.perf_counter(), {}
+        for i in range(5000):
+            table[i & 63] = (i * i ^ i >> 3).bit_count()
+        times.append(time.perf_counter() - start)
+    return sorted(times)[1]
 
 
 def classify(error: Exception) -> tuple[Status, str]:

@@ -54,6 +54,7 @@ class Run:
     solutions: str = ""
     digest: str = ""
     cpu: str = ""
+    probe_s: float | None = None
     jobs: int = 1
     key: str = ""
 

@@ -2,10 +2,12 @@
 
 A slowdown counts only if it is both significant, by a one-sided Mann-Whitney U test (Mann and Whitney,
 1947), and large, by the ratio of the medians. The test uses ranks, so a timeout needs no time.
+It must also remain once the machine's own change in speed is divided out.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from statistics import median
 
 from scipy.stats import mannwhitneyu
 
@@ -44,23 +46,23 @@ def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
         raise InputError(f"{base.path} and {new.path} have no instance and method in common")
     header = ["instance", "method", "base (s)", "new (s)", "ratio", "p", "verdict", "counters"]
     result = Comparison(Table(f"{new.path} against {base.path}", header, []))
-    unjudged = 0
+    unjudged = drifted = 0
     for search in shared:
         old, now = before[search], after[search]
         ratio = now.seconds / old.seconds if old.seconds and now.seconds else None
-        judged = thresholds.can_judge(len(old.runs), len(now.runs))
-        p = _p_slower(old, now) if ratio and judged else None
+        p = _p_slower(old, now) if ratio and thresholds.can_judge(len(old.runs), len(now.runs)) else None
         verdict = fault = _changed_answer(old, now) or _stopped_finishing(old, now)
         if not fault:
             if ratio is None:
                 verdict = "finishes now" if now.seconds else "finishes in neither"
             elif p is None:
                 verdict, unjudged = "too few repeats", unjudged + 1
-            elif ratio > thresholds.ratio and p <= thresholds.alpha:
+            elif not _is_slower(old, now, thresholds):
+                verdict = "faster" if _is_slower(now, old, thresholds) else "no change"
+            elif _is_slower(*_per_probe(old, now), thresholds):
                 verdict = fault = f"{figure(ratio)} times slower"
             else:
-                faster = 1 / ratio > thresholds.ratio and _p_slower(now, old) <= thresholds.alpha
-                verdict = "faster" if faster else "no change"
+                verdict, drifted = "slower, but so was the machine", drifted + 1
         run = now.runs[0]
         if fault:
             result.regressions.append(f"{run.instance}, {run.method}: {fault}")
@@ -71,6 +73,11 @@ def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
         result.warnings.append(
             f"too few repeats to judge the speed of {unjudged} of {len(shared)} runs: "
             f"measure both sides with --repeat {thresholds.repeats_needed} or more"
+        )
+    if drifted:
+        result.warnings.append(
+            f"{drifted} runs were slower while the machine was too, and are not counted: "
+            "measure again, or in alternation with `vuza regress`"
         )
     for own, other, stored in (before, after, base), (after, before, new):
         if alone := len(own.keys() - other.keys()):
@@ -85,6 +92,21 @@ def _timings(stored: Stored) -> dict[_Search, Timing]:
     for run in stored.runs:
         groups[run.n, run.rhythm, run.task, run.up_to, run.method][run.repeat] = run
     return {search: Timing(tuple(runs.values())) for search, runs in groups.items()}
+
+
+def _is_slower(old: Timing, now: Timing, thresholds: Thresholds) -> bool:
+    return median(now.times) > thresholds.ratio * median(old.times) and _p_slower(old, now) <= thresholds.alpha
+
+
+def _per_probe(old: Timing, now: Timing) -> tuple[Timing, Timing]:
+    """Both sides in units of the probe timed around each run, if every finished run has one."""
+    if not all(run.probe_s for run in old.finished + now.finished):
+        return old, now
+
+    def scaled(side: Timing) -> Timing:
+        return Timing(tuple(replace(run, wall_s=(run.wall_s or 0) / (run.probe_s or 1)) for run in side.runs))
+
+    return scaled(old), scaled(now)
 
 
 def _p_slower(old: Timing, now: Timing) -> float:

@@ -15,7 +15,9 @@ from harness.tracking.trend import draw_trend
 from tests.support import Z72, rows, vuza, write_spec
 from vuza import InputError
 
-RUN = Run("z72", 72, "0 8", "fillout", 1, "ok", 6, 2, True, nodes=851, digest="aa", cpu="one", timeout_s=10)
+RUN = Run(
+    "z72", 72, "0 8", "fillout", 1, "ok", 6, 2, True, nodes=851, digest="aa", probe_s=0.001, cpu="one", timeout_s=10
+)
 TIMES = [1.0, 1.02, 0.97, 1.05, 0.99, 1.01]
 SPEC = Spec.model_validate({"name": "s", "methods": "fillout", "instances": Z72})
 
@@ -32,6 +34,8 @@ def folder(times=TIMES, **changes):
         (folder([2 * t for t in TIMES]), "2.00 times slower", True),
         (folder([1.15 * t for t in TIMES]), "no change", False),  # significant, but small
         (folder([0.5, 0.6, 2, 2.1, 2.2, 2.3]), "no change", False),  # large, but not significant
+        (folder([1.5 * t for t in TIMES], probe_s=0.0015), "slower, but so was the machine", False),
+        (folder([3 * t for t in TIMES], probe_s=0.0015), "3.00 times slower", True),
         (folder([0.5 * t for t in TIMES]), "faster", False),
         (folder([5.0]), "too few repeats", False),
         (folder(translation_classes=7), "translation_classes changed: 6 -> 7", True),
