@@ -1,0 +1,64 @@
+"""The examples in the README and the docs run, and their links lead somewhere."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+import vuza
+from harness.store.rows import Run, Solve
+from tests import oracle
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
+RUNNABLE = [page for page in PAGES if re.search("^```(console|pycon)", page.read_text(), re.MULTILINE)]
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_examples_print_what_the_page_shows(page, tmp_path):
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    session = ""
+    for language, title, body in BLOCK.findall(page.read_text()):
+        if title:
+            (tmp_path / title).write_text(body)
+        elif language == "pycon":
+            session += body + "\n"
+        elif language == "console":
+            for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+                command, shown = example.split("\n", 1)
+                command = command.removeprefix(".venv/bin/")
+                done = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+                assert done.returncode == 0, done.stderr
+                assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done.stdout
+    test = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_make_targets_exist(page):
+    text = page.read_text()
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+    for target in set(re.findall(r"(?:^|`)make ([a-z][\w-]*)", text, re.MULTILINE)):
+        assert subprocess.run(["make", "--dry-run", target, "BASE=main"], cwd=ROOT, capture_output=True).returncode == 0
+
+
+def test_the_table_of_notations():
+    table = (ROOT / "docs/rhythms.md").read_text().split("| Notation | Examples |")[1].split("\n\n")[0]
+    assert {vuza.as_rhythm(text, 72).onsets for text in re.findall("`(.*?)`", table)} == {oracle.Z72}
+
+
+def test_every_public_name_and_column_is_in_the_docs():
+    api, results = ((ROOT / "docs" / name).read_text() for name in ("api.md", "results.md"))
+    assert [name for name in vuza.__all__ if f"`{name}" not in api] == []
+    assert [field.name for field in fields(Run) + fields(Solve) if f"`{field.name}`" not in results] == []
