@@ -24,6 +24,7 @@ def draw_trend(folder: Path) -> Path:
             spread = [own["median"] - own.q1, own.q3 - own["median"]]
             axes.errorbar(own.x, own["median"], spread, marker="o", color=palette[method], label=literal(method))
         axes.set(title=literal(title), yscale="log", ylabel="time (s)", xlabel="commit", xlim=(-0.5, len(saves) - 0.5))
+        axes.set_ylim(group.q1.min() / 2, group.q3.max() * 2)  # any closer, and noise would look like a trend
         axes.set_xticks(range(len(saves)), saves.commit, rotation=45, ha="right")
         axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     if frame.machine.nunique() > 1:

@@ -2,26 +2,36 @@
 
 import os
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
-from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
+from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, wait_until, write_spec
 from vuza.methods import REGISTRY
 
 VAST = {"id": "vast", "n": 900, "rhythm": "{0,18} + {0,100,200}"}
 
 
+def forked_runs(harness):
+    """A run is a child of a server, in a process group of its own."""
+    with suppress(psutil.Error, ProcessLookupError):
+        return [fork for server in harness.children() for fork in server.children() if os.getpgid(fork.pid) == fork.pid]
+
+
 @pytest.mark.parametrize("method", REGISTRY)
 def test_each_method_times_out_and_is_gone_within_a_second(tmp_path, family, method):
+    usable(method)
     # The restricted Gurobi licence admits no large model, so Gurobi gets a small, hard one.
     small = {"n": 420, "rhythm": "{0,28,56,84,112} + {0,30}"}
     entry, instance = ({"name": method, "objective": "squares"}, small) if "gurobi" in method else (method, VAST)
     spec = write_spec(tmp_path, methods=entry, up_to="translation", instances=instance)
-    done = run(spec, "--timeout", 2, env=family.env)
-    assert done.returncode == 0, done.stderr
+    harness = family.start(*VUZA, *run_arguments(spec), "--timeout", 2)
+    parent = psutil.Process(harness.pid)
+    worker = wait_until(lambda: forked_runs(parent), 150)[0]
+    wait_until(lambda: not worker.is_running(), 3)
+    assert harness.wait(60) == 0, harness.stderr.read()
     (row,) = rows(tmp_path / "out")
-    if "gurobi" in method and row["status"] in ("unavailable", "license_limit"):
-        pytest.skip(row["message"])
     assert (row["status"], row["lower_bound"], row["check"], row["digest"]) == ("timeout", "true", "unchecked", "")
     assert 2 <= float(row["wall_s"]) < 3
     assert not family.alive()
