@@ -25,6 +25,8 @@ $(READY): pyproject.toml constraints.txt vuza/split/bits.py
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[sat,cluster,midi,dev]'
 	@rm -f vuza/split/__pycache__/*.nbi  # Numba's cache does not notice a change in bits.py
+	@echo 'compiling the kernels'
+	@$(BIN)/python -c 'from vuza.methods import create; [create(m).prepare("enumerate") for m in ("split", "fillout-jit")]'
 	@touch $@
 
 $(SPECS): $(READY)

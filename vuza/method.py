@@ -58,7 +58,7 @@ class Log:
     """Where a method reports its work while it runs. This one forgets it; the harness's keeps it."""
 
     def record(self, **facts: int | str) -> None:
-        """Set `nodes` (a running total), `solver`, `formulation` or `caveat`."""
+        """Set the running totals `nodes` and `counted` (classes so far), or `solver`, `formulation` or `caveat`."""
 
     def iteration(self, iteration: Iteration) -> None:
         """Report a finished solve."""
@@ -88,7 +88,11 @@ class Method(ABC):
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         """The number of classes."""
-        return sum(len(block) for block in self.classes(rhythm, up_to, log))
+        total = 0
+        for block in self.classes(rhythm, up_to, log):
+            total += len(block)
+            log.record(counted=total)
+        return total
 
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         """Find one aperiodic complement, or show that there is none."""

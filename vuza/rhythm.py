@@ -75,17 +75,17 @@ def checked_n(n: Any) -> int:
 
 
 def _integer(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
-        raise InputError(f"{what} must be an integer, not {value!r:.40}")
     try:
-        return operator.index(value)
-    except TypeError:  # an array has __index__ whatever its shape
+        return operator.index(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
+    except TypeError:
         raise InputError(f"{what} must be an integer, not {value!r:.40}") from None
 
 
 def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
-    if not isinstance(onsets, Iterable):
+    if not isinstance(onsets, Iterable) or getattr(onsets, "ndim", 1) == 0:
         raise InputError(f"onsets must be a collection of integers, not {onsets!r:.40}")
+    if isinstance(onsets, str | bytes):
+        raise InputError("onsets must be integers; to read text, use as_rhythm(text, n)")
     written: dict[int, int] = {}
     for value in onsets:
         onset = _integer(value, "an onset")

@@ -55,8 +55,8 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
             _audit_classes(job, scratch, outcome)
         elif job.setup.task == "decide":
             _audit_decision(job, scratch, outcome)
-        elif outcome.status == "ok":
-            _set_count(job, outcome, int(facts["count"], 16))
+        else:
+            _set_count(job, outcome, int(facts["count"], 16) if outcome.status == "ok" else scratch.found)
     except VerificationError as error:
         outcome.status, outcome.message = classify(error)
     return outcome

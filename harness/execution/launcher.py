@@ -18,6 +18,7 @@ from vuza.method import Availability
 
 # The server runs the code that the harness runs, wherever that is and whatever the working directory holds.
 _START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.execution.server import main; main()"
+_DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
 _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -32,7 +33,7 @@ class _Server:
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                env=os.environ | _ONE_BLAS_THREAD,
+                env={key: value for key, value in os.environ.items() if key != _DASK_TUNING} | _ONE_BLAS_THREAD,
                 start_new_session=True,  # a signal to our group must leave it alive to clean up
             )
         self._connection = Connection(os.dup(self._socket.fileno()))

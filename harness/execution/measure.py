@@ -33,6 +33,8 @@ class _TimedLog(Log):
     def record(self, **facts: int | str) -> None:
         if (nodes := facts.pop("nodes", None)) is not None:
             self._scratch.set_nodes(int(nodes))
+        if (counted := facts.pop("counted", None)) is not None:
+            self._scratch.set_found(int(counted))
         if facts:
             with self._paused():
                 self._scratch.add_event(**facts)

@@ -76,6 +76,9 @@ class Scratch:
     def nodes(self) -> int | None:
         return int(self._counters[_NODES]) if self._counters[_NODES] >= 0 else None
 
+    def set_found(self, classes: int) -> None:
+        self._counters[_FOUND] = classes
+
     def set_nodes(self, nodes: int) -> None:
         self._counters[_NODES] = nodes
 

@@ -26,6 +26,7 @@ from vuza.methods import create
 
 _POLL_SECONDS = 0.02
 _LEAST_WARM_UP_SECONDS = 5
+_LOADING_SECONDS = 600
 
 
 def serve(connection: Connection) -> None:
@@ -69,11 +70,11 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
 
 @contextmanager
 def _exit_on_hangup(connection: Connection) -> Iterator[None]:
-    """Compiling takes seconds, and the harness may die meanwhile. The thread is gone before any fork."""
+    """Exit if the harness dies while the method loads, or if that never ends. The thread is gone before any fork."""
     done, tell = os.pipe()
 
     def watch() -> None:
-        if done not in select.select([connection.fileno(), done], [], [])[0]:
+        if done not in select.select([connection.fileno(), done], [], [], _LOADING_SECONDS)[0]:
             os._exit(1)
 
     watcher = threading.Thread(target=watch)

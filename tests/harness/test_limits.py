@@ -47,6 +47,11 @@ def test_a_run_that_is_cut_short_keeps_its_iterations_and_lower_bounds(tmp_path)
     assert len((tmp_path / "out/solutions" / row["solutions"]).read_text().splitlines()) == int(row["affine_classes"])
 
 
+def test_a_count_that_is_cut_short_keeps_its_lower_bound(tmp_path):
+    run(write_spec(tmp_path, methods=[faulty("hang")], task="count", timeout=0.5, instances=Z72))
+    assert [(row["status"], row["affine_classes"]) for row in rows(tmp_path / "out")] == [("timeout", "1")]
+
+
 def test_every_fault_costs_one_row_and_leaves_no_process(tmp_path, family):
     expected = {
         "hang": ("timeout", ""),
