@@ -62,6 +62,9 @@ def main() -> None:
     }
     rounds = [{name: seconds(work) for name, work in works.items()} for _ in range(_ROUNDS + 1)][1:]
 
+    # On a virtual machine, fresh memory can be twenty times slower to touch. That must not flatter us.
+    fill = min(times["fill"] for times in rounds)
+
     def row(what: str, value: Callable[[dict[str, float]], float], target: str = "") -> list[str]:
         values = [value(times) for times in rounds]
         return [what, figure(median(values)), f"{figure(min(values))}–{figure(max(values))}", target]
@@ -70,8 +73,8 @@ def main() -> None:
     rows = [
         row("listing instance 33 (s)", lambda t: t["list"]),
         row("NumPy filling a fresh array of that size (s)", lambda t: t["fill"]),
-        row("listing / filling", lambda t: t["list"] / t["fill"], "at most 20"),
-        row("listing and keeping every block / filling", lambda t: t["kept"] / t["fill"]),
+        row("listing / the fastest filling", lambda t: t["list"] / fill, "at most 20"),
+        row("listing and keeping every block / the fastest filling", lambda t: t["kept"] / fill),
         row("speed-up on two threads", lambda t: t["list"] / t["threads"], "at least 1.6"),
         row("the machine's ceiling: two independent listings at once", lambda t: 2 * t["list"] / t["twice"]),
         row("affine / translation classes", lambda t: t["affine"] / t["list"], "at most 10"),
@@ -82,7 +85,7 @@ def main() -> None:
         ["the same: seconds, with start-up, the verifier and the text", figure(verified), "", ""],
         ["the same with --no-verify (s)", figure(unverified), "", ""],
     ]
-    note = f"Medians of {_ROUNDS} interleaved rounds after a warm-up; each ratio is taken within its round."
+    note = f"Medians of {_ROUNDS} interleaved rounds after a warm-up; other ratios are taken within each round."
     record("speed", Table("The speed of split", ["measure", "median", "range", "target"], rows, [note]))
 
 
