@@ -173,6 +173,6 @@ instances:
     published: {CP: 82.16}
 tables:
   - {kind: summary, name: standard, title: The standard benchmark}
-  - {kind: speedup, name: speedup-above-1s, method: split, slower_than: 1}
-  - {kind: speedup, name: speedup-above-10ms, method: split, slower_than: 10ms}
+  - {kind: speedup, name: speedup-above-1s, method: split, task: enumerate, slower_than: 1}
+  - {kind: speedup, name: speedup-above-10ms, method: split, task: enumerate, slower_than: 10ms}
 plots: [cactus, scaling, scatter]

@@ -29,5 +29,5 @@ instances:
     expect: {aperiodic_complement: false}
     published: {CSA: up to 10 min}
 tables:
-  - {kind: decisions, name: table1, title: "Table 1: the candidate rhythms"}
+  - {kind: decisions, name: table1, title: "The candidate rhythms (the paper's Table 1)"}
 plots: [scatter, cactus]

@@ -169,7 +169,7 @@ instances:
 tables:
   - kind: pairs
     name: table2
-    title: "Table 2: the Cutting Sequential Algorithm and the Fill-Out Procedure"
+    title: The Cutting Sequential Algorithm and the Fill-Out Procedure (the paper's Table 2)
     rows:
       - As: {instance: r01-A, printed: 6 (2), csa: 0.10, fill_out: 1.59}  # row 1
         Bs: {instance: r01-B, printed: 3 (1), csa: 0.02, fill_out: 0.33}

@@ -50,6 +50,8 @@ def scatter(results: Results, spec: PlotSpec) -> Figure | None:
         return None
     low = min(min(axes.dataLim.x0, axes.dataLim.y0) for axes in drawn) / 2
     high = max(max(axes.dataLim.x1, axes.dataLim.y1) for axes in drawn) * 2
+    margin = max(1, 120 * low / high) ** 0.5  # within two decades, the labels of minor ticks collide
+    low, high = low / margin, high * margin
     for axes in panels:
         axes.plot([low, high], [low, high], color="black", linewidth=0.8, label="equal time")
         axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high))

@@ -11,6 +11,8 @@ from harness.store.folder import Stored
 from harness.store.rows import Run
 from vuza.csa.method import PAPER_CAVEAT
 
+EXISTS = {True: "yes", False: "no", None: "unknown"}
+
 
 def figure(value: float) -> str:
     """Three significant digits, without an exponent.
@@ -126,9 +128,10 @@ def answer(run: Run | None) -> str:
     """A run's counts in the paper's style, `translation (affine)`, or its decision."""
     if run is None:
         return "not run"
+    disputed = ", disputed" * (run.check == "mismatch")
     if run.task == "decide":
-        return {True: "yes", False: "no", None: "unknown"}[run.aperiodic_complement]
+        return EXISTS[run.aperiodic_complement] + disputed
     bound = "" if run.status == "ok" else "≥ "
     parts = [] if run.translation_classes is None else [f"{bound}{run.translation_classes}"]
     parts += [] if run.affine_classes is None else [f"({bound}{run.affine_classes})"]
-    return " ".join(parts) or "unknown"
+    return (" ".join(parts) or "unknown") + disputed

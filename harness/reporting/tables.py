@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import geometric_mean
 
 from harness.reporting.growth import better_fit, tails
-from harness.reporting.results import Results, Timing, answer, figure
+from harness.reporting.results import EXISTS, Results, Timing, answer, figure
 from harness.reporting.table import Table
 from harness.spec.schema import Instance, Side, TableSpec
 from vuza.cyclotomic import CyclotomicFacts, facts_of
@@ -29,7 +29,7 @@ def decisions(results: Results, spec: TableSpec) -> Table:
     rows = []
     for instance in results.instances:
         facts, run = _facts(instance), results.best_run(instance.id)
-        exists = {True: "yes", False: "no", None: "unknown"}[run.aperiodic_complement if run else None]
+        exists = EXISTS[run.aperiodic_complement if run else None]
         t2 = "holds" if facts.t2 else f"fails: lacks {_set(facts.missing)}"
         rows.append(
             [instance.id, str(instance.n), _set(facts.R), _set(facts.S), "holds" if facts.t1 else "fails", t2, exists]
@@ -85,10 +85,11 @@ def growth(results: Results, spec: TableSpec) -> Table:
 def speedup(results: Results, spec: TableSpec) -> Table:
     """How many times faster one method is than each of the others."""
     ours, floor = spec.method or results.methods[0], spec.slower_than or 0
+    instances = [i for i in results.instances if spec.task in (None, i.task or results.spec.task)]
     rows = []
     for other in results.methods:
         ratios, timeouts = [], 0
-        for instance in results.instances if other != ours else []:
+        for instance in instances if other != ours else []:
             base, rival = results.timing(instance.id, ours), results.timing(instance.id, other)
             if base.seconds and not (base.wrong or rival.wrong) and _at_least(rival) > floor:
                 ratios.append(_at_least(rival) / base.seconds)
@@ -96,8 +97,9 @@ def speedup(results: Results, spec: TableSpec) -> Table:
         if ratios:
             figures = [f"{'≥ ' * bool(timeouts)}{figure(f(ratios))}" for f in (geometric_mean, min, max)]
             rows.append([other, str(len(ratios)), str(timeouts), *figures])
+    task = f" with the task {spec.task}" * bool(spec.task)
     scope = f" and the other takes more than {floor:g} s" * bool(floor)
-    note = f"Over the instances that {ours} finishes{scope}. A timeout counts at its limit, and ≥ marks that."
+    note = f"Over the instances{task} that {ours} finishes{scope}. A timeout counts at its limit, and ≥ marks that."
     header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
     return Table(f"Speed-up of {ours}", header, rows, [note])
 

@@ -92,6 +92,8 @@ class TableSpec(Output):
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
     """For `speedup`: the method that the others are measured against."""
+    task: Keyword[Task] | None = None
+    """For `speedup`: take only instances with this task."""
     slower_than: Seconds | None = None
     """For `speedup`: take only instances on which the other method needs longer than this."""
 
