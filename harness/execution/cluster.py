@@ -27,9 +27,12 @@ class ClusterExecutor:
     def __init__(self, address: str, jobs: int | None) -> None:
         version_of("distributed", extra="cluster")
         from distributed import Client
+        from distributed.comm import get_address_host_port
 
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for library in ("distributed", "tornado", "asyncio"):  # they log tracebacks for what we report in a line
+            logging.getLogger(library).setLevel(logging.CRITICAL)
         try:
+            get_address_host_port(address)  # a Client that fails on a malformed address hangs the exit
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise UnavailableError(f"no Dask scheduler answers at {address}: {error}") from None

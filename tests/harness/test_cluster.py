@@ -64,6 +64,11 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
     assert [[row[c] for c in SAME] for row in rows(tmp_path / "out")] == [[row[c] for c in SAME] for row in remote]
 
 
+def test_a_malformed_address_is_bad_input(tmp_path):
+    done = run(write_spec(tmp_path, methods="fillout", instances=Z72), "--scheduler", "nonsense://")
+    assert done.returncode == 2 and "nonsense://" in done.stderr and "Traceback" not in done.stderr
+
+
 def test_stopping_the_harness_stops_the_runs_on_the_cluster(tmp_path, family, cluster):
     address, start_worker = cluster
     start_worker()
