@@ -29,7 +29,7 @@ class ClusterExecutor:
         from distributed import Client
         from distributed.comm import get_address_host_port
 
-        for library in ("distributed", "tornado", "asyncio"):  # they log tracebacks for what we report in a line
+        for library in ("distributed", "distributed.client"):  # they log tracebacks for what we report in a line
             logging.getLogger(library).setLevel(logging.CRITICAL)
         try:
             get_address_host_port(address)  # a Client that fails on a malformed address hangs the exit
