@@ -1,7 +1,6 @@
 """The `vuza` command. Each subcommand imports what it needs only when it runs."""
 
 import logging
-import os
 import sys
 from typing import NoReturn
 
@@ -9,6 +8,7 @@ import click
 
 import vuza
 from harness.cli import experiments, facts, queries, render, tracking
+from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.notes import notes
 
@@ -68,7 +68,7 @@ def main() -> NoReturn:
         error.show()
         code = error.exit_code
     except BrokenPipeError:  # the reader has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         code = 0
     except KeyboardInterrupt:
         notes.error("interrupted: the work is incomplete")

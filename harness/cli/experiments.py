@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, output_width, plugin_option
+from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
+from harness.cli.output import print_tables
 from harness.execution.job import Plugin
 from vuza.notes import notes
 
@@ -63,9 +64,7 @@ def run(
             raise
         if not no_report:
             _report(folder)
-    for finding in findings:
-        notes.error("WRONG: %s", finding.text)
-    return int(bool(findings))
+    return _verdict([finding.text for finding in findings])
 
 
 @click.command()
@@ -77,10 +76,13 @@ def report(folder: Path) -> int:
     Example:
       vuza report results/table2
     """
-    findings = _report(folder)
-    for finding in findings:
-        notes.error("WRONG: %s", finding)
-    return int(bool(findings))
+    return _verdict(_report(folder))
+
+
+def _verdict(faults: list[str]) -> int:
+    for fault in faults:
+        notes.error("WRONG: %s", fault)
+    return int(bool(faults))
 
 
 def _report(folder: Path) -> list[str]:
@@ -93,7 +95,7 @@ def _report(folder: Path) -> list[str]:
     from harness.reporting.results import Results
 
     results = Results(stored)
-    click.echo("\n".join(table.text(output_width()) for table in build(results)), nl=False)
+    print_tables(build(results))
     for warning in results.warnings():
         notes.info("%s", warning)
     notes.info("results, tables, plots and report.html are in %s", folder)

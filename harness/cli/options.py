@@ -1,7 +1,5 @@
 """Kinds of option that several commands share."""
 
-import shutil
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, get_args
@@ -62,7 +60,3 @@ format_option = click.option(
 def rhythm_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
     """N RHYTHM"""
     return click.argument("n", type=int)(click.argument("text", metavar="RHYTHM")(command))
-
-
-def output_width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 160

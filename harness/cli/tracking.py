@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from harness.cli.options import FOLDER, output_width
+from harness.cli.options import FOLDER
+from harness.cli.output import print_tables
 from harness.tracking.thresholds import Thresholds
 from vuza.notes import notes
 
@@ -81,7 +82,7 @@ def _compare(base: Path, new: Path, ratio: float, alpha: float) -> int:
     from harness.tracking import compare
 
     result = compare.compare(read_folder(base), read_folder(new), Thresholds(ratio, alpha))
-    click.echo(result.table.text(output_width()), nl=False)
+    print_tables([result.table])
     for warning in result.warnings:
         notes.warning("warning: %s", warning)
     for regression in result.regressions:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from harness.reporting.growth import Tail, better_fit
 from harness.spec.load import load_spec, shipped_specs
 from tests import oracle
-from tests.support import Z72, rows, vuza, write_spec
+from tests.support import VUZA, Z72, rows, vuza, write_spec
 from vuza.cyclotomic import facts_of
 from vuza.rhythm import Rhythm
 
@@ -71,6 +72,14 @@ def test_a_wrong_count_exits_1(tmp_path):
     done = vuza("run", spec, "--out", tmp_path / "out", "--no-report")
     assert done.returncode == 1 and "translation_classes is 6, expected 7" in done.stderr
     assert rows(tmp_path / "out")[0]["check"] == "mismatch"
+
+
+def test_a_closed_pipe_does_not_hide_a_wrong_count(tmp_path, family):
+    spec = write_spec(tmp_path, methods="fillout", plots=[], instances=[Z72 | {"expect": {"translation_classes": 7}}])
+    process = family.start(*VUZA, "run", spec, "--out", tmp_path / "out", stdout=subprocess.PIPE)
+    process.stdout.close()
+    errors = process.stderr.read()
+    assert process.wait() == 1 and "expected 7" in errors and "BrokenPipe" not in errors
 
 
 def test_a_missing_gurobi_licence_costs_only_its_own_rows(tmp_path):

@@ -1,0 +1,26 @@
+"""Printing to a standard output that may have been closed."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from harness.reporting.table import Table
+
+
+def print_tables(tables: Iterable["Table"]) -> None:
+    """A reader that has left must not end the command here: its verdict and exit code are still to come."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
+    try:
+        click.echo("\n".join(table.text(width) for table in tables), nl=False)
+    except BrokenPipeError:
+        discard_output()
+
+
+def discard_output() -> None:
+    """Send what is still buffered nowhere, or the interpreter complains as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
