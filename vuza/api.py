@@ -12,7 +12,7 @@ import numpy as np
 from vuza.classes import Block, UpTo, checked_up_to
 from vuza.constructions import standard_complement_of
 from vuza.cyclotomic import CyclotomicFacts, facts_of
-from vuza.errors import InputError
+from vuza.errors import InputError, UnavailableError
 from vuza.method import Decision, Log, Method, Task
 from vuza.methods import create
 from vuza.notation import parse_rhythm
@@ -133,4 +133,6 @@ class _Caveats(Log):
 def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task) -> Method:
     method = create(name, **options)
     method.check_size(rhythm, task)
+    if method.extra and (problem := method.availability().problem):
+        raise UnavailableError(problem)
     return method

@@ -25,7 +25,6 @@ class Sat(Method):
     extra = "sat"
 
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
-        self.prepare("enumerate")
         from pysat.solvers import Maplesat
 
         n, size = rhythm.n, len(rhythm)

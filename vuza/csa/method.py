@@ -4,6 +4,7 @@ import importlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import ModuleType
 
 import numpy as np
@@ -107,17 +108,18 @@ class Csa(_Csa):
     packages = ("ortools", "highspy")
 
     def solver_for(self, deciding: bool) -> str:
-        if _full_gurobi():
+        if self._full_gurobi:
             return "gurobi"
         return "highs" if deciding else "cpsat"
 
     def availability(self) -> Availability:
-        return _full_gurobi() or replace(super().availability(), licence="open source (no full Gurobi licence)")
+        return self._full_gurobi or replace(super().availability(), licence="open source (no full Gurobi licence)")
 
-
-def _full_gurobi() -> Availability | None:
-    gurobi = CsaGurobi().availability()
-    return None if gurobi.problem or gurobi.size_limited else gurobi
+    @cached_property
+    def _full_gurobi(self) -> Availability | None:
+        """Asked once, so that the look-up stays out of the timed run."""
+        gurobi = CsaGurobi().availability()
+        return None if gurobi.problem or gurobi.size_limited else gurobi
 
 
 def _backend(name: str) -> ModuleType:
