@@ -26,6 +26,10 @@ class Planned:
     availability: Availability
     key: str
 
+    @property
+    def slot(self) -> tuple[str, str, int]:
+        return self.instance, self.method, self.repeat
+
     def row(self, outcome: Outcome, solutions: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
         measured = {name: value for name, value in vars(outcome).items() if name not in ("solves", "stored")}
@@ -92,7 +96,7 @@ class Plan:
                 run = replace(run, instance=planned.instance, method=planned.method)
                 kept[run.slot] = run
         planned_keys = {(planned.key, planned.repeat) for planned in self.runs}
-        planned_slots = {(planned.instance, planned.method, planned.repeat) for planned in self.runs}
+        planned_slots = {planned.slot for planned in self.runs}
         outdated = []
         for run in stored:
             if run.slot not in planned_slots and self._current(run):

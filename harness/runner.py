@@ -34,7 +34,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     done = {run.slot for run in runs}
     searches: dict[tuple[str, int], list[Planned]] = defaultdict(list)  # identical searches run once
     for planned in plan.runs:
-        if (planned.instance, planned.method, planned.repeat) not in done:
+        if planned.slot not in done:
             searches[planned.key, planned.repeat].append(planned)
 
     manifest = _manifest(plan, stored if runs else None, executor, len(searches))
@@ -48,7 +48,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
 
     checker = Checker(plan.spec, writer.path)
     _run_missing(list(searches.values()), executor, writer, checker, runs, solves)
-    order = {(planned.instance, planned.method, planned.repeat): i for i, planned in enumerate(plan.runs)}
+    order = {planned.slot: i for i, planned in enumerate(plan.runs)}
     runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
     writer.rewrite(runs, solves_of(runs, solves))
     return [finding for finding in findings if any(run.slot in order for run in finding.runs)]

@@ -72,18 +72,15 @@ def _pair(inner: vuza.Rhythm, outer: vuza.Rhythm) -> dict[str, Any]:
     periodic = [
         f"the {which} has period {r.period}" for which, r in (("first", inner), ("second", outer)) if not r.aperiodic
     ]
+    vuza_canon = not (fault or periodic) and inner.n > 1
     if fault:
         verdict = f"they do not tile: {fault[1]}"
+    elif periodic:
+        verdict = f"they tile, but form no Vuza canon: {' and '.join(periodic)}"
     else:
-        verdict = (
-            f"they tile, but form no Vuza canon: {' and '.join(periodic)}"
-            if periodic
-            else "they tile, and form a Vuza canon"
-        )
-    if inner.n == 1:
-        periodic, verdict = ["trivial"], "they tile trivially"
+        verdict = "they tile, and form a Vuza canon" if vuza_canon else "they tile trivially"
     return {
-        "onsets": outer.onsets, "tiles": not fault, "vuza_canon": not (fault or periodic),
+        "onsets": outer.onsets, "tiles": not fault, "vuza_canon": vuza_canon,
         "failing_beat": fault and fault[0], "verdict": verdict,
     }  # fmt: skip
 

@@ -40,18 +40,13 @@ class ClusterExecutor:
             notes.info("waiting for a worker to join the cluster")
             self._client.wait_for_workers(1)
         self._window = jobs or _MOST_SUBMITTED
-
-    @property
-    def parallel(self) -> int:
-        return self._slots
+        self._count_slots()
 
     def describe(self, setup: Setup) -> Availability:
         try:
-            availability = self._client.submit(_describe, setup, pure=False).result()
+            return self._client.submit(_describe, setup, pure=False).result()
         except Exception as error:
             raise UnavailableError(f"the cluster cannot run vuza; is it installed on the workers? {error!r}") from None
-        self._count_slots()
-        return availability
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         from distributed import as_completed
@@ -79,7 +74,7 @@ class ClusterExecutor:
 
     def _count_slots(self) -> None:
         """Workers come and go."""
-        self._slots = max(1, min(self._window, sum(self._client.nthreads().values())))
+        self.parallel = max(1, min(self._window, sum(self._client.nthreads().values())))
 
 
 class _Shared:

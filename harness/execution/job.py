@@ -78,10 +78,8 @@ class Executor(Protocol):
     """Somewhere to run jobs."""
 
     kind: str
-
-    @property
-    def parallel(self) -> int:
-        """How many runs are made at a time."""
+    parallel: int
+    """How many runs are made at a time."""
 
     def describe(self, setup: Setup) -> Availability:
         """The method's versions and licence where the jobs will run."""

@@ -27,13 +27,13 @@ Kind = TypeVar("Kind", TableSpec, PlotSpec)
 def build(results: Results) -> list[Table]:
     """Write tables/, plots/ and report.html. Returns the tables that have rows."""
     folder, spec = results.stored.path, results.spec
-    made = []
+    made, warnings = [], results.warnings()
     (folder / "tables").mkdir(exist_ok=True)
     for stem, wanted in _named(spec.tables or [TableSpec(kind="summary")]).items():
         table = tables.KINDS[wanted.kind](results, wanted)
         table = replace(table, title=wanted.title or table.title)
         made += [table] if table.rows else []
-        cited = replace(table, notes=table.notes + results.warnings())  # a file travels without the report
+        cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
         for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
             replace_file(folder / "tables" / f"{stem}.{suffix}", content)
 

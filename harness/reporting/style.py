@@ -40,7 +40,7 @@ def new_figure(
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
-    """The figure as a file. The same figure gives the same bytes."""
+    """The figure as a file, with no date in it."""
     content = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     with warnings.catch_warnings():
