@@ -20,13 +20,13 @@ help:
 
 install: $(READY)
 
-$(READY): pyproject.toml constraints.txt vuza/split/bits.py
+$(READY): pyproject.toml constraints.txt vuza/methods/split/bits.py
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vuza needs Python 3.11 or later: make PYTHON=python3.12 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[sat,cluster,midi,dev]'
-	@rm -f vuza/split/__pycache__/*.nbi  # Numba's cache does not notice a change in bits.py
+	@rm -f vuza/methods/split/__pycache__/*.nbi  # Numba's cache does not notice a change in bits.py
 	@echo 'compiling the kernels'
-	@$(BIN)/python -c 'from vuza.methods import create; [create(m).prepare("enumerate") for m in ("split", "fillout-jit")]'
+	@$(BIN)/python -c 'from vuza.methods.registry import create; [create(m).prepare("enumerate") for m in ("split", "fillout-jit")]'
 	@touch $@
 
 $(SPECS): $(READY)

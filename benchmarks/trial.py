@@ -23,7 +23,7 @@ _TRIES = {"twofold": 10, "unchanged": 20}
 _PLUGIN = """
 import dataclasses
 import vuza
-from vuza.fill_out import FillOut
+from vuza.methods.fillout import FillOut
 
 @dataclasses.dataclass(frozen=True)
 class Subject(FillOut):

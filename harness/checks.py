@@ -11,9 +11,9 @@ from harness.spec.schema import Counts, Expect, Spec
 from harness.store.folder import SOLUTIONS
 from harness.store.rows import Check, Run
 from harness.store.solutions import read_solutions
-from vuza.cyclotomic import facts_of
-from vuza.rhythm import Rhythm
-from vuza.verify import affine_class_sizes
+from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.rhythm import Rhythm
+from vuza.verify.complements import affine_class_sizes
 
 ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "digest")
 

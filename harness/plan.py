@@ -11,8 +11,8 @@ from harness.provenance import versions
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.rows import Run
 from vuza.errors import InputError
-from vuza.method import Availability
-from vuza.methods import REGISTRY, create, suggestion
+from vuza.methods.interface import Availability
+from vuza.methods.registry import REGISTRY, create, suggestion
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from harness.plan import Plan, Planned
 from harness.store.folder import FORMAT_VERSION, Stored, solves_of
 from harness.store.rows import Run, Solve
 from harness.store.writer import Writer
-from vuza.notes import notes
+from vuza.logger import notes
 
 
 def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:

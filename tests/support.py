@@ -13,9 +13,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from vuza.method import Log
-from vuza.methods import create
-from vuza.rhythm import Rhythm
+from vuza.algebra.rhythm import Rhythm
+from vuza.methods.interface import Log
+from vuza.methods.registry import create
 
 VUZA = [sys.executable, "-m", "harness"]
 FAULTY = Path(__file__).parent / "harness" / "faulty_methods.py"

@@ -7,6 +7,9 @@
 The names below are the public API, and keep working in later releases. The submodules are internal.
 """
 
+from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, vuza_rhythms
+from vuza.algebra.cyclotomic import CyclotomicFacts
+from vuza.algebra.rhythm import Rhythm
 from vuza.api import (
     as_rhythm,
     complement_blocks,
@@ -17,13 +20,10 @@ from vuza.api import (
     decide,
     standard_complement,
 )
-from vuza.constructions import coven_meyerowitz_tile, is_vuza_period, vuza_rhythms
-from vuza.cyclotomic import CyclotomicFacts
 from vuza.errors import InputError, VuzaError
-from vuza.method import Decision, Log, Method
-from vuza.methods import register
-from vuza.printing import format_rhythm
-from vuza.rhythm import Rhythm
+from vuza.methods.interface import Decision, Log, Method
+from vuza.methods.registry import register
+from vuza.notation.printing import format_rhythm
 
 __version__ = "0.1.0"
 

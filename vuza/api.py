@@ -9,17 +9,17 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from vuza.classes import Block, UpTo, checked_up_to
-from vuza.constructions import standard_complement_of
-from vuza.cyclotomic import CyclotomicFacts, facts_of
+from vuza.algebra.classes import Block, UpTo, checked_up_to
+from vuza.algebra.constructions import standard_complement_of
+from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
+from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, UnavailableError
-from vuza.method import Decision, Log, Method, Task
-from vuza.methods import create
-from vuza.notation import parse_rhythm
-from vuza.notes import notes
-from vuza.rhythm import Rhythm
-from vuza.split.count import Census
-from vuza.verify import verify_complement, verify_normal_forms
+from vuza.logger import notes
+from vuza.methods.interface import Decision, Log, Method, Task
+from vuza.methods.registry import create
+from vuza.methods.split.count import Counts
+from vuza.notation.reading import parse_rhythm
+from vuza.verify.complements import verify_complement, verify_normal_forms
 
 RhythmLike = Rhythm | Iterable[SupportsIndex] | str
 
@@ -81,7 +81,7 @@ def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
     """
     given = as_rhythm(rhythm, n)
     _ready(DEFAULT_METHOD, {}, given, "count")
-    return Census(given).complements(given.n)
+    return Counts(given).complements(given.n)
 
 
 def decide(rhythm: RhythmLike, n: int | None = None, *, method: str = DEFAULT_METHOD, **options: Any) -> Decision:

@@ -10,7 +10,7 @@ import vuza
 from harness.cli import experiments, facts, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
-from vuza.notes import notes
+from vuza.logger import notes
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -9,7 +9,7 @@ import click
 from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
 from harness.cli.output import print_tables
 from harness.execution.job import Plugin
-from vuza.notes import notes
+from vuza.logger import notes
 
 
 @click.command()

@@ -8,10 +8,10 @@ import click
 
 import vuza
 from harness.cli.options import format_option, json_option, plugin_option, rhythm_arguments
-from vuza.canon import tiling_fault
-from vuza.methods import REGISTRY
-from vuza.notes import notes
-from vuza.printing import Style
+from vuza.algebra.canon import tiling_fault
+from vuza.logger import notes
+from vuza.methods.registry import REGISTRY
+from vuza.notation.printing import Style
 
 
 @click.command()

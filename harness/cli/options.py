@@ -8,7 +8,7 @@ import click
 
 from harness.execution.job import Plugin
 from harness.execution.plugins import activate, read_plugin
-from vuza.printing import Style
+from vuza.notation.printing import Style
 
 
 class Quantity(click.ParamType):

@@ -8,13 +8,13 @@ import click
 
 import vuza
 from harness.cli.options import SECONDS, THREADS, format_option, json_option, plugin_option, rhythm_arguments
-from harness.cli.patience import Query
+from harness.cli.watch import Query
+from vuza.algebra.classes import UpTo
 from vuza.api import DEFAULT_METHOD
-from vuza.classes import UpTo
-from vuza.method import Task
-from vuza.methods import create
-from vuza.notes import notes
-from vuza.printing import Printer, Style
+from vuza.logger import notes
+from vuza.methods.interface import Task
+from vuza.methods.registry import create
+from vuza.notation.printing import Printer, Style
 
 _up_to_option = click.option(
     "--up-to", type=click.Choice(["translation", "affine"], case_sensitive=False), default="translation",

@@ -7,12 +7,12 @@ import click
 
 import vuza
 from harness.cli.options import SECONDS, rhythm_arguments
-from harness.cli.patience import Query
+from harness.cli.watch import Query
+from vuza.algebra.canon import tiling_fault
 from vuza.api import DEFAULT_METHOD
-from vuza.canon import tiling_fault
-from vuza.methods import create
-from vuza.notes import notes
-from vuza.split.method import ALL_PERIODIC, any_complement
+from vuza.logger import notes
+from vuza.methods.registry import create
+from vuza.methods.split.method import ALL_PERIODIC, any_complement
 
 _PICTURES, _SOUNDS = ("png", "svg", "pdf"), ("mid", "midi")
 
@@ -34,7 +34,7 @@ def render(n: int, text: str, complement: str | None, out: Path, view: str, temp
       vuza render 72 '{0,8,16} + {0,18}' --out canon.png
       vuza render 12 0,1,2 0,3,6,9 --out canon.mid
     """
-    from harness.store.writer import replace_file
+    from harness.disk import replace_file
 
     kind = out.suffix[1:].lower()
     if kind not in _PICTURES + _SOUNDS:
@@ -46,11 +46,11 @@ def render(n: int, text: str, complement: str | None, out: Path, view: str, temp
     if fault := tiling_fault(inner, outer):
         raise vuza.InputError(f"the two rhythms do not tile: {fault[1]}")
     if kind in _SOUNDS:
-        from harness.render.midi import midi
+        from vuza.render.midi import midi
 
         replace_file(out, midi(inner, outer, tempo))
     else:
-        from harness.render.picture import picture
+        from vuza.render.picture import picture
 
         replace_file(out, picture(inner, outer, view, kind))
 

@@ -9,7 +9,7 @@ import click
 from harness.cli.options import FOLDER
 from harness.cli.output import print_tables
 from harness.tracking.thresholds import Thresholds
-from vuza.notes import notes
+from vuza.logger import notes
 
 
 def _threshold_options(command: Callable[..., Any]) -> Callable[..., Any]:

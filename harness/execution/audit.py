@@ -4,13 +4,14 @@ import hashlib
 from dataclasses import dataclass
 from typing import Any
 
-from harness.execution.job import Job, Outcome, Status
+from harness.execution.job import Job, Outcome
 from harness.execution.measure import classify
 from harness.execution.scratch import Scratch
+from harness.status import Status
 from harness.store.solutions import encode
 from vuza.errors import VerificationError
-from vuza.method import Iteration
-from vuza.verify import affine_class_sizes, verify_classes, verify_complement
+from vuza.methods.interface import Iteration
+from vuza.verify.complements import affine_class_sizes, verify_classes, verify_complement
 
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n

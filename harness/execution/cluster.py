@@ -11,8 +11,8 @@ from typing import Any
 from harness.execution.job import Job, Outcome, Setup
 from harness.execution.launcher import Launcher
 from vuza.errors import UnavailableError
-from vuza.method import Availability, version_of
-from vuza.notes import notes
+from vuza.logger import notes
+from vuza.methods.interface import Availability, version_of
 
 _CONNECT_SECONDS = 10
 _MOST_SUBMITTED = 2000

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Protocol
 
 import fillout
 import vuza
-from vuza.classes import UpTo
-from vuza.method import Availability, Iteration, Task
-
-Status = Literal["ok", "timeout", "memout", "license_limit", "unavailable", "error"]
+from harness.status import Status
+from vuza.algebra.classes import UpTo
+from vuza.methods.interface import Availability, Iteration, Task
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any
 
 from harness.execution.job import Job, Outcome, Setup
 from harness.execution.processes import end_session
-from vuza.method import Availability
+from vuza.methods.interface import Availability
 
 # The server runs the code that the harness runs, wherever that is and whatever the working directory holds.
 _START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.execution.server import main; main()"

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from harness.execution.job import Job, Outcome, Setup
 from harness.execution.launcher import Launcher
-from vuza.method import Availability
+from vuza.methods.interface import Availability
 
 
 class LocalExecutor:

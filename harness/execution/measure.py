@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from harness.execution.job import Job, Status
+from harness.execution.job import Job
 from harness.execution.scratch import Scratch
-from vuza.classes import Block
+from harness.status import Status
+from vuza.algebra.classes import Block
+from vuza.algebra.rhythm import Rhythm
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
-from vuza.method import Iteration, Log, Method
-from vuza.rhythm import Rhythm
+from vuza.methods.interface import Iteration, Log, Method
 
 _WARM_UP = Rhythm(16, [0, 2, 8, 10])
 

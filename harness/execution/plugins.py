@@ -6,7 +6,7 @@ from types import ModuleType
 
 from harness.execution.job import Plugin
 from vuza.errors import InputError
-from vuza.text import read_file
+from vuza.notation.files import read_file
 
 
 def read_plugin(path: str) -> Plugin:

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from vuza.classes import Block, onset_dtype
+from harness.disk import write_all
+from vuza.algebra.classes import Block, onset_dtype
 from vuza.errors import VerificationError
 
 MAX_STORED_BYTES = 512 << 20
@@ -87,10 +88,3 @@ class Scratch:
         self.console.seek(max(0, os.fstat(self.console.fileno()).st_size - 300))
         lines = self.console.read().decode(errors="replace").strip().splitlines()
         return lines[-1] if lines else ""
-
-
-def write_all(descriptor: int, data: bytes | memoryview) -> None:
-    """`os.write` may stop short, as it does just before a disk is full."""
-    view = memoryview(data)
-    while view:
-        view = view[os.write(descriptor, view) :]

@@ -13,16 +13,18 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection
 
+from harness.disk import write_all
 from harness.execution.audit import Ending, audit
-from harness.execution.job import Job, Outcome, Setup, Status, code_fingerprint
+from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import classify, measure, peak_megabytes
 from harness.execution.plugins import activate
 from harness.execution.processes import Child, adopt_orphans
-from harness.execution.scratch import Scratch, write_all
+from harness.execution.scratch import Scratch
 from harness.provenance import cpu_model
-from vuza.arithmetic import divisors
-from vuza.method import Availability, Method
-from vuza.methods import create
+from harness.status import Status
+from vuza.algebra.arithmetic import divisors
+from vuza.methods.interface import Availability, Method
+from vuza.methods.registry import create
 
 _POLL_SECONDS = 0.02
 _LEAST_WARM_UP_SECONDS = 5

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from harness.reporting import plots, tables, tail_plot
+from harness.disk import replace_file
+from harness.reporting import plots, table_kinds, tail_plot
 from harness.reporting.page import page
 from harness.reporting.results import Results
-from harness.reporting.style import rendered
 from harness.reporting.table import Table
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
-from harness.store.writer import replace_file
+from vuza.render.export import rendered
 
 _PLOTS = {
     "scatter": (plots.scatter, "Method against method"),
@@ -30,7 +30,7 @@ def build(results: Results) -> list[Table]:
     made, warnings = [], results.warnings()
     (folder / "tables").mkdir(exist_ok=True)
     for stem, wanted in _named(spec.tables or [TableSpec(kind="summary")]).items():
-        table = tables.KINDS[wanted.kind](results, wanted)
+        table = table_kinds.KINDS[wanted.kind](results, wanted)
         table = replace(table, title=wanted.title or table.title)
         made += [table] if table.rows else []
         cited = replace(table, notes=table.notes + warnings)  # a file travels without the report

@@ -9,7 +9,7 @@ from harness.checks import Checker
 from harness.spec.schema import Instance
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from vuza.csa.method import PAPER_CAVEAT
+from vuza.methods.csa.method import PAPER_CAVEAT
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
 

@@ -1,14 +1,12 @@
 """What all plots share: a colour for each method, and labels that stay text."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from itertools import cycle
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vuza.methods import REGISTRY
+from vuza.methods.registry import REGISTRY
 
 _PALETTE = ["#8c564b", "#b2182b", "#e69f00", "#cc79a7", "#56b4e9", "#0072b2", "#7b52ab", "#009e73"]
 _SPARE = ["#bcbd22", "#17becf", "#e6194b", "#800000", "#000075", "#808000", "#f032e6", "#469990"]
@@ -37,13 +35,3 @@ def new_figure(
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
     return figure, panels.tolist()
-
-
-def rendered(figure: Figure, kind: str) -> bytes:
-    """The figure as a file, with no date in it."""
-    content = io.BytesIO()
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(content, format=kind, dpi=120, metadata=undated.get(kind))
-    return content.getvalue()

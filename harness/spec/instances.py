@@ -9,12 +9,12 @@ from pydantic import BeforeValidator, ValidationInfo, field_validator
 
 from harness.spec.schema import Expect, Instance
 from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbers
-from vuza.classes import UpTo
-from vuza.constructions import coven_meyerowitz_tile, named_vuza_rhythms
+from vuza.algebra.classes import UpTo
+from vuza.algebra.constructions import coven_meyerowitz_tile, named_vuza_rhythms
+from vuza.algebra.rhythm import Rhythm, checked_n
 from vuza.errors import InputError
-from vuza.method import Task
-from vuza.notation import parse_rhythm
-from vuza.rhythm import Rhythm, checked_n
+from vuza.methods.interface import Task
+from vuza.notation.reading import parse_rhythm
 
 _MOST_PERIODS = 10_000
 

@@ -14,8 +14,8 @@ from harness.spec.instances import instances_of
 from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
 from harness.spec.values import UnknownKey, lowered
 from vuza.errors import InputError
-from vuza.methods import create, suggestion
-from vuza.text import read_file
+from vuza.methods.registry import create, suggestion
+from vuza.notation.files import read_file
 
 _MAX_ONSETS = 5_000_000
 _PLAIN_WORDS = {

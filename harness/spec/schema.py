@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section
-from vuza.classes import UpTo
-from vuza.method import Task
+from vuza.algebra.classes import UpTo
+from vuza.methods.interface import Task
 
 MAX_RUNS = 100_000
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from vuza.methods import suggestion
+from vuza.methods.registry import suggestion
 
 T = TypeVar("T")
 

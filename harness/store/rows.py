@@ -10,10 +10,10 @@ from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from harness.execution.job import Status
-from vuza.classes import UpTo
+from harness.status import Status
+from vuza.algebra.classes import UpTo
 from vuza.errors import InputError
-from vuza.method import Task
+from vuza.methods.interface import Task
 
 Check = Literal["match", "mismatch", "unchecked"]
 

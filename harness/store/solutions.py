@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vuza.classes import Block
+from vuza.algebra.classes import Block
 
 _MOST_ONSETS_AS_TEXT = 100_000
 

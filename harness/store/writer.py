@@ -4,7 +4,6 @@ A run's solutions are written first, then its iterations, and last its row in ru
 commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
 """
 
-import contextlib
 import fcntl
 import json
 import os
@@ -12,7 +11,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from harness.execution.scratch import write_all
+from harness.disk import append, replace_file
 from harness.store.folder import ITERATIONS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
 from harness.store.rows import Run, Solve, header, lines
 from harness.store.solutions import file_stem
@@ -97,33 +96,8 @@ class Writer:
 
     def add(self, run: Run, solves: list[Solve]) -> None:
         if solves:
-            _append(self.path / ITERATIONS, lines(solves))
-        _append(self.path / RUNS, lines([run]))
-
-
-def replace_file(path: Path, content: bytes) -> None:
-    """Afterwards the file has all of its old content or all of the new."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        partial.write_bytes(b"")
-        _append(partial, content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _append(path: Path, content: bytes) -> None:
-    descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
-    size = os.fstat(descriptor).st_size
-    try:
-        write_all(descriptor, content)
-        os.fsync(descriptor)
-    except OSError as error:
-        with contextlib.suppress(OSError):
-            os.ftruncate(descriptor, size)
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        os.close(descriptor)
+            append(self.path / ITERATIONS, lines(solves))
+        append(self.path / RUNS, lines([run]))
 
 
 def _link(source: str, target: str) -> None:

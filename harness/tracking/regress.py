@@ -7,7 +7,7 @@ from pathlib import Path
 
 from harness.spec.load import find_spec, load_spec
 from vuza.errors import InputError, VuzaError
-from vuza.notes import notes
+from vuza.logger import notes
 
 _ROOT = Path(__file__).parents[2]
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from harness.reporting.style import colours, literal, new_figure, rendered
-from harness.store.writer import replace_file
+from harness.disk import replace_file
+from harness.reporting.style import colours, literal, new_figure
 from vuza.errors import InputError
+from vuza.render.export import rendered
 
 _MOST_SAVES = 40
 

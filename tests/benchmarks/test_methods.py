@@ -4,9 +4,9 @@ import pytest
 
 from harness.spec.load import load_spec
 from tests.support import usable
-from vuza.method import Log
-from vuza.methods import REGISTRY
-from vuza.rhythm import Rhythm
+from vuza.algebra.rhythm import Rhythm
+from vuza.methods.interface import Log
+from vuza.methods.registry import REGISTRY
 
 QUICK = ["fillout-jit", "split"]
 CASES = [

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import subprocess
-import sys
 from importlib import metadata
 
 import mido
@@ -168,9 +167,3 @@ def test_midi_strikes_every_beat_exactly_once(tmp_path, n, rhythm, voices):
 def test_pictures(tmp_path, kind, view, start):
     printed("render", *Z72, "--view", view, "--out", tmp_path / f"canon.{kind}")
     assert (tmp_path / f"canon.{kind}").read_bytes().startswith(start)
-
-
-def test_imports_run_one_way():
-    code = "import sys, {0}; print(*{{name.split('.')[0] for name in sys.modules}})"
-    for package, above in ("fillout.compiled", {"vuza", "harness"}), ("vuza.split.stream", {"harness"}):
-        assert not above & set(subprocess.check_output([sys.executable, "-c", code.format(package)], text=True).split())

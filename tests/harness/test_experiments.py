@@ -11,8 +11,8 @@ from harness.reporting.growth import Tail, better_fit
 from harness.spec.load import load_spec, shipped_specs
 from tests import oracle
 from tests.support import VUZA, Z72, rows, vuza, write_spec
-from vuza.cyclotomic import facts_of
-from vuza.rhythm import Rhythm
+from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.rhythm import Rhythm
 
 
 @pytest.mark.parametrize("name", shipped_specs())

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, wait_until, write_spec
-from vuza.methods import REGISTRY
+from vuza.methods.registry import REGISTRY
 
 VAST = {"id": "vast", "n": 900, "rhythm": "{0,18} + {0,100,200}"}
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import vuza
 from tests import oracle
-from vuza.arithmetic import prime_powers
-from vuza.canon import tiling_fault
+from vuza.algebra.arithmetic import prime_powers
+from vuza.algebra.canon import tiling_fault
 
 
 @pytest.mark.parametrize("kind", [list, set, tuple, iter, np.array, lambda a: np.array(a, dtype=np.uint8)])

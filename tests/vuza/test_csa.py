@@ -3,12 +3,12 @@ from hypothesis import given, settings
 
 from tests import oracle
 from tests.support import KeptLog, listed, usable
-from vuza.csa import method as csa
-from vuza.csa.master import master_problem
+from vuza.algebra.rhythm import Rhythm
 from vuza.errors import LicenseLimitError, SolverError
-from vuza.method import Availability, Log
-from vuza.methods import create
-from vuza.rhythm import Rhythm
+from vuza.methods.csa import method as csa
+from vuza.methods.csa.master import master_problem
+from vuza.methods.interface import Availability, Log
+from vuza.methods.registry import create
 
 SOLVERS = ["csa-gurobi", "csa-cpsat", "csa-highs"]
 ROW_1_A = (0, 1, 4, 7, 13, 24, 28, 37, 43, 48, 49, 52)

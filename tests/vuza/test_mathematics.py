@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from harness.spec.load import load_spec
 from tests import oracle
-from vuza.classes import anchored_images
-from vuza.cyclotomic import facts_of
+from vuza.algebra.classes import anchored_images
+from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError
-from vuza.rhythm import Rhythm
 
 RHYTHMS = oracle.rhythms([1, 2, 7, 12, 16, 30, 36])
 

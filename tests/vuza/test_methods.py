@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from tests import oracle
 from tests.support import listed, usable
+from vuza.algebra.rhythm import MAX_N, Rhythm
 from vuza.errors import InputError, TooLargeError
-from vuza.method import Log
-from vuza.methods import REGISTRY, create
-from vuza.rhythm import MAX_N, Rhythm
+from vuza.methods.interface import Log
+from vuza.methods.registry import REGISTRY, create
 
 METHODS = list(REGISTRY)
 EDGE_CASES = {

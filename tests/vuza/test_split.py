@@ -13,12 +13,12 @@ from fillout import compiled
 from harness.spec.load import load_spec
 from tests import oracle
 from tests.support import listed
-from vuza.methods import create
-from vuza.rhythm import Rhythm
-from vuza.split import glue, head_start, table
-from vuza.split.count import Census
-from vuza.split.method import any_complement
-from vuza.verify import verify_classes
+from vuza.algebra.rhythm import Rhythm
+from vuza.methods.registry import create
+from vuza.methods.split import glue, head_start, table
+from vuza.methods.split.count import Counts
+from vuza.methods.split.method import any_complement
+from vuza.verify.complements import verify_classes
 
 STANDARD = {instance.id: instance for instance in load_spec("standard").instances}
 SPLIT = create("split")
@@ -81,8 +81,8 @@ def test_equal_to_fill_out_as_sets(case, up_to):
     assume(few_complements(*case, most=20_000))
     expected = sorted(listed(create("fillout-jit"), *case, up_to))
     assert sorted(listed(SPLIT, *case, up_to)) == expected
-    census = Census(Rhythm(*case))
-    assert (census.affine_classes() if up_to == "affine" else census.translation_classes()) == len(expected)
+    counts = Counts(Rhythm(*case))
+    assert (counts.affine_classes() if up_to == "affine" else counts.translation_classes()) == len(expected)
     assert bool(vuza.decide(case[1], case[0])) == bool(expected)
 
 
@@ -173,12 +173,12 @@ def test_pages_batches_and_the_head_start_do_not_change_the_set(monkeypatch, nam
 
 @pytest.mark.parametrize("name", ["11", "15", "22"])
 def test_burnside_agrees_with_listing(name):
-    assert Census(standard(name)).affine_classes() == len(first(standard(name), 10**6, up_to="affine"))
+    assert Counts(standard(name)).affine_classes() == len(first(standard(name), 10**6, up_to="affine"))
 
 
 PORTABLE = """
 import numba, numpy as np
-from vuza.split.bits import SLACK, store_positions
+from vuza.methods.split.bits import SLACK, store_positions
 store = numba.njit(lambda out, word: store_positions(out, 1, word, 128))
 for word in [0, 2**64 - 1, *np.random.default_rng(0).integers(2**64, size=50, dtype=np.uint64).tolist()]:
     for out in np.zeros(65 + SLACK, np.uint16), np.zeros(65 + SLACK, np.uint32):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests import oracle
 from vuza.errors import VerificationError
-from vuza.verify import verify_classes, verify_complement
+from vuza.verify.complements import verify_classes, verify_complement
 
 
 def passes(check, *arguments):

@@ -1,0 +1,81 @@
+"""Running one query so that a time limit and Ctrl-C hold, and a long wait shows on a terminal."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import NoReturn, TypeVar
+
+from tqdm import tqdm
+
+from vuza.logger import notes
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.2
+_QUIET_SECONDS = 1.5
+
+
+class Query:
+    """The work runs on a thread of its own, as native solvers hear no signals. This thread keeps watch."""
+
+    def __init__(self, timeout: float | None) -> None:
+        self._timeout = timeout
+        self._deadline = float("inf")
+        self._writing = threading.Lock()
+        self._classes = 0
+        self._bar = tqdm(disable=None, delay=_QUIET_SECONDS, leave=False, miniters=0, bar_format="{desc} [{elapsed}]")
+
+    def write(self, data: bytes | str, classes: int = 0) -> None:
+        """Print whole lines. Once the time is up, nothing more comes out."""
+        with self._writing:
+            if time.monotonic() > self._deadline:
+                raise TimeoutError
+            if sys.stdout.isatty():
+                self._bar.close()
+            sys.stdout.buffer.write(data if isinstance(data, bytes) else data.encode())
+            sys.stdout.buffer.flush()
+            self._classes += classes
+
+    def run(self, work: Callable[[], T], prepare: Callable[[], None]) -> T:
+        """`prepare` is the loading and compiling, which a time limit does not cover."""
+        results: list[T] = []
+        failures: list[BaseException] = []
+
+        def attempt() -> None:
+            try:
+                if self._timeout:
+                    prepare()
+                    self._deadline = time.monotonic() + self._timeout
+                results.append(work())
+            except BaseException as error:
+                failures.append(error)
+
+        worker = threading.Thread(target=attempt, daemon=True)
+        try:
+            worker.start()
+            while worker.is_alive() and time.monotonic() <= self._deadline:
+                worker.join(_TICK_SECONDS)
+                self._bar.set_description_str(self._progress(), refresh=False)
+                self._bar.update(0)
+        except KeyboardInterrupt:
+            self._abandon("interrupted", 130)
+        if worker.is_alive() or (failures and isinstance(failures[0], TimeoutError)):
+            self._abandon(f"stopped at the time limit of {self._timeout:g} s", 1)
+        self._bar.close()
+        if failures:
+            raise failures[0]
+        return results[0]
+
+    def _progress(self) -> str:
+        if self._classes:
+            return f"{self._classes:,} classes"
+        return "working (the first use after installing also compiles, for about 20 s)"
+
+    def _abandon(self, cause: str, code: int) -> NoReturn:
+        self._writing.acquire(timeout=0.5)
+        self._bar.close()
+        so_far = f" after {self._classes:,} classes" * bool(self._classes)
+        notes.error("%s%s: the answer is INCOMPLETE", cause, so_far)
+        os._exit(code)  # the solver's thread cannot be stopped in any other way

@@ -1,0 +1,5 @@
+"""How a run can end."""
+
+from typing import Literal
+
+Status = Literal["ok", "timeout", "memout", "license_limit", "unavailable", "error"]

@@ -1,0 +1,57 @@
+"""The cyclotomic factors of a rhythm's polynomial, and the Coven-Meyerowitz conditions."""
+
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vuza.algebra.arithmetic import divisors, primes
+from vuza.algebra.rhythm import Rhythm
+
+
+@dataclass(frozen=True)
+class CyclotomicFacts:
+    """What the cyclotomic factors of A(x) say about A in Z_n."""
+
+    R: tuple[int, ...]
+    """The divisors d > 1 of n for which Phi_d divides A(x)."""
+    S: tuple[int, ...]
+    """The prime powers in R."""
+    t1: bool
+    """(T1): |A| is the product of the primes under the members of S."""
+    t2: bool
+    """(T2): R holds every product of members of S that are powers of distinct primes."""
+    missing: tuple[int, ...]
+    """The products that (T2) asks for and R lacks."""
+    tiles: bool | None
+    """Whether A tiles Z_n, by the theorem of Coven and Meyerowitz. None where the theorem is silent."""
+
+
+def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
+    """Compute R_A, S_A, (T1) and (T2) in exact integer arithmetic.
+
+    >>> facts_of(Rhythm(72, [0, 8, 16, 18, 26, 34]))
+    CyclotomicFacts(R=(3, 4, 6, 12, 24, 36), S=(3, 4), t1=True, t2=True, missing=(), tiles=True)
+    """
+    onsets = np.array(rhythm.onsets)
+    factors = tuple(d for d in divisors(rhythm.n)[1:] if _has_factor(onsets, d))
+    powers = tuple(d for d in factors if len(primes(d)) == 1)
+    choices = [[1, *(s for s in powers if s % p == 0)] for p in primes(rhythm.n)]
+    missing = tuple(sorted({prod(choice) for choice in product(*choices)} - {1, *factors}))
+    t1 = prod(primes(s)[0] for s in powers) == len(rhythm)
+    undecided = t1 and missing and len(primes(len(rhythm))) > 2  # (T2) is proved necessary up to two primes
+    return CyclotomicFacts(factors, powers, t1, not missing, missing, None if undecided else t1 and not missing)
+
+
+def _has_factor(onsets: NDArray[np.int64], d: int) -> bool:
+    """Whether Phi_d divides A(x), in O(d) steps for each prime of d.
+
+    The product of 1 - x^(d/p) over the primes p of d vanishes at exactly the d-th roots of unity that
+    are not primitive. So A(x) times it is 0 modulo x^d - 1 if and only if A vanishes at the primitive ones.
+    """
+    coefficients = np.bincount(onsets % d, minlength=d)
+    for p in primes(d):
+        coefficients = coefficients - np.roll(coefficients, d // p)
+    return not coefficients.any()

@@ -1,0 +1,101 @@
+"""A rhythm: a non-empty subset of Z_n."""
+
+import operator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, SupportsIndex
+
+from vuza.algebra.arithmetic import primes
+from vuza.algebra.classes import UpTo, normal_form
+from vuza.errors import InputError, TooLargeError
+from vuza.logger import notes
+
+MAX_N = 2_000_000
+
+
+@dataclass(frozen=True, init=False)
+class Rhythm:
+    """A set of onsets in Z_n. Onsets are reduced modulo n and sorted; two that coincide are an error.
+
+    >>> Rhythm(12, [0, 6, 9, 15])
+    Rhythm(n=12, onsets=(0, 3, 6, 9))
+    """
+
+    n: int
+    onsets: tuple[int, ...]
+
+    def __init__(self, n: int, onsets: Iterable[SupportsIndex]) -> None:
+        n = checked_n(n)
+        object.__setattr__(self, "n", n)
+        object.__setattr__(self, "onsets", _residues(n, onsets))
+
+    def __len__(self) -> int:
+        return len(self.onsets)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.onsets)
+
+    @property
+    def intervals(self) -> tuple[int, ...]:
+        """The distance from each onset to the next, around the cycle."""
+        following = (*self.onsets[1:], self.onsets[0] + self.n)
+        return tuple(b - a for a, b in zip(self.onsets, following, strict=True))
+
+    @property
+    def period(self) -> int:
+        """The least positive shift that maps the rhythm to itself: n if it is aperiodic.
+
+        >>> Rhythm(12, [0, 1, 4, 5, 8, 9]).period
+        4
+        """
+        members, period = set(self.onsets), self.n
+        for p in primes(self.n):
+            while period % p == 0 and all((a + period // p) % self.n in members for a in self.onsets):
+                period //= p
+        return period
+
+    @property
+    def aperiodic(self) -> bool:
+        """Whether no shift but 0 maps the rhythm to itself."""
+        return self.period == self.n
+
+    def normal_form(self, up_to: UpTo = "translation") -> "Rhythm":
+        """The lexicographically least rhythm in this one's translation or affine class."""
+        return Rhythm(self.n, normal_form(self.n, self.onsets, up_to))
+
+
+def checked_n(n: Any) -> int:
+    """n as an int, if it is a period that we accept."""
+    value = _integer(n, "n")
+    if value < 1:
+        raise InputError(f"n must be at least 1, not {value}")
+    if value > MAX_N:
+        raise TooLargeError(f"n is above the limit of {MAX_N:,}")
+    return value
+
+
+def _integer(value: Any, what: str) -> int:
+    try:
+        return operator.index(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
+    except TypeError:
+        raise InputError(f"{what} must be an integer, not {value!r:.40}") from None
+
+
+def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
+    if not isinstance(onsets, Iterable) or getattr(onsets, "ndim", 1) == 0:
+        raise InputError(f"onsets must be a collection of integers, not {onsets!r:.40}")
+    if isinstance(onsets, str | bytes):
+        raise InputError("onsets must be integers; to read text, use as_rhythm(text, n)")
+    written: dict[int, int] = {}
+    for value in onsets:
+        onset = _integer(value, "an onset")
+        if (first := written.get(onset % n)) is not None:
+            if first == onset:
+                raise InputError(f"onset {onset} is given twice")
+            raise InputError(f"onsets {first} and {onset} collide: both are {onset % n} modulo {n}")
+        written[onset % n] = onset
+    if not written:
+        raise InputError("a rhythm needs at least one onset")
+    if moved := [f"{onset} -> {residue}" for residue, onset in written.items() if onset != residue]:
+        notes.info("onsets reduced modulo %d: %s", n, ", ".join(moved[:8]) + ", ..." * (len(moved) > 8))
+    return tuple(sorted(written))

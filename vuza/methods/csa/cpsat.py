@@ -1,0 +1,57 @@
+"""The Master Problem on OR-Tools CP-SAT."""
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.sat.python import cp_model
+
+from vuza.errors import SolverError
+from vuza.methods.csa.model import Model
+
+
+class Backend:
+    """See `vuza.methods.csa.model.Solver`. Rows go straight into CP-SAT's model message, by variable number."""
+
+    def __init__(self, model: Model, threads: int, seed: int) -> None:
+        self.n = model.n
+        self.program = cp_model.CpModel()
+        x = [self.program.new_bool_var("") for _ in range(model.width)]
+        for row in model.rows:
+            constraint = self.program.proto.constraints.add()
+            if row.lower == row.upper == 1 and set(row.coefficients) == {1}:
+                constraint.exactly_one.literals.extend(row.variables)
+                continue
+            reach = sum(map(abs, row.coefficients))
+            constraint.linear.vars.extend(row.variables)
+            constraint.linear.coeffs.extend(row.coefficients)
+            constraint.linear.domain.extend([int(max(row.lower, -reach)), int(min(row.upper, reach))])
+        if model.costs:
+            self.program.minimize(cp_model.LinearExpr.weighted_sum(x[: len(model.costs)], model.costs))
+
+        self.solver = cp_model.CpSolver()
+        parameters = self.solver.parameters
+        parameters.num_workers = threads
+        parameters.random_seed = seed
+        parameters.catch_sigint_signal = False
+        # CP-SAT keeps nothing between solves, so these would be paid for again at every iteration.
+        parameters.cp_model_presolve = False
+        parameters.use_sat_inprocessing = False
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        parameters.linearization_level = 0
+
+    def solve(self) -> list[int] | None:
+        status = self.solver.solve(self.program)
+        if status == cp_model.INFEASIBLE:
+            return None
+        if status != cp_model.OPTIMAL:
+            raise SolverError(f"CP-SAT stopped with status {self.solver.status_name(status)}, which proves nothing")
+        values = list(self.solver.response_proto.solution)
+        return [i for i in range(self.n) if values[i]]
+
+    def add_cuts(self, sets: NDArray[np.int64]) -> None:
+        # On 0-1 variables the cut is the clause "some b_i is 0". The negation of variable i is -i - 1.
+        for literals in (-sets - 1).tolist():
+            self.program.proto.constraints.add().bool_or.literals.extend(literals)
+
+    def close(self) -> None:
+        """CP-SAT holds nothing between solves."""

@@ -1,0 +1,105 @@
+"""The Master Problem on Gurobi."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+from numpy.typing import NDArray
+
+from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
+from vuza.methods.csa.model import Model
+from vuza.methods.interface import Availability
+
+_RESTRICTED_SIZE = 2000
+
+
+class Backend:
+    """See `vuza.methods.csa.model.Solver`."""
+
+    def __init__(self, model: Model, threads: int, seed: int) -> None:
+        self.n = model.n
+        self.env = _environment()
+        with _translated_errors():
+            self.program = gp.Model(env=self.env)
+            self.program.Params.Threads = threads
+            self.program.Params.Seed = seed
+            self.program.Params.MIPGap = 0
+            self.x = list(self.program.addVars(model.width, vtype=GRB.BINARY).values())
+            for row in model.rows:
+                total = gp.LinExpr(list(row.coefficients), [self.x[i] for i in row.variables])
+                if row.lower == row.upper:
+                    self.program.addLConstr(total, GRB.EQUAL, row.upper)
+                    continue
+                if np.isfinite(row.upper):
+                    self.program.addLConstr(total, GRB.LESS_EQUAL, row.upper)
+                if np.isfinite(row.lower):
+                    self.program.addLConstr(total, GRB.GREATER_EQUAL, row.lower)
+            self.program.setObjective(gp.LinExpr(model.costs, self.x[: len(model.costs)]))
+
+    def solve(self) -> list[int] | None:
+        with _translated_errors():
+            self.program.optimize()
+            status = self.program.Status
+            if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # a binary program is never unbounded
+                return None
+            if status != GRB.OPTIMAL:
+                raise SolverError(f"Gurobi stopped with status {status}, which proves nothing")
+            return [i for i, value in enumerate(self.program.getAttr("X", self.x[: self.n])) if value > 0.5]
+
+    def add_cuts(self, sets: NDArray[np.int64]) -> None:
+        ones = [1] * sets.shape[1]
+        with _translated_errors():
+            for members in sets.tolist():
+                total = gp.LinExpr(ones, [self.x[i] for i in members])
+                self.program.addLConstr(total, GRB.LESS_EQUAL, len(members) - 1)
+
+    def close(self) -> None:
+        self.program.dispose()
+        self.env.dispose()
+
+
+@cache
+def licence() -> Availability:
+    """Ask Gurobi whether it starts, and whether it accepts a model just above the restricted size."""
+    version = "gurobipy " + ".".join(map(str, gp.gurobi.version()))
+    try:
+        with _environment() as env, _translated_errors(), gp.Model(env=env) as probe:
+            probe.Params.Threads = 1
+            probe.addVars(_RESTRICTED_SIZE + 1)
+            probe.optimize()
+    except LicenseLimitError:
+        limit = f"size-limited: {_RESTRICTED_SIZE} variables, {_RESTRICTED_SIZE} constraints"
+        return Availability(version, limit, size_limited=True)
+    except VuzaError as error:
+        return Availability(version, "missing or expired", problem=str(error))
+    return Availability(version, "no size limit")
+
+
+def _environment() -> gp.Env:
+    try:
+        env = gp.Env(empty=True)
+        env.setParam("OutputFlag", 0)
+        return env.start()
+    except gp.GurobiError as error:
+        # Gurobi's own text can quote the licence id, the host and the user, and results get published.
+        raise UnavailableError(
+            f"Gurobi has no valid licence: it is missing, expired or out of reach (error {error.errno}). "
+            'For details run: python -c "import gurobipy; gurobipy.Env()"'
+        ) from None
+
+
+@contextmanager
+def _translated_errors() -> Iterator[None]:
+    try:
+        yield
+    except gp.GurobiError as error:
+        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise LicenseLimitError("the model, with its cuts, is too large for this Gurobi licence") from None
+        if error.errno == GRB.Error.NO_LICENSE:
+            raise UnavailableError("the Gurobi licence is no longer valid") from None
+        if error.errno == GRB.Error.OUT_OF_MEMORY:
+            raise MemoryError("Gurobi ran out of memory") from None
+        raise SolverError(f"Gurobi failed with error {error.errno}: {error}") from None

@@ -1,0 +1,65 @@
+"""The Master Problem on HiGHS."""
+
+from itertools import chain
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from vuza.errors import SolverError
+from vuza.methods.csa.model import Model
+
+
+class Backend:
+    """See `vuza.methods.csa.model.Solver`."""
+
+    def __init__(self, model: Model, threads: int, seed: int) -> None:
+        self.n = model.n
+        highspy.Highs.resetGlobalScheduler(True)  # the first thread count would otherwise bind the process
+        self.highs = highspy.Highs()
+        options = {"output_flag": False, "threads": threads, "random_seed": seed, "mip_rel_gap": 0.0}
+        for name, value in options.items():
+            _checked(self.highs.setOptionValue(name, value))
+        width, columns = model.width, np.arange(model.width, dtype=np.int32)
+        _checked(self.highs.addVars(width, np.zeros(width), np.ones(width)))
+        _checked(self.highs.changeColsIntegrality(width, columns, np.ones(width, dtype=np.uint8)))
+        if costs := len(model.costs):
+            _checked(self.highs.changeColsCost(costs, columns[:costs], np.array(model.costs, dtype=float)))
+        rows = model.rows
+        self._add_rows(
+            np.array([row.lower for row in rows], dtype=float),
+            np.array([row.upper for row in rows], dtype=float),
+            np.cumsum([0] + [len(row.variables) for row in rows[:-1]]),
+            np.fromiter(chain.from_iterable(row.variables for row in rows), dtype=np.int32),
+            np.fromiter(chain.from_iterable(row.coefficients for row in rows), dtype=float),
+        )
+
+    def solve(self) -> list[int] | None:
+        self.highs.run()
+        status = self.highs.getModelStatus()
+        known = highspy.HighsModelStatus
+        if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # a binary program is never unbounded
+            return None
+        if status == known.kMemoryLimit:
+            raise MemoryError("HiGHS ran out of memory")
+        if status != known.kOptimal:
+            name = self.highs.modelStatusToString(status)
+            raise SolverError(f"HiGHS stopped with status '{name}', which proves nothing")
+        return [i for i, value in enumerate(self.highs.getSolution().col_value[: self.n]) if value > 0.5]
+
+    def add_cuts(self, sets: NDArray[np.int64]) -> None:
+        count, size = sets.shape
+        lower, upper = np.full(count, -np.inf), np.full(count, size - 1.0)
+        self._add_rows(lower, upper, np.arange(count) * size, sets.ravel(), np.ones(sets.size))
+
+    def close(self) -> None:
+        self.highs.clear()
+
+    def _add_rows(self, lower: NDArray, upper: NDArray, starts: NDArray, index: NDArray, values: NDArray) -> None:
+        starts, index = starts.astype(np.int32), index.astype(np.int32)
+        _checked(self.highs.addRows(len(lower), lower, upper, len(index), starts, index, values))
+
+
+def _checked(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS rejected part of the model")

@@ -1,0 +1,132 @@
+"""The Cutting Sequential Algorithm as a method, on each solver."""
+
+import importlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from types import ModuleType
+
+import numpy as np
+
+from vuza.algebra.classes import Block, UpTo
+from vuza.algebra.rhythm import Rhythm
+from vuza.errors import UnavailableError
+from vuza.methods.csa.loop import cutting_sequence, single_solve
+from vuza.methods.csa.master import Formulation, Objective, master_problem
+from vuza.methods.csa.model import Model, Solver
+from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
+
+PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
+
+
+@dataclass(frozen=True)
+class _Csa(Method):
+    formulation: Formulation = "exact"
+    objective: Objective = "none"
+
+    def solver_for(self, deciding: bool) -> str:
+        """The module of this package that solves the task."""
+        raise NotImplementedError
+
+    def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
+        if rhythm.n % len(rhythm):
+            return
+        with self._loaded(rhythm, log, deciding=False) as (model, solver):
+            for normal_form in cutting_sequence(model, solver, up_to, log):
+                yield np.array([normal_form])
+        if self.formulation == "paper":
+            log.record(caveat=PAPER_CAVEAT)
+
+    def decide(self, rhythm: Rhythm, log: Log) -> Decision:
+        if rhythm.n % len(rhythm):
+            return Decision(None, f"|A| = {len(rhythm)} does not divide {rhythm.n}")
+        with self._loaded(rhythm, log, deciding=True) as (model, solver):
+            solution = single_solve(model, solver, log)
+        if solution is not None:
+            return Decision(Rhythm(rhythm.n, solution))
+        if self.formulation == "paper":
+            log.record(caveat=PAPER_CAVEAT)
+            return Decision(None, f"the Master Problem is infeasible, but {PAPER_CAVEAT}")
+        return Decision(None, "the Master Problem is infeasible")
+
+    def check_size(self, rhythm: Rhythm, task: Task) -> None:
+        refuse_above(20_000_000, rhythm.n * (len(rhythm) + 10), "the model size n * (|A| + 10)")
+        if task != "decide":
+            refuse_above(20_000_000, (rhythm.n // len(rhythm)) ** 2, "the size |B|^2 of one class's cuts")
+
+    def prepare(self, task: Task) -> None:
+        _backend(self.solver_for(deciding=task == "decide"))
+
+    @contextmanager
+    def _loaded(self, rhythm: Rhythm, log: Log, deciding: bool) -> Iterator[tuple[Model, Solver]]:
+        name = self.solver_for(deciding)
+        log.record(solver=name, formulation=self.formulation)
+        model = master_problem(rhythm, self.formulation, self.objective)
+        with closing(_backend(name).Backend(model, self.threads, self.seed)) as solver:
+            yield model, solver
+
+
+@dataclass(frozen=True)
+class CsaGurobi(_Csa):
+    """The Cutting Sequential Algorithm on Gurobi."""
+
+    packages = ("gurobipy",)
+
+    def solver_for(self, deciding: bool) -> str:
+        return "gurobi"
+
+    def availability(self) -> Availability:
+        installed = super().availability()
+        return installed if installed.problem else _backend("gurobi").licence()
+
+
+@dataclass(frozen=True)
+class CsaCpSat(_Csa):
+    """The Cutting Sequential Algorithm on CP-SAT."""
+
+    packages = ("ortools",)
+
+    def solver_for(self, deciding: bool) -> str:
+        return "cpsat"
+
+
+@dataclass(frozen=True)
+class CsaHighs(_Csa):
+    """The Cutting Sequential Algorithm on HiGHS."""
+
+    packages = ("highspy",)
+
+    def solver_for(self, deciding: bool) -> str:
+        return "highs"
+
+
+@dataclass(frozen=True)
+class Csa(_Csa):
+    """The Cutting Sequential Algorithm on Gurobi if it has no size limit, else CP-SAT (HiGHS to decide)."""
+
+    packages = ("ortools", "highspy")
+
+    def solver_for(self, deciding: bool) -> str:
+        if self._full_gurobi:
+            return "gurobi"
+        return "highs" if deciding else "cpsat"
+
+    def availability(self) -> Availability:
+        return self._full_gurobi or replace(super().availability(), licence="open source (no full Gurobi licence)")
+
+    @cached_property
+    def _full_gurobi(self) -> Availability | None:
+        """Asked once, so that the look-up stays out of the timed run."""
+        gurobi = CsaGurobi().availability()
+        return None if gurobi.problem or gurobi.size_limited else gurobi
+
+
+def _backend(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(f"vuza.methods.csa.{name}")
+    except ImportError as error:
+        raise UnavailableError(
+            f"the solver {name} does not load: {error}. If it is installed, note that highspy and ortools "
+            "each ship a HiGHS library, and some pairs of versions cannot share a process"
+        ) from None

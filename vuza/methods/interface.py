@@ -1,0 +1,131 @@
+"""The one interface that every method has."""
+
+import importlib.metadata
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from vuza.algebra.classes import Block, UpTo
+from vuza.algebra.rhythm import Rhythm
+from vuza.errors import InputError, TooLargeError, UnavailableError
+
+Task = Literal["enumerate", "count", "decide"]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Whether a rhythm has an aperiodic complement. True in a condition if it has."""
+
+    witness: Rhythm | None
+    """An aperiodic complement, or None."""
+    reason: str = ""
+    """Why there is none."""
+
+    @property
+    def aperiodic_complement(self) -> bool:
+        return self.witness is not None
+
+    def __bool__(self) -> bool:
+        return self.aperiodic_complement
+
+
+@dataclass(frozen=True)
+class Availability:
+    """Whether a method can run here, and on what."""
+
+    version: str = ""
+    licence: str = "open source"
+    size_limited: bool = False
+    problem: str = ""
+    """Why it cannot run; empty if it can."""
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One solve of the Cutting Sequential Algorithm."""
+
+    iteration: int
+    seconds: float
+    """The solve, and making and adding the cuts that follow it."""
+    cuts_added: int
+    constraints: int
+    """The size of the model that was solved, earlier cuts included."""
+    outcome: str
+
+
+class Log:
+    """Where a method reports its work while it runs. This one forgets it; the harness's keeps it."""
+
+    def record(self, **facts: int | str) -> None:
+        """Set the running totals `nodes` and `counted` (classes so far), or `solver`, `formulation` or `caveat`."""
+
+    def iteration(self, iteration: Iteration) -> None:
+        """Report a finished solve."""
+
+
+@dataclass(frozen=True)
+class Method(ABC):
+    """A way to find aperiodic complements. The fields of a subclass are its options."""
+
+    threads: int = 1
+    seed: int = 0
+
+    packages: ClassVar[tuple[str, ...]] = ()
+    """The distributions whose versions the results depend on."""
+    extra: ClassVar[str] = ""
+    """The extra of vuza that installs them, if they are optional."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.threads <= 1024:
+            raise InputError(f"threads must be from 1 to 1024, not {self.threads}")
+        if not 0 <= self.seed <= 2_000_000_000:
+            raise InputError(f"seed must be from 0 to 2,000,000,000, not {self.seed}")
+
+    @abstractmethod
+    def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
+        """Yield the normal form of every class once, in blocks, as they are found."""
+
+    def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
+        """The number of classes."""
+        total = 0
+        for block in self.classes(rhythm, up_to, log):
+            total += len(block)
+            log.record(counted=total)
+        return total
+
+    def decide(self, rhythm: Rhythm, log: Log) -> Decision:
+        """Find one aperiodic complement, or show that there is none."""
+        for block in self.classes(rhythm, "translation", log):
+            if len(block):
+                return Decision(Rhythm(rhythm.n, block[0]))
+        return Decision(None, "the complete search found none")
+
+    def check_size(self, rhythm: Rhythm, task: Task) -> None:  # noqa: B027
+        """Raise TooLargeError, without allocating, if the task is beyond this method's stated limit."""
+
+    def prepare(self, task: Task) -> None:  # noqa: B027
+        """Import and compile, ahead of any timing. The harness forks afterwards, so start no thread."""
+
+    def availability(self) -> Availability:
+        """Report versions and the licence, and whether the method can run."""
+        try:
+            return Availability(", ".join(f"{name} {version_of(name, self.extra)}" for name in self.packages))
+        except UnavailableError as error:
+            return Availability(licence="", problem=str(error))
+
+
+def version_of(package: str, extra: str = "") -> str:
+    """The installed version of a distribution, or an error that says how to install it."""
+    try:
+        return importlib.metadata.version(package)
+    except importlib.metadata.PackageNotFoundError:
+        command = f"pip install {package}" + f" (or, in a checkout of vuza: pip install '.[{extra}]')" * bool(extra)
+        kind = f"the extra '{extra}' is missing: " * bool(extra)
+        raise UnavailableError(f"{kind}{package} is not installed; run: {command}") from None
+
+
+def refuse_above(limit: int, size: int, what: str) -> None:
+    """Enforce a stated limit on the size of a model."""
+    if size > limit:
+        raise TooLargeError(f"{what} is {size:,}, above this method's limit of {limit:,}")

@@ -1,0 +1,75 @@
+"""The registry of methods."""
+
+import dataclasses
+import difflib
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from vuza.errors import InputError
+from vuza.methods.csa.method import Csa, CsaCpSat, CsaGurobi, CsaHighs
+from vuza.methods.fillout import FillOut, FillOutJit
+from vuza.methods.interface import Method
+from vuza.methods.sat import Sat
+from vuza.methods.split.method import Split
+
+REGISTRY: dict[str, type[Method]] = {
+    "csa": Csa,
+    "csa-gurobi": CsaGurobi,
+    "csa-cpsat": CsaCpSat,
+    "csa-highs": CsaHighs,
+    "fillout": FillOut,
+    "fillout-jit": FillOutJit,
+    "sat": Sat,
+    "split": Split,
+}
+
+
+def register(name: str, method: type[Method]) -> None:
+    """Make a method of your own known under a new name."""
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
+        raise InputError(f"method name {name!r} must consist of lower-case letters, digits, '-' and '_'")
+    if not (isinstance(method, type) and issubclass(method, Method)):
+        raise InputError(f"{method!r} is not a subclass of vuza.Method")
+    if REGISTRY.get(name) is None:
+        try:
+            method()
+        except TypeError as error:
+            raise InputError(f"{name} must define `classes` and give each option a default: {error}") from None
+    if REGISTRY.setdefault(name, method) is not method:
+        raise InputError(f"there is a method called {name!r} already")
+
+
+def create(name: str, /, **options: Any) -> Method:
+    """The method of this name, in any letter case, with its options checked and converted from text."""
+    kind = REGISTRY.get(name.strip().lower())
+    if kind is None:
+        raise InputError(f"unknown method {name!r}{suggestion(name, REGISTRY)}")
+    known = [field.name for field in dataclasses.fields(kind)]
+    for option in options:
+        if option not in known:
+            raise InputError(f"{name} has no option {option!r}{suggestion(option, known)}")
+    if not options:
+        return kind()
+    from pydantic import TypeAdapter, ValidationError
+
+    try:
+        return TypeAdapter(kind).validate_python(options)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        cause = fault["msg"].removeprefix("Value error, ")
+        if fault["loc"]:
+            cause = f"option {fault['loc'][0]} = {fault['input']!r}: {cause[0].lower()}{cause[1:]}"
+        raise InputError(f"{name}: {cause}") from None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of an error message about an unknown word: the near one, or the choice.
+
+    >>> suggestion("timout", ["timeout", "repeat"])
+    "; did you mean 'timeout'?"
+    """
+    choices = {choice.lower(): choice for choice in known}
+    if near := difflib.get_close_matches(word.lower(), choices, n=1):
+        return f"; did you mean {choices[near[0]]!r}?"
+    return "; choose from " + ", ".join(list(choices.values())[:40])

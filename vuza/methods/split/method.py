@@ -1,0 +1,86 @@
+"""The structural engine as a method."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from vuza.algebra.arithmetic import divisors
+from vuza.algebra.classes import Block, UpTo, checked_up_to
+from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.rhythm import Rhythm
+from vuza.methods.interface import Decision, Log, Method, Task, refuse_above
+from vuza.methods.split.cosets import core_of, free_part, quotient
+from vuza.methods.split.count import Counts
+
+ALL_PERIODIC = "every complement is periodic"
+
+# Up to this many beats in all the translation classes, listing counts affine classes sooner than Burnside.
+_LISTING_IS_QUICKER = 500_000_000
+
+
+@dataclass(frozen=True)
+class Split(Method):
+    """The structural engine: counts without listing, and lists by gluing coset tables."""
+
+    packages = ("numba",)
+
+    def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
+        from vuza.methods.split.stream import blocks
+
+        return blocks(rhythm, up_to, self.threads, log)
+
+    def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
+        checked_up_to(up_to)
+        counts = Counts(rhythm)
+        count = counts.translation_classes()
+        if up_to == "affine" and count > 1:
+            if count * rhythm.n <= _LISTING_IS_QUICKER:
+                self.check_size(rhythm, "enumerate")
+                return super().count(rhythm, up_to, log)
+            count = counts.affine_classes()
+        log.record(nodes=counts.nodes)
+        return count
+
+    def decide(self, rhythm: Rhythm, log: Log) -> Decision:
+        if reason := _obstruction(rhythm):
+            return Decision(None, reason)
+        if decision := Method.decide(replace(self, threads=1), rhythm, log):
+            return decision
+        return Decision(None, ALL_PERIODIC if any_complement(rhythm) else "the rhythm does not tile")
+
+    def check_size(self, rhythm: Rhythm, task: Task) -> None:
+        m = core_of(rhythm.n, rhythm.onsets).modulus
+        if task != "count":
+            refuse_above(4_000_000_000, m * m // len(rhythm), "m^2 / |A|, with m = n / gcd(n, A - A),")
+        refuse_above(20_000_000_000, m * len(rhythm), "m * |A|, with m = n / gcd(n, A - A),")
+
+    def prepare(self, task: Task) -> None:
+        for n in (4, 1 << 17):  # one for each type of block
+            list(self.classes(Rhythm(n, [0]), "translation", Log()))
+
+
+def _obstruction(rhythm: Rhythm) -> str:
+    """A short proof that the rhythm has no complement at all, if there is one."""
+    n, size = rhythm.n, len(rhythm)
+    if n % size:
+        return f"the rhythm does not tile: |A| = {size} does not divide {n}"
+    if quotient(rhythm.onsets, n) is None:
+        r = free_part(n, size)
+        return f"the rhythm does not tile: {r} is coprime to |A|, so {r}A would tile too, but its onsets collide"
+    return "" if facts_of(rhythm).t1 else "the rhythm does not tile: it fails (T1)"
+
+
+def any_complement(rhythm: Rhythm) -> Rhythm | None:
+    """Some complement, periodic or not. Short periods come first, as they are the quickest to search."""
+    from vuza.methods.split.table import Table
+
+    core = core_of(rhythm.n, rhythm.onsets)
+    for period in divisors(core.modulus):
+        if folded := quotient(core.onsets, period):
+            table = Table(period, folded)
+            while not table.exhausted:
+                for entry in table.page()[:1].tolist():
+                    g = core.cosets
+                    return Rhythm(
+                        rhythm.n, (x + r for b in entry for x in range(g * b, rhythm.n, g * period) for r in range(g))
+                    )
+    return None

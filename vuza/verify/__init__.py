@@ -1,0 +1,1 @@
+"""Checks from the definitions. They share no code with any search."""
