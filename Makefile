@@ -1,16 +1,19 @@
 # Every target sets up .venv by itself. ARGS goes to the command: make table2 ARGS="--repeat 5"
 PYTHON ?= python3
 ARGS ?=
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/.installed
 SPECS := table2 tail-effect table1 smoke standard
+CENSUSES := census census-1799
 BENCHMARKS := speed overhead trial
 
-.PHONY: help install test lint wheel-check bench regress reference $(SPECS) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check bench regress reference $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 
 help:
 	@echo "make table2 | tail-effect | table1 | smoke | standard   run an experiment into results/"
+	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
 	@echo "make speed | overhead | trial    measure split, the harness, or the alarms of compare"
@@ -20,14 +23,14 @@ help:
 
 install: $(READY)
 
-$(READY): pyproject.toml constraints.txt vuza/methods/split/bits.py
+$(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vuza needs Python 3.11 or later: make PYTHON=python3.12 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[sat,cluster,midi,dev]'
-	@rm -f vuza/methods/split/__pycache__/*.nbi  # Numba's cache does not notice a change in bits.py
-	@echo 'compiling the kernels'
-	@$(BIN)/python -c 'from vuza.methods.registry import create; [create(m).prepare("enumerate") for m in ("split", "fillout-jit")]'
 	@touch $@
+
+$(CENSUSES): $(READY)
+	$(BIN)/vuza run $@ --jobs $(JOBS) $(ARGS)
 
 $(SPECS): $(READY)
 	$(BIN)/vuza run $@ $(ARGS)

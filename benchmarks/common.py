@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from harness import provenance
-from harness.reporting.table import Table
+from harness.table import Table
 
 VUZA = [sys.executable, "-m", "harness"]
 

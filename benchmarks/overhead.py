@@ -9,8 +9,8 @@ from pathlib import Path
 import vuza as library
 from benchmarks.common import record, seconds, vuza
 from harness.reporting.results import figure
-from harness.reporting.table import Table
 from harness.store.folder import read_folder
+from harness.table import Table
 
 
 def harness_row(method: str, runs: int) -> list[str]:

@@ -13,8 +13,8 @@ import numpy as np
 import vuza
 from benchmarks.common import VUZA, record, seconds
 from harness.reporting.results import figure
-from harness.reporting.table import Table
 from harness.spec.load import load_spec
+from harness.table import Table
 
 _ROUNDS = 41
 

@@ -13,9 +13,9 @@ from harness.store.rows import Check, Run
 from harness.store.solutions import read_solutions
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
-from vuza.verify.complements import affine_class_sizes
+from vuza.verify.affine import affine_class_sizes
 
-ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "digest")
+ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "canons", "digest")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """From a spec to the runs that it asks for, and which of them a folder holds already."""
 
+import fnmatch
 import hashlib
 import json
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from harness.store.rows import Run
 from vuza.errors import InputError
 from vuza.methods.interface import Availability
 from vuza.methods.registry import REGISTRY, create, suggestion
+
+_NOT_IN_THE_ROW = ("solves", "stored", "families", "refutations")
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Planned:
 
     def row(self, outcome: Outcome, solutions: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
-        measured = {name: value for name, value in vars(outcome).items() if name not in ("solves", "stored")}
+        measured = {name: value for name, value in vars(outcome).items() if name not in _NOT_IN_THE_ROW}
         return Run(
             self.instance, job.n, " ".join(map(str, job.rhythm)), self.method, self.repeat, **measured,
             iterations=len(solves) if outcome.formulation or solves else None,
@@ -64,11 +67,14 @@ def with_methods(spec: Spec, names: list[str]) -> Spec:
 
 
 def select(spec: Spec, ids: list[str] | None) -> list[Instance]:
-    """The instances of `--only`, in the spec's order."""
+    """The instances of `--only`, in the spec's order. What is not an id may be a pattern such as `840:*`."""
+    chosen: set[str] = set()
     for name in ids or []:
-        if name not in spec.by_id:
+        matching = [name] if name in spec.by_id else fnmatch.filter(spec.by_id, name)
+        if not matching:
             raise InputError(f"--only: the spec has no instance {name!r}{suggestion(name, spec.by_id)}")
-    return [instance for instance in spec.instances if ids is None or instance.id in ids]
+        chosen.update(matching)
+    return [instance for instance in spec.instances if ids is None or instance.id in chosen]
 
 
 class Plan:

@@ -10,10 +10,11 @@ from tqdm import tqdm
 
 from harness import provenance
 from harness.checks import Checker, Finding
-from harness.execution.job import Executor, code_fingerprint
+from harness.execution.job import Executor, Outcome, code_fingerprint
 from harness.plan import Plan, Planned
-from harness.store.folder import FORMAT_VERSION, Stored, solves_of
-from harness.store.rows import Run, Solve
+from harness.store.details import Details
+from harness.store.folder import FORMAT_VERSION, Stored
+from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer
 from vuza.logger import notes
 
@@ -30,7 +31,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
             "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
             len(outdated), writer.set_aside(),
         )  # fmt: skip
-    solves = solves_of(runs, stored.solves if stored else [])
+    details = stored.details.of(runs) if stored else Details()
     done = {run.slot for run in runs}
     searches: dict[tuple[str, int], list[Planned]] = defaultdict(list)  # identical searches run once
     for planned in plan.runs:
@@ -40,25 +41,29 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     manifest = _manifest(plan, stored if runs else None, executor, len(searches))
     if stored is None:
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
-    writer.rewrite(runs, solves)
+    writer.rewrite(runs, details, plan.spec.has_census)
     writer.write_manifest(manifest)
     writer.drop_solutions({run.solutions for run in outdated} - {run.solutions for run in runs})
     if reused := len(plan.runs) - sum(map(len, searches.values())):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
     checker = Checker(plan.spec, writer.path)
-    _run_missing(list(searches.values()), executor, writer, checker, runs, solves)
+    _run_missing(list(searches.values()), executor, writer, checker, runs, details)
     order = {planned.slot: i for i, planned in enumerate(plan.runs)}
     runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
-    writer.rewrite(runs, solves_of(runs, solves))
+    writer.rewrite(runs, details.of(runs), plan.spec.has_census)
     return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
 
 
 def _run_missing(
-    searches: list[list[Planned]], executor: Executor, writer: Writer, checker: Checker,
-    runs: list[Run], solves: list[Solve],
-) -> None:  # fmt: skip
-    """Run each search, and add its rows to the folder and to `runs` and `solves`."""
+    searches: list[list[Planned]],
+    executor: Executor,
+    writer: Writer,
+    checker: Checker,
+    runs: list[Run],
+    details: Details,
+) -> None:
+    """Run each search, and add its rows to the folder and to `runs` and `details`."""
     jobs = [replace(group[0].job, wants_affine=any(p.job.wants_affine for p in group)) for group in searches]
     with tqdm(total=len(jobs), unit="run", disable=None if jobs else True, file=sys.stderr, leave=False) as bar:
         for index, outcome in executor.run(jobs):
@@ -66,12 +71,20 @@ def _run_missing(
                 solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
                 run = planned.row(outcome, solutions, executor.parallel)
                 run = replace(run, check=checker.check(run)[0])
-                own = [Solve(*run.slot, **asdict(solve), key=run.key) for solve in outcome.solves]
+                own = _details(run, outcome)
                 writer.add(run, own)
                 runs.append(run)
-                solves += own
+                details.extend(own)
                 bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)
             bar.update()
+
+
+def _details(run: Run, outcome: Outcome) -> Details:
+    return Details(
+        [Solve(*run.slot, **asdict(solve), key=run.key) for solve in outcome.solves],
+        [FamilyRow(**cells, key=run.key) for cells in outcome.families],
+        [RefutationRow(**cells, key=run.key) for cells in outcome.refutations],
+    )
 
 
 def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: int) -> dict[str, Any]:
@@ -91,7 +104,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
     before = earlier.manifest if earlier else {}
     sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if plan.spec.has_census else 1,
         **sessions[-1],
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,

@@ -6,9 +6,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import Family
+from vuza.jit import always_compile
 
 collect_ignore = ["harness/faulty_methods.py"]  # importing it registers its method
 
+always_compile()  # tests/vuza/test_jit.py and the commands cover the interpreted kernels
 sys.set_int_max_str_digits(0)
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")

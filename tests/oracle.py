@@ -35,6 +35,26 @@ def complements_with_zero(n, a):
     return [(0, *rest) for rest in combinations(entries, n // len(a) - 1) if tiles(n, a, (0, *rest))]
 
 
+def exact_covers(n, a):
+    """The complements that contain 0, by covering the first silent beat in every way."""
+    voices = [frozenset((x + b) % n for x in a) for b in range(n)]
+    stack = [] if n % len(a) else [((0,), voices[0])]
+    while stack:
+        entries, covered = stack.pop()
+        if len(covered) == n:
+            yield tuple(sorted(entries))
+            continue
+        beat = next(x for x in range(n) if x not in covered)
+        options = ((beat - x) % n for x in a)
+        stack += [((*entries, b), covered | voices[b]) for b in options if not covered & voices[b]]
+
+
+def small_sets_with_zero(n):
+    """One side of every tiling is a translate of one of these."""
+    sizes = [size for size in range(1, n + 1) if n % size == 0 and size * size <= n]
+    return [(0, *rest) for size in sizes for rest in combinations(range(1, n), size - 1)]
+
+
 def classes(n, a, up_to):
     return sorted({least(n, b, up_to) for b in complements_with_zero(n, tuple(a)) if aperiodic(n, b)})
 

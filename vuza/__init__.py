@@ -12,14 +12,17 @@ from vuza.algebra.cyclotomic import CyclotomicFacts
 from vuza.algebra.rhythm import Rhythm
 from vuza.api import (
     as_rhythm,
+    census_of,
     complement_blocks,
     complements,
     count,
     count_all,
     cyclotomic_facts,
     decide,
+    family_members,
     standard_complement,
 )
+from vuza.census.families import Census, Family
 from vuza.errors import InputError, VuzaError
 from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
@@ -28,14 +31,17 @@ from vuza.notation.printing import format_rhythm
 __version__ = "0.1.0"
 
 __all__ = [
+    "Census",
     "CyclotomicFacts",
     "Decision",
+    "Family",
     "InputError",
     "Log",
     "Method",
     "Rhythm",
     "VuzaError",
     "as_rhythm",
+    "census_of",
     "complement_blocks",
     "complements",
     "count",
@@ -43,6 +49,7 @@ __all__ = [
     "coven_meyerowitz_tile",
     "cyclotomic_facts",
     "decide",
+    "family_members",
     "format_rhythm",
     "is_vuza_period",
     "register",

@@ -4,7 +4,7 @@ Each takes a `Rhythm`, or onsets (a list, set or array, or text in any notation)
 `method` names a method, and further keywords are its options, such as `threads=2`.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -13,9 +13,10 @@ from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
+from vuza.census.families import Census
 from vuza.errors import InputError, UnavailableError
 from vuza.logger import notes
-from vuza.methods.interface import Decision, Log, Method, Task
+from vuza.methods.interface import Decision, Log, Method, T, Task
 from vuza.methods.registry import create
 from vuza.methods.split.count import Counts
 from vuza.notation.reading import parse_rhythm
@@ -27,42 +28,58 @@ DEFAULT_METHOD = "split"
 
 
 def complements(
-    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
+    rhythm: RhythmLike,
+    n: int | None = None,
+    *,
+    up_to: UpTo = "translation",
+    method: str = DEFAULT_METHOD,
     **options: Any,
-) -> Iterator[Rhythm]:  # fmt: skip
+) -> Iterator[Rhythm]:
     """The normal form of each class of aperiodic complements, lazily and verified.
 
     >>> next(complements([0, 2], 4))
     Rhythm(n=4, onsets=(0, 1))
     """
     given = as_rhythm(rhythm, n)
-    blocks = complement_blocks(given, up_to=up_to, method=method, **options)
-    return (Rhythm(given.n, row.tolist()) for block in blocks for row in block)
+    return _rhythms(given.n, complement_blocks(given, up_to=up_to, method=method, **options))
 
 
 def complement_blocks(
-    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
-    verify: bool = True, **options: Any,
-) -> Iterator[Block]:  # fmt: skip
-    """The same as NumPy arrays with a row for each class. Verifying takes longer than finding them."""
+    rhythm: RhythmLike,
+    n: int | None = None,
+    *,
+    up_to: UpTo = "translation",
+    method: str = DEFAULT_METHOD,
+    verify: bool = True,
+    **options: Any,
+) -> Iterator[Block]:
+    """The same as NumPy arrays with a row for each class."""
+    return finished_blocks(as_rhythm(rhythm, n), np.asarray, up_to, verify, method, **options)
+
+
+def finished_blocks(
+    rhythm: Rhythm, finish: Callable[[Block], T], up_to: UpTo, verify: bool, /, method: str, **options: Any
+) -> Iterator[T]:
+    """What `finish` makes of each block. It runs with the verifier, on the method's threads if it has any."""
     checked_up_to(up_to)
-    given = as_rhythm(rhythm, n)
-    solver = _ready(method, options, given, "enumerate")
+    solver, onsets = _ready(method, options, rhythm, "enumerate"), np.array(rhythm.onsets)
 
-    def checked() -> Iterator[Block]:
-        for block in map(np.asarray, solver.classes(given, up_to, _Caveats())):
-            if len(block):
-                if verify:
-                    verify_normal_forms(given.n, given.onsets, block)
-                yield block
+    def checked(block: Block) -> T:
+        if verify:
+            verify_normal_forms(rhythm.n, onsets, block)
+        return finish(block)
 
-    return checked()
+    return solver.finished_classes(rhythm, up_to, _Caveats(), checked)
 
 
 def count(
-    rhythm: RhythmLike, n: int | None = None, *, up_to: UpTo = "translation", method: str = DEFAULT_METHOD,
+    rhythm: RhythmLike,
+    n: int | None = None,
+    *,
+    up_to: UpTo = "translation",
+    method: str = DEFAULT_METHOD,
     **options: Any,
-) -> int:  # fmt: skip
+) -> int:
     """The number of classes of aperiodic complements.
 
     >>> count("{0,8,16} + {0,18}", 72), count("{0,8,16} + {0,18}", 72, up_to="affine")
@@ -97,6 +114,31 @@ def decide(rhythm: RhythmLike, n: int | None = None, *, method: str = DEFAULT_ME
     return decision
 
 
+def census_of(n: int, *, threads: int = 1, timeout: float | None = None) -> Census:
+    """All the Vuza canons of Z_n, family by family. After `timeout` seconds the census is returned incomplete.
+
+    >>> census = census_of(72)
+    >>> census.rhythms, census.canons, [family.id for family in census.families]
+    (9, 18, ['3.4-1', '2.8.9-1'])
+    """
+    from vuza.census.period import Deadline, census_from, checked_period, settled_splits
+
+    n, method = checked_period(n), create(DEFAULT_METHOD, threads=threads)
+    return census_from(n, settled_splits(n, Deadline(timeout), method.threads))
+
+
+def family_members(n: int, family_id: str, *, up_to: UpTo = "translation") -> Iterator[Rhythm]:
+    """The normal form of each class in a family of the census, lazily and verified.
+
+    >>> list(family_members(72, "3.4-1", up_to="affine"))
+    [Rhythm(n=72, onsets=(0, 2, 10, 18, 56, 64))]
+    """
+    from vuza.census.period import checked_period, roster_of
+
+    checked_up_to(up_to)
+    return _rhythms(n, roster_of(checked_period(n), family_id).blocks(up_to))
+
+
 def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:
     """R_A, S_A, (T1), (T2), and what the theorem of Coven and Meyerowitz concludes from them."""
     return facts_of(as_rhythm(rhythm, n))
@@ -122,6 +164,10 @@ def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
     if n is None:
         raise InputError("n is needed unless the rhythm is a Rhythm, as in count([0, 2], n=4)")
     return parse_rhythm(n, rhythm) if isinstance(rhythm, str) else Rhythm(n, rhythm)
+
+
+def _rhythms(n: int, blocks: Iterator[Block]) -> Iterator[Rhythm]:
+    return (Rhythm(n, row.tolist()) for block in blocks for row in block)
 
 
 class _Caveats(Log):

@@ -7,7 +7,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import experiments, facts, queries, render, tracking
+from harness.cli import census, experiments, facts, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -24,6 +24,7 @@ def command() -> None:
       vuza complements 72 '{0,8,16} + {0,18}' --up-to affine
       vuza info 72 '1+x^8+x^16+x^18+x^26+x^34'
       vuza render 72 'intervals:(8 8 2 8 8 38)' --out canon.png
+      vuza census 144
       vuza run table2
 
     A RHYTHM is a list of onsets, a sum, a polynomial, a grid such as x..x.x.., intervals, @FILE, or - for
@@ -36,6 +37,7 @@ for subcommand in (
     queries.complements,
     queries.count,
     queries.decide,
+    census.census,
     facts.info,
     facts.construct,
     facts.methods,

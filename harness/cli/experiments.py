@@ -15,7 +15,7 @@ from vuza.logger import notes
 @click.command()
 @click.argument("source", metavar="SPEC")
 @click.option("--out", type=FOLDER, metavar="DIR", help="The results folder.  [default: results/NAME]")
-@click.option("--only", type=CommaList(), metavar="ID,ID", help="Run only these instances.")
+@click.option("--only", type=CommaList(), metavar="ID,ID", help="Run only these instances; * matches any text.")
 @click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h.")
 @click.option("--memory", type=MEGABYTES, metavar="MB", help="The memory limit of each run: 500, 2GB.")
@@ -33,7 +33,8 @@ def run(
 ) -> int:  # fmt: skip
     """Run an experiment, or what is still missing of it.
 
-    SPEC is a YAML file, or one of the shipped specs: smoke, table1, table2, tail-effect, standard.
+    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, tail-effect, standard, hard, census,
+    census-1799.
 
     \b
     Examples:

@@ -50,6 +50,14 @@ plugin_option = click.option(
     "--plugin", "plugins", multiple=True, metavar="FILE", callback=_load_plugins,
     help="Run a Python file that registers methods of your own.",
 )  # fmt: skip
+up_to_option = click.option(
+    "--up-to",
+    type=click.Choice(["translation", "affine"], case_sensitive=False),
+    default="translation",
+    show_default=True,
+    help="Which complements count as the same.",
+)
+limit_option = click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop after K classes.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 format_option = click.option(
     "--format", "style", type=click.Choice(get_args(Style), case_sensitive=False), default="onsets",

@@ -1,25 +1,30 @@
 """The commands that put a question about one rhythm to a solver."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import click
 
 import vuza
-from harness.cli.options import SECONDS, THREADS, format_option, json_option, plugin_option, rhythm_arguments
+from harness.cli.listing import Printed, write_classes
+from harness.cli.options import (
+    SECONDS,
+    THREADS,
+    format_option,
+    json_option,
+    limit_option,
+    plugin_option,
+    rhythm_arguments,
+    up_to_option,
+)
 from harness.cli.watch import Query
-from vuza.algebra.classes import UpTo
-from vuza.api import DEFAULT_METHOD
+from vuza.algebra.classes import Block, UpTo
+from vuza.api import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
 from vuza.methods.interface import Task
 from vuza.methods.registry import create
-from vuza.notation.printing import Printer, Style
-
-_up_to_option = click.option(
-    "--up-to", type=click.Choice(["translation", "affine"], case_sensitive=False), default="translation",
-    show_default=True, help="Which complements count as the same.",
-)  # fmt: skip
+from vuza.notation.printing import Style
 
 
 def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -53,10 +58,10 @@ def _ask(
 
 @click.command()
 @rhythm_arguments
-@_up_to_option
-@click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop after K classes.")
+@up_to_option
+@limit_option
 @format_option
-@click.option("--no-verify", is_flag=True, help="Skip the verifier, which takes longer than `split` does.")
+@click.option("--no-verify", is_flag=True, help="Skip the verifier.")
 @_solver_options
 def complements(
     n: int, text: str, up_to: UpTo, limit: int | None, style: Style, no_verify: bool, **solver: Any
@@ -72,22 +77,12 @@ def complements(
       vuza complements 72 '1+x^8+x^16+x^18+x^26+x^34' --up-to affine --method csa
     """
     rhythm = vuza.as_rhythm(text, n)
-    printer, as_json = Printer(n, style), style == "json"
 
     def work(query: Query, options: dict[str, Any]) -> None:
-        total = 0
-        for block in vuza.complement_blocks(rhythm, up_to=up_to, verify=not no_verify, **options):
-            rows = block[: limit and limit - total]
-            lines = printer.lines(rows)
-            if as_json:  # an array that is closed only once the search has ended
-                lines = (b",\n" if total else b"[\n") + lines[:-1].replace(b"\n", b",\n")
-            query.write(lines, len(rows))
-            total += len(rows)
-            if total == limit:
-                notes.info("stopped at --limit %d; there may be more classes", limit)
-                break
-        query.write(("\n]\n" if total else "[]\n") if as_json else "")
-        if not total:
+        def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
+            return finished_blocks(rhythm, finish, up_to, not no_verify, **options)
+
+        if not write_classes(query, n, stream, style, limit):
             notes.info("no aperiodic complement")
 
     _ask("enumerate", rhythm, work, **solver)
@@ -95,7 +90,7 @@ def complements(
 
 @click.command()
 @rhythm_arguments
-@_up_to_option
+@up_to_option
 @click.option("--all", "everything", is_flag=True, help="Count all complements as sets, periodic ones included.")
 @json_option
 @_solver_options

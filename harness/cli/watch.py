@@ -7,14 +7,13 @@ import time
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
-from tqdm import tqdm
-
+from harness.cli.progress import Progress
+from vuza.jit import loading_seconds
 from vuza.logger import notes
 
 T = TypeVar("T")
 
 _TICK_SECONDS = 0.2
-_QUIET_SECONDS = 1.5
 
 
 class Query:
@@ -25,21 +24,21 @@ class Query:
         self._deadline = float("inf")
         self._writing = threading.Lock()
         self._classes = 0
-        self._bar = tqdm(disable=None, delay=_QUIET_SECONDS, leave=False, miniters=0, bar_format="{desc} [{elapsed}]")
+        self._bar = Progress()
 
-    def write(self, data: bytes | str, classes: int = 0) -> None:
+    def write(self, data: memoryview | str, classes: int = 0) -> None:
         """Print whole lines. Once the time is up, nothing more comes out."""
         with self._writing:
-            if time.monotonic() > self._deadline:
+            if _clock() > self._deadline:
                 raise TimeoutError
             if sys.stdout.isatty():
                 self._bar.close()
-            sys.stdout.buffer.write(data if isinstance(data, bytes) else data.encode())
+            sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data)
             sys.stdout.buffer.flush()
             self._classes += classes
 
-    def run(self, work: Callable[[], T], prepare: Callable[[], None]) -> T:
-        """`prepare` is the loading and compiling, which a time limit does not cover."""
+    def run(self, work: Callable[[], T], prepare: Callable[[], None] = lambda: None) -> T:
+        """A time limit covers neither `prepare`, which loads the solver, nor the compiling of kernels."""
         results: list[T] = []
         failures: list[BaseException] = []
 
@@ -47,7 +46,7 @@ class Query:
             try:
                 if self._timeout:
                     prepare()
-                    self._deadline = time.monotonic() + self._timeout
+                    self._deadline = _clock() + self._timeout
                 results.append(work())
             except BaseException as error:
                 failures.append(error)
@@ -55,10 +54,9 @@ class Query:
         worker = threading.Thread(target=attempt, daemon=True)
         try:
             worker.start()
-            while worker.is_alive() and time.monotonic() <= self._deadline:
+            while worker.is_alive() and _clock() <= self._deadline:
                 worker.join(_TICK_SECONDS)
-                self._bar.set_description_str(self._progress(), refresh=False)
-                self._bar.update(0)
+                self._bar.show(f"{self._classes:,} classes" if self._classes else "working")
         except KeyboardInterrupt:
             self._abandon("interrupted", 130)
         if worker.is_alive() or (failures and isinstance(failures[0], TimeoutError)):
@@ -68,14 +66,13 @@ class Query:
             raise failures[0]
         return results[0]
 
-    def _progress(self) -> str:
-        if self._classes:
-            return f"{self._classes:,} classes"
-        return "working (the first use after installing also compiles, for about 20 s)"
-
     def _abandon(self, cause: str, code: int) -> NoReturn:
         self._writing.acquire(timeout=0.5)
         self._bar.close()
         so_far = f" after {self._classes:,} classes" * bool(self._classes)
         notes.error("%s%s: the answer is INCOMPLETE", cause, so_far)
         os._exit(code)  # the solver's thread cannot be stopped in any other way
+
+
+def _clock() -> float:
+    return time.monotonic() - loading_seconds()

@@ -1,7 +1,7 @@
 """After the clock has stopped: verify what a run reported, count it, and pack it for the store."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from harness.execution.job import Job, Outcome
@@ -11,7 +11,8 @@ from harness.status import Status
 from harness.store.solutions import encode
 from vuza.errors import VerificationError
 from vuza.methods.interface import Iteration
-from vuza.verify.complements import affine_class_sizes, verify_classes, verify_complement
+from vuza.verify.affine import affine_class_sizes
+from vuza.verify.complements import verify_classes, verify_complement
 
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
@@ -51,6 +52,8 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
     outcome.message = outcome.message or str(facts.get("caveat", ""))
     if "cpu_before" not in facts:  # it never got as far as the instance
         return outcome
+    if job.setup.task == "census":
+        return replace(outcome, **facts["census"]) if outcome.status == "ok" else outcome
     try:
         if job.setup.task == "enumerate":
             _audit_classes(job, scratch, outcome)

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 import fillout
 import vuza
-from harness.status import Status
+from harness.status import Status, Task
 from vuza.algebra.classes import UpTo
-from vuza.methods.interface import Availability, Iteration, Task
+from vuza.methods.interface import Availability, Iteration
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,11 @@ class Outcome:
     """Of the sorted normal forms, if the run listed them all."""
     cpu: str = ""
     version: str = ""
+    split: str = ""
+    canons: int | None = None
+    families: list[dict[str, Any]] = field(default_factory=list)
+    refutations: list[dict[str, Any]] = field(default_factory=list)
+    """Of a census: the cells of their rows in the store."""
     solves: list[Iteration] = field(default_factory=list)
     stored: tuple[str, bytes] | None = None
     """The end of the name of the solutions file, and its content."""

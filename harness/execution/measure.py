@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.execution.census import take_census
 from harness.execution.job import Job
 from harness.execution.scratch import Scratch
 from harness.status import Status
@@ -65,7 +66,8 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
     log = None
     try:
         rhythm = Rhythm(job.n, job.rhythm)
-        method.check_size(rhythm, job.setup.task)
+        if job.setup.task != "census":
+            method.check_size(rhythm, job.setup.task)
         _solve(method, job, _WARM_UP, Log(), keep=lambda rows: None)
         probe = _probe()
         scratch.add_event(cpu_before=_cpu_seconds())
@@ -83,6 +85,8 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
 
 
 def _solve(method: Method, job: Job, rhythm: Rhythm, log: Log, keep: Callable[[Block], None]) -> dict[str, Any]:
+    if job.setup.task == "census":
+        return {"census": take_census(rhythm, log)}
     if job.setup.task == "count":
         return {"count": hex(method.count(rhythm, job.up_to, log))}  # decimal conversion has a length limit
     if job.setup.task == "decide":

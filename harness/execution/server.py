@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection
 
 from harness.disk import write_all
 from harness.execution.audit import Ending, audit
+from harness.execution.census import prepare_census_by
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import classify, measure, peak_megabytes
 from harness.execution.plugins import activate
@@ -22,7 +23,7 @@ from harness.execution.processes import Child, adopt_orphans
 from harness.execution.scratch import Scratch
 from harness.provenance import cpu_model
 from harness.status import Status
-from vuza.algebra.arithmetic import divisors
+from vuza.jit import always_compile
 from vuza.methods.interface import Availability, Method
 from vuza.methods.registry import create
 
@@ -63,8 +64,11 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
         availability = method.availability()
         if availability.problem:
             return availability, Outcome("unavailable", availability.problem)
-        divisors(1)  # imports SymPy
-        method.prepare(setup.task)
+        always_compile()
+        if setup.task == "census":
+            prepare_census_by(method)
+        else:
+            method.prepare(setup.task)
     except Exception as error:
         return availability, Outcome(*classify(error))
     return availability, method

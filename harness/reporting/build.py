@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from harness.disk import replace_file
-from harness.reporting import plots, table_kinds, tail_plot
+from harness.reporting import census, plots, table_kinds, tail_plot
 from harness.reporting.page import page
 from harness.reporting.results import Results
-from harness.reporting.table import Table
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
+from harness.table import Table
 from vuza.render.export import rendered
 
 _PLOTS = {
@@ -18,6 +18,7 @@ _PLOTS = {
     "cactus": (plots.cactus, "Instances solved within a given time"),
     "tail": (tail_plot.tail, "The tail effect"),
     "scaling": (plots.scaling, "Time against the number of classes"),
+    "canons": (census.canons_plot, "The number of Vuza canons"),
 }
 _DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(kind="tail")]
 
@@ -29,7 +30,7 @@ def build(results: Results) -> list[Table]:
     folder, spec = results.stored.path, results.spec
     made, warnings = [], results.warnings()
     (folder / "tables").mkdir(exist_ok=True)
-    for stem, wanted in _named(spec.tables or [TableSpec(kind="summary")]).items():
+    for stem, wanted in _named(spec.tables or [TableSpec(kind="periods" if spec.has_census else "summary")]).items():
         table = table_kinds.KINDS[wanted.kind](results, wanted)
         table = replace(table, title=wanted.title or table.title)
         made += [table] if table.rows else []
@@ -37,9 +38,12 @@ def build(results: Results) -> list[Table]:
         for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
             replace_file(folder / "tables" / f"{stem}.{suffix}", content)
 
-    pictures = []
+    if spec.has_census:
+        replace_file(folder / "tables" / "splits.csv", census.splits_table(results).csv())
+
+    pictures, default_plots = [], [PlotSpec(kind="canons")] if spec.has_census else _DEFAULT_PLOTS
     (folder / "plots").mkdir(exist_ok=True)
-    for stem, plot in _named(_DEFAULT_PLOTS if spec.plots is None else spec.plots).items():
+    for stem, plot in _named(default_plots if spec.plots is None else spec.plots).items():
         draw, title = _PLOTS[plot.kind]
         figure = draw(results, plot)
         for suffix in ("png", "pdf"):

@@ -56,7 +56,7 @@ def better_fit(fits: dict[str, Fit]) -> str:
 def tails(results: Results) -> list[Tail]:
     """Every sequence of solves that found at least one class."""
     listing = {(run.instance, run.method) for run in results.runs if run.task != "decide"}
-    solves = [vars(solve) for solve in results.stored.solves if (solve.instance, solve.method) in listing]
+    solves = [vars(solve) for solve in results.stored.details.solves if (solve.instance, solve.method) in listing]
     if not solves:
         return []
     found = []

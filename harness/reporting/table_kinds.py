@@ -1,13 +1,14 @@
 """The kinds of table that a spec can ask for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from statistics import geometric_mean
 
+from harness.reporting.census import periods_table
 from harness.reporting.growth import better_fit, tails
 from harness.reporting.results import EXISTS, Results, Timing, answer, figure
-from harness.reporting.table import Table
 from harness.spec.schema import Instance, Side, TableSpec
+from harness.table import Table, braces
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
 
@@ -30,9 +31,17 @@ def decisions(results: Results, spec: TableSpec) -> Table:
     for instance in results.instances:
         facts, run = _facts(instance), results.best_run(instance.id)
         exists = EXISTS[run.aperiodic_complement if run else None]
-        t2 = "holds" if facts.t2 else f"fails: lacks {_set(facts.missing)}"
+        t2 = "holds" if facts.t2 else f"fails: lacks {braces(facts.missing)}"
         rows.append(
-            [instance.id, str(instance.n), _set(facts.R), _set(facts.S), "holds" if facts.t1 else "fails", t2, exists]
+            [
+                instance.id,
+                str(instance.n),
+                braces(facts.R),
+                braces(facts.S),
+                "holds" if facts.t1 else "fails",
+                t2,
+                exists,
+            ]
         )
     header = ["instance", "n", "R_A", "S_A", "(T1)", "(T2)", "aperiodic complement"]
     return _with_times(results, "Aperiodic complements", header, rows, [])
@@ -49,7 +58,7 @@ def pairs(results: Results, spec: TableSpec) -> Table:
         if not (results.best_run(a.id) or results.best_run(b.id)):
             continue
         r_a, r_b = _facts(a).R, _facts(b).R
-        row = [str(number), str(a.n), _set(r_a), _set(r_b)]
+        row = [str(number), str(a.n), braces(r_a), braces(r_b)]
         row += [_counts(results, pair.As, r_a, pair.same_R), _counts(results, pair.Bs, r_b, pair.same_R)]
         row += [pair.As.printed or "", pair.Bs.printed or "", results.verdict(a.id, b.id)]
         for part in (pair.As, pair.Bs):
@@ -105,8 +114,13 @@ def speedup(results: Results, spec: TableSpec) -> Table:
 
 
 KINDS: dict[str, Callable[[Results, TableSpec], Table]] = {
-    "summary": summary, "decisions": decisions, "pairs": pairs, "growth": growth, "speedup": speedup,
-}  # fmt: skip
+    "summary": summary,
+    "decisions": decisions,
+    "pairs": pairs,
+    "growth": growth,
+    "speedup": speedup,
+    "periods": periods_table,
+}
 
 
 def _with_times(results: Results, title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Table:
@@ -133,7 +147,3 @@ def _at_least(timing: Timing) -> float:
 
 def _facts(instance: Instance) -> CyclotomicFacts:
     return facts_of(Rhythm(instance.n, instance.rhythm))
-
-
-def _set(members: Iterable[int]) -> str:
-    return "{" + ",".join(map(str, members)) + "}"

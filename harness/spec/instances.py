@@ -9,11 +9,13 @@ from pydantic import BeforeValidator, ValidationInfo, field_validator
 
 from harness.spec.schema import Expect, Instance
 from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbers
+from harness.status import Task
+from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import UpTo
-from vuza.algebra.constructions import coven_meyerowitz_tile, named_vuza_rhythms
+from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, named_vuza_rhythms
 from vuza.algebra.rhythm import Rhythm, checked_n
+from vuza.census.splits import splits_of
 from vuza.errors import InputError
-from vuza.methods.interface import Task
 from vuza.notation.reading import parse_rhythm
 
 _MOST_PERIODS = 10_000
@@ -68,7 +70,7 @@ def _periods(value: Any) -> Any:
 class Sweep(Section):
     """The rhythms of a construction, over those of the periods in which it exists."""
 
-    family: Keyword[Literal["vuza", "coven-meyerowitz"]]
+    family: Keyword[Literal["vuza", "coven-meyerowitz", "census"]]
     periods: Annotated[list[Positive], BeforeValidator(_periods)]
     S: Numbers | None = None
     task: Keyword[Task] | None = None
@@ -76,8 +78,13 @@ class Sweep(Section):
     expect: Expect = Expect()
 
     def rhythms(self) -> Iterator[tuple[str, Rhythm]]:
-        if (self.S is None) != (self.family == "vuza"):
-            raise InputError("the family coven-meyerowitz needs `S`, and the family vuza takes none")
+        if (self.S is None) == (self.family == "coven-meyerowitz"):
+            raise InputError("the family coven-meyerowitz needs `S`, and the other families take none")
+        if self.family == "census":
+            if self.task not in (None, "census"):
+                raise InputError(f"the family census has the task census, not {self.task}")
+            yield from _splits(self.periods)
+            return
         for n in self.periods:
             if self.S is None:
                 yield from ((f"vuza-{n}-{'.'.join(map(str, p))}", rhythm) for p, rhythm in named_vuza_rhythms(n))
@@ -85,15 +92,22 @@ class Sweep(Section):
                 yield f"cm-{n}-{'.'.join(map(str, sorted(self.S)))}", coven_meyerowitz_tile(self.S, n)
 
 
+def _splits(periods: list[int]) -> Iterator[tuple[str, Rhythm]]:
+    """Each split of the Vuza periods, as the standard tile of one side. Few divisors make a period cheap."""
+    from vuza.census.period import checked_period
+
+    for n in sorted(filter(is_vuza_period, map(checked_period, periods)), key=lambda n: (len(divisors(n)), n)):
+        yield from ((f"{n}:{side.name or 'none'}", side.standard) for side in splits_of(n))
+
+
 def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
     """The instances that one entry stands for. `folder` is where the spec is."""
     if isinstance(entry, dict) and "family" in entry:
         sweep, empty = Sweep.model_validate(entry), True
+        task = "census" if sweep.family == "census" else sweep.task
         for name, rhythm in sweep.rhythms():
             empty = False
-            yield Instance(
-                id=name, n=rhythm.n, rhythm=list(rhythm), task=sweep.task, up_to=sweep.up_to, expect=sweep.expect
-            )
+            yield Instance(id=name, n=rhythm.n, rhythm=list(rhythm), task=task, up_to=sweep.up_to, expect=sweep.expect)
         if empty:
             raise InputError(f"the family {sweep.family} has no rhythm in any of these periods")
         return

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section
+from harness.status import Task
 from vuza.algebra.classes import UpTo
-from vuza.methods.interface import Task
 
 MAX_RUNS = 100_000
 
@@ -88,7 +88,7 @@ class Output(Section):
 
 
 class TableSpec(Output):
-    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "speedup"]]
+    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "speedup", "periods"]]
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
     """For `speedup`: the method that the others are measured against."""
@@ -99,7 +99,7 @@ class TableSpec(Output):
 
 
 class PlotSpec(Output):
-    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling"]]
+    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "canons"]]
     x: Many[Name] = Field(default_factory=list)
     y: Many[Name] = Field(default_factory=list)
     instances: Many[Name] = Field(default_factory=list)
@@ -119,6 +119,10 @@ class Spec(Section):
     instances: Annotated[Many[Instance], Field(min_length=1)]
     tables: Many[TableSpec] | None = None
     plots: Many[PlotSpec] | None = None
+
+    @property
+    def has_census(self) -> bool:
+        return any((instance.task or self.task) == "census" for instance in self.instances)
 
     @cached_property
     def by_id(self) -> dict[str, Instance]:

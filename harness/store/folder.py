@@ -1,19 +1,21 @@
 """Reading a results folder."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from harness.spec.schema import Spec
-from harness.store.rows import Run, Solve, read_rows
+from harness.store.details import Details
+from harness.store.rows import Run, read_rows
 from vuza.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 adds the task `census` and its files. A folder without them is written as format 1."""
 
-RUNS, ITERATIONS, MANIFEST, SOLUTIONS = "runs.csv", "iterations.csv", "manifest.json", "solutions"
+RUNS, MANIFEST, SOLUTIONS = "runs.csv", "manifest.json", "solutions"
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Stored:
     manifest: dict[str, Any]
     spec: Spec
     runs: list[Run]
-    solves: list[Solve]
+    details: Details
 
     @property
     def missing(self) -> int:
@@ -41,24 +43,12 @@ def read_folder(path: Path) -> Stored:
     try:
         manifest = json.loads((path / MANIFEST).read_bytes())
         version = manifest["format_version"]
-        if version != FORMAT_VERSION:
-            raise InputError(f"{path} has format version {version}; this vuza reads {FORMAT_VERSION}. Upgrade vuza")
+        if version not in range(1, FORMAT_VERSION + 1):
+            raise InputError(f"{path} has format version {version}; this vuza reads up to {FORMAT_VERSION}. Upgrade it")
         spec = Spec.model_validate(manifest["spec"])
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{path} is not a results folder: it has no {MANIFEST}") from None
     except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError) as error:
         raise InputError(f"{path / MANIFEST} is damaged: {type(error).__name__}: {str(error)[:200]}") from None
     runs = read_rows(path / RUNS, Run)
-    return Stored(path, manifest, spec, runs, solves_of(runs, read_rows(path / ITERATIONS, Solve)))
-
-
-def solves_of(runs: list[Run], solves: list[Solve]) -> list[Solve]:
-    """The solves of these runs, under the runs' names. Solves are written first, so some may have no run."""
-    by_run: dict[tuple[str, int], dict[int, Solve]] = {}
-    for solve in solves:
-        by_run.setdefault((solve.key, solve.repeat), {})[solve.iteration] = solve
-    return [
-        replace(solve, instance=run.instance, method=run.method)
-        for run in runs
-        for solve in by_run.get((run.key, run.repeat), {}).values()
-    ]
+    return Stored(path, manifest, spec, runs, Details.read(path).of(runs))

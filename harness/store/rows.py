@@ -1,21 +1,23 @@
-"""The rows of runs.csv and iterations.csv, and their text."""
+"""The rows of a folder's CSV files, and their text."""
 
 import csv
 import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from harness.status import Status
+from harness.csv_text import csv_lines
+from harness.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.errors import InputError
-from vuza.methods.interface import Task
 
 Check = Literal["match", "mismatch", "unchecked"]
+
+_COUNTS = ("_classes", "canons")  # the columns whose numbers may be of any length
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Run:
     probe_s: float | None = None
     jobs: int = 1
     key: str = ""
+    split: str = ""
+    canons: int | None = None
 
     @property
     def slot(self) -> tuple[str, str, int]:
@@ -79,17 +83,32 @@ class Solve:
     key: str = ""
 
 
-R = TypeVar("R", Run, Solve)
+@dataclass(frozen=True)
+class FamilyRow:
+    """A row of families.csv. Lists are separated by spaces."""
 
-# A spreadsheet runs a cell that starts like a formula. An apostrophe before it keeps it text.
-_GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
+    n: int
+    id: str
+    S: str
+    size: int
+    translation_classes: int
+    affine_classes: int | None = None
+    tiles_with: str = ""
+    representative: str = ""
+    key: str = ""
 
 
-def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
-    """Each row is exactly one line, so a torn write can only damage the last."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
-    return text.getvalue().encode(errors="replace")
+@dataclass(frozen=True)
+class RefutationRow:
+    """A row of refutations.csv."""
+
+    n: int
+    S: str
+    gcds: str
+    key: str = ""
+
+
+R = TypeVar("R", Run, Solve, FamilyRow, RefutationRow)
 
 
 def header(kind: type[R]) -> bytes:
@@ -111,19 +130,9 @@ def read_rows(path: Path, kind: type[R]) -> list[R]:
             if None in cells or None in cells.values():
                 raise InputError(f"{path}, line {reader.line_num}: does not have one cell for each column")
             values = {name: cell.removeprefix("'") for name, cell in cells.items() if cell}
-            huge = {name: int(cell) for name, cell in values.items() if name.endswith("_classes") and cell.isdecimal()}
+            huge = {name: int(cell) for name, cell in values.items() if name.endswith(_COUNTS) and cell.isdecimal()}
             rows.append(adapter.validate_python(values | huge))
         except ValidationError as error:
             fault = error.errors()[0]
             raise InputError(f"{path}, line {reader.line_num}: column {fault['loc'][0]}: {fault['msg']}") from None
     return rows
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return "'" * value.startswith(_GUARDED) + " ".join(value.replace("\0", "").splitlines())
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return f"{value:.7g}"
-    return "" if value is None else str(value)

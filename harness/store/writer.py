@@ -1,6 +1,6 @@
 """Writing a results folder so that a kill or a full disk, at any moment, damages no finished row.
 
-A run's solutions are written first, then its iterations, and last its row in runs.csv. That row is the
+A run's solutions are written first, then its details, and last its row in runs.csv. That row is the
 commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
 """
 
@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from harness.disk import append, replace_file
-from harness.store.folder import ITERATIONS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
-from harness.store.rows import Run, Solve, header, lines
+from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
+from harness.store.folder import MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
+from harness.store.rows import Run, header, lines
 from harness.store.solutions import file_stem
 from vuza.errors import InputError
 
 PREVIOUS = "previous"
+_ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS)
 _DERIVED = ("tables", "plots", "report.html")
 
 
@@ -42,7 +44,7 @@ class Writer:
 
     def holds_results(self) -> bool:
         """Whether there is anything under the names that we write to."""
-        return any((self.path / name).exists() for name in (RUNS, ITERATIONS, MANIFEST, SOLUTIONS, *_DERIVED))
+        return any((self.path / name).exists() for name in (*_ROWS, MANIFEST, SOLUTIONS, *_DERIVED))
 
     def read(self) -> Stored | None:
         try:
@@ -56,7 +58,7 @@ class Writer:
         partial = previous / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        for name in (RUNS, ITERATIONS, MANIFEST, SOLUTIONS, *_DERIVED):
+        for name in (*_ROWS, MANIFEST, SOLUTIONS, *_DERIVED):
             if (source := self.path / name).is_dir():
                 shutil.copytree(source, partial / name, copy_function=_link if name == SOLUTIONS else shutil.copy2)
             elif source.exists():
@@ -70,17 +72,21 @@ class Writer:
 
     def clear(self) -> None:
         """Remove what `set_aside` has saved."""
-        (self.path / RUNS).unlink(missing_ok=True)
-        (self.path / ITERATIONS).unlink(missing_ok=True)
+        for name in _ROWS:
+            (self.path / name).unlink(missing_ok=True)
         shutil.rmtree(self.path / SOLUTIONS, ignore_errors=True)
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
         entries = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in manifest.items())
         replace_file(self.path / MANIFEST, ("{\n" + ",\n".join(entries) + "\n}\n").encode())
 
-    def rewrite(self, runs: list[Run], solves: list[Solve]) -> None:
+    def rewrite(self, runs: list[Run], details: Details, census: bool) -> None:
         replace_file(self.path / RUNS, header(Run) + lines(runs))
-        replace_file(self.path / ITERATIONS, header(Solve) + lines(solves))
+        for name, kind, rows in details.files():
+            if census or name == ITERATIONS:
+                replace_file(self.path / name, header(kind) + lines(rows))
+            else:
+                (self.path / name).unlink(missing_ok=True)
         (self.path / SOLUTIONS).mkdir(exist_ok=True)
 
     def drop_solutions(self, names: set[str]) -> None:
@@ -94,9 +100,10 @@ class Writer:
             replace_file(file, content)
         return file.name
 
-    def add(self, run: Run, solves: list[Solve]) -> None:
-        if solves:
-            append(self.path / ITERATIONS, lines(solves))
+    def add(self, run: Run, details: Details) -> None:
+        for name, _, rows in details.files():
+            if rows:
+                append(self.path / name, lines(rows))
         append(self.path / RUNS, lines([run]))
 
 

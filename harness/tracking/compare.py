@@ -13,9 +13,9 @@ from scipy.stats import mannwhitneyu
 
 from harness.checks import ANSWERS
 from harness.reporting.results import Timing, figure
-from harness.reporting.table import Table
 from harness.store.folder import Stored
 from harness.store.rows import Run
+from harness.table import Table
 from harness.tracking.thresholds import Thresholds
 from vuza.errors import InputError
 

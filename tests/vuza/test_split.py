@@ -178,7 +178,8 @@ def test_burnside_agrees_with_listing(name):
 
 PORTABLE = """
 import numba, numpy as np
-from vuza.methods.split.bits import SLACK, store_positions
+from vuza.jit.intrinsics import store_positions
+from vuza.jit.words import SLACK
 store = numba.njit(lambda out, word: store_positions(out, 1, word, 128))
 for word in [0, 2**64 - 1, *np.random.default_rng(0).integers(2**64, size=50, dtype=np.uint64).tolist()]:
     for out in np.zeros(65 + SLACK, np.uint16), np.zeros(65 + SLACK, np.uint32):

@@ -1,8 +1,8 @@
-"""Divisors, primes and units of the period. SymPy factors; it is slow to import, so that waits."""
+"""Divisors, primes and units of the period. Periods are small enough for trial division."""
 
 from functools import lru_cache
 from itertools import combinations
-from math import gcd, prod
+from math import gcd, isqrt, prod
 
 
 @lru_cache(maxsize=4096)
@@ -12,17 +12,25 @@ def primes(n: int) -> tuple[int, ...]:
     >>> primes(180)
     (2, 3, 5)
     """
-    from sympy import primefactors
+    found, p = [], 2
+    while p * p <= n:
+        if n % p == 0:
+            found.append(p)
+            n //= full_power(n, p)
+        p += 1
+    return (*found, n) if n > 1 else tuple(found)
 
-    return tuple(int(p) for p in primefactors(n))
+
+def full_power(n: int, p: int) -> int:
+    """The greatest power of p that divides n."""
+    return p * full_power(n // p, p) if n % p == 0 else 1
 
 
 @lru_cache(maxsize=4096)
 def divisors(n: int) -> tuple[int, ...]:
     """The divisors of n, in increasing order."""
-    import sympy
-
-    return tuple(int(d) for d in sympy.divisors(n))
+    small = [d for d in range(1, isqrt(n) + 1) if n % d == 0]
+    return tuple(sorted({*small, *(n // d for d in small)}))
 
 
 def prime_powers(n: int) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.algebra.arithmetic import divisors, primes
+from vuza.algebra.classes import Block
 from vuza.algebra.rhythm import Rhythm
 
 
@@ -35,8 +36,7 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     >>> facts_of(Rhythm(72, [0, 8, 16, 18, 26, 34]))
     CyclotomicFacts(R=(3, 4, 6, 12, 24, 36), S=(3, 4), t1=True, t2=True, missing=(), tiles=True)
     """
-    onsets = np.array(rhythm.onsets)
-    factors = tuple(d for d in divisors(rhythm.n)[1:] if _has_factor(onsets, d))
+    (factors,) = factors_of_each(rhythm.n, np.array([rhythm.onsets]))
     powers = tuple(d for d in factors if len(primes(d)) == 1)
     choices = [[1, *(s for s in powers if s % p == 0)] for p in primes(rhythm.n)]
     missing = tuple(sorted({prod(choice) for choice in product(*choices)} - {1, *factors}))
@@ -45,13 +45,21 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     return CyclotomicFacts(factors, powers, t1, not missing, missing, None if undecided else t1 and not missing)
 
 
-def _has_factor(onsets: NDArray[np.int64], d: int) -> bool:
-    """Whether Phi_d divides A(x), in O(d) steps for each prime of d.
+def factors_of_each(n: int, rows: Block) -> list[tuple[int, ...]]:
+    """R for each row."""
+    candidates, wide = np.array(divisors(n)[1:], dtype=np.int64), rows.astype(np.int64)
+    divides = np.array([_have_factor(wide, d) for d in candidates.tolist()], dtype=bool).reshape(-1, len(rows))
+    return [tuple(candidates[own].tolist()) for own in divides.T]
+
+
+def _have_factor(rows: NDArray[np.int64], d: int) -> NDArray[np.bool_]:
+    """For each row, whether Phi_d divides A(x), in O(d) steps for each prime of d.
 
     The product of 1 - x^(d/p) over the primes p of d vanishes at exactly the d-th roots of unity that
     are not primitive. So A(x) times it is 0 modulo x^d - 1 if and only if A vanishes at the primitive ones.
     """
-    coefficients = np.bincount(onsets % d, minlength=d)
+    places = rows % d + d * np.arange(len(rows))[:, None]
+    coefficients = np.bincount(places.ravel(), minlength=d * len(rows)).reshape(len(rows), d)
     for p in primes(d):
-        coefficients = coefficients - np.roll(coefficients, d // p)
-    return not coefficients.any()
+        coefficients = coefficients - np.roll(coefficients, d // p, axis=1)
+    return np.count_nonzero(coefficients, axis=1) == 0

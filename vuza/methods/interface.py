@@ -1,16 +1,18 @@
 """The one interface that every method has."""
 
-import importlib.metadata
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeVar
+
+import numpy as np
 
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, TooLargeError, UnavailableError
 
 Task = Literal["enumerate", "count", "decide"]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,10 @@ class Method(ABC):
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         """Yield the normal form of every class once, in blocks, as they are found."""
 
+    def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
+        """What `finish` makes of each block that has rows. A method with threads may call it on them."""
+        return (finish(block) for block in map(np.asarray, self.classes(rhythm, up_to, log)) if len(block))
+
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         """The number of classes."""
         total = 0
@@ -117,6 +123,8 @@ class Method(ABC):
 
 def version_of(package: str, extra: str = "") -> str:
     """The installed version of a distribution, or an error that says how to install it."""
+    import importlib.metadata
+
     try:
         return importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError:

@@ -15,7 +15,6 @@ class Backend:
 
     def __init__(self, model: Model, threads: int, seed: int) -> None:
         self.n = model.n
-        highspy.Highs.resetGlobalScheduler(True)  # the first thread count would otherwise bind the process
         self.highs = highspy.Highs()
         options = {"output_flag": False, "threads": threads, "random_seed": seed, "mip_rel_gap": 0.0}
         for name, value in options.items():
@@ -35,7 +34,7 @@ class Backend:
         )
 
     def solve(self) -> list[int] | None:
-        self.highs.run()
+        run(self.highs)
         status = self.highs.getModelStatus()
         known = highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # a binary program is never unbounded
@@ -58,6 +57,13 @@ class Backend:
     def _add_rows(self, lower: NDArray, upper: NDArray, starts: NDArray, index: NDArray, values: NDArray) -> None:
         starts, index = starts.astype(np.int32), index.astype(np.int32)
         _checked(self.highs.addRows(len(lower), lower, upper, len(index), starts, index, values))
+
+
+def run(highs: highspy.Highs) -> None:
+    """Solve. HiGHS refuses to while its pool of threads has the size that an earlier solve asked for."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        highspy.Highs.resetGlobalScheduler(True)
+        highs.run()
 
 
 def _checked(status: highspy.HighsStatus) -> None:

@@ -1,58 +1,115 @@
 """Exact counts, without listing."""
 
 from collections.abc import Iterator
-from math import gcd
+from dataclasses import dataclass
+from math import gcd, inf
 
-from vuza.algebra.arithmetic import divisors, moebius_terms, units
+import numpy as np
+
+from vuza.algebra.arithmetic import divisors, moebius_terms, primes, units
+from vuza.algebra.gcds import Gcds, breaking_period, differences_with, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
-from vuza.methods.split.cosets import core_of, quotient
-from vuza.methods.split.covers import Covers
+from vuza.methods.split.counter.covers import Covers
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """The complements of a rhythm in Z_n that have none of the gcds. These include the rhythm's own."""
+
+    n: int
+    onsets: tuple[int, ...]
+    forbidden: Gcds
+
+    def with_period(self, d: int) -> "_Problem | None":
+        """The same question in Z_d, whose answers are the complements with period d. None if there are none."""
+        forbidden = frozenset(gcd(f, d) for f in self.forbidden)
+        if d in forbidden or d % len(self.onsets):
+            return None
+        return _Problem(d, tuple(a % d for a in self.onsets), forbidden)
+
+    def reduced(self) -> "tuple[_Problem | None, int]":
+        """A problem without cosets or a forced period, and the power of its count that is this one's."""
+        n, g = self.n, gcd(self.n, *self.forbidden)
+        if g > 1:
+            onsets = tuple((a - self.onsets[0]) % n // g for a in self.onsets)
+            core, power = _Problem(n // g, onsets, frozenset(f // g for f in self.forbidden)).reduced()
+            return core, g * power
+        for p in primes(n):
+            if n // p not in self.forbidden and breaking_period(n, p, self.forbidden) <= self.forbidden:
+                quotient = self.with_period(n // p)
+                return quotient.reduced() if quotient else (None, 1)
+        return self, 1
+
+    def covers(self, image: np.ndarray | None = None) -> Covers:
+        return Covers(self.onsets, differences_with(self.n, self.forbidden | {self.n}), image)
+
+
+class Unfinished(Exception):
+    """A count has used the nodes that it was given. Asking again goes on from there."""
+
+
+Known = dict[tuple[int, int, Gcds], int | Covers]
+"""Finished and unfinished counts, by n, |A| and the forbidden gcds. Given a rhythm, nothing else matters (Sands)."""
 
 
 class Counts:
-    """The counts for one rhythm. `nodes` is the work done so far."""
+    """The counts for one rhythm. `nodes` is the work done so far.
 
-    def __init__(self, rhythm: Rhythm) -> None:
-        self._rhythm = rhythm
-        self._totals: dict[tuple[int, tuple[int, ...]], int] = {}
+    Only complements without the gcds in `avoid` count. A search that needs more than `most_nodes` raises `Unfinished`.
+    """
+
+    def __init__(
+        self, rhythm: Rhythm, avoid: Gcds = frozenset(), known: Known | None = None, most_nodes: float = inf
+    ) -> None:
+        self._whole = _Problem(rhythm.n, rhythm.onsets, forbidden_gcds(rhythm.n, rhythm.onsets) | avoid)
+        self._known, self._most_nodes = {} if known is None else known, most_nodes
         self.nodes = 0
 
     def complements(self, period: int) -> int:
         """T(d): how many complements the shift by d leaves as they are. T(n) counts them all."""
-        folded = quotient(self._rhythm.onsets, period)
-        if folded is None:
-            return 0
-        core = core_of(period, folded)
-        key = (core.modulus, core.onsets)
-        if key not in self._totals:
-            covers = Covers(*key)
-            self._totals[key] = covers.total()
-            self.nodes += covers.nodes
-        return self._totals[key] ** core.cosets
+        folded = self._whole.with_period(period)
+        core, power = folded.reduced() if folded else (None, 1)
+        if core is None or core.n == 1:
+            return int(core is not None)
+        key = (core.n, len(core.onsets), core.forbidden)
+        found = self._known[key] if key in self._known else core.covers()
+        if isinstance(found, Covers):
+            self._known[key] = found
+            found = self._known[key] = self._finished(found)
+        return found**power
 
-    def translation_classes(self) -> int:
-        """Moebius inversion leaves the aperiodic complements, and each class has n of them."""
-        n = self._rhythm.n
-        return _exactly(sum(sign * self.complements(d) for d, sign in moebius_terms(n)), n)
+    def translation_classes(self, periodic: bool = False) -> int:
+        """Moebius inversion leaves the aperiodic complements, n in each class. Burnside's lemma counts all classes."""
+        n = self._whole.n
+        terms = [(d, len(units(n // d))) for d in divisors(n)] if periodic else moebius_terms(n)
+        return _exactly(sum(weight * self.complements(d) for d, weight in terms), n)
 
-    def affine_classes(self) -> int:
+    def affine_classes(self, periodic: bool = False) -> int:
         """The same inversion, on the numbers of affine orbits."""
-        return sum(sign * self._affine_orbits(d) for d, sign in moebius_terms(self._rhythm.n))
+        n = self._whole.n
+        return sum(sign * self._affine_orbits(d) for d, sign in ([(n, 1)] if periodic else moebius_terms(n)))
 
     def _affine_orbits(self, d: int) -> int:
         """Burnside's lemma on all complements in Z_d, with one count for each kind of map x -> ux + t."""
-        folded, fixed = quotient(self._rhythm.onsets, d), self.complements(d)
-        if folded is None or not fixed:
+        folded = self._whole.with_period(d)
+        if folded is None or not self.complements(d):
             return 0
-        covers, total = Covers(d, folded), 0
+        total = 0
         for u, generators in _cyclic_subgroups(d):
             # Conjugating by translations leaves t modulo e, and by units leaves only gcd(t, e).
             e = gcd(u - 1, d)
             for t in divisors(e):
-                fixed = self.complements(t) if u == 1 else covers.invariant(u, t)
+                fixed = self.complements(t) if u == 1 else self._finished(folded.covers((u * np.arange(d) + t) % d))
                 total += generators * (d // e) * len(units(e // t)) * fixed
-        self.nodes += covers.nodes
         return _exactly(total, d * len(units(d)))
+
+    def _finished(self, covers: Covers) -> int:
+        before = covers.nodes
+        count = covers.count(self._most_nodes)
+        self.nodes += covers.nodes - before
+        if count is None:
+            raise Unfinished
+        return count
 
 
 def _cyclic_subgroups(n: int) -> Iterator[tuple[int, int]]:

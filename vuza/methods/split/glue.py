@@ -13,7 +13,8 @@ from math import gcd
 import numpy as np
 
 from vuza.algebra.arithmetic import divisors, primes
-from vuza.methods.split.bits import Ints, helper, kernel
+from vuza.jit import helper, kernel
+from vuza.jit.words import Ints
 from vuza.methods.split.cosets import Core, quotient
 from vuza.methods.split.table import Table
 
@@ -43,6 +44,13 @@ class Pool:
 
 Batch = tuple[Pool, Ints]
 """Recipes, and the pool that they refer to. A recipe is g entries, g shifts, and the cycle of the entries."""
+
+
+def batch_of(n: int, rows: Ints) -> Batch:
+    """Sets of Z_n as a batch, in which each is the entry of a single coset."""
+    recipes = np.zeros((len(rows), 3), dtype=np.int32)
+    recipes[:, 0], recipes[:, 2] = np.arange(len(rows)), 1
+    return Pool().with_page(rows, n, 0), recipes
 
 
 class Gluing:

@@ -9,9 +9,9 @@ none comes twice; once that bounded memory is full, the test alone decides.
 import numpy as np
 
 from vuza.algebra.classes import Block
-from vuza.methods.split.bits import Ints
+from vuza.jit.words import Ints
 from vuza.methods.split.forms import normal_forms
-from vuza.methods.split.glue import Batch, Pool
+from vuza.methods.split.glue import Batch, batch_of
 
 _MEMORY_BYTES = 16 << 20
 _IMAGE_ONSETS = 1 << 20
@@ -43,15 +43,13 @@ class HeadStart:
                 new.append(i)
                 if remembering:
                     self._given.add(key)
-        return block[new]
+        return block if len(new) == len(block) else block[new]
 
     def _affine_form(self, row: Block) -> Block:
         n, step, least = self._n, _IMAGE_ONSETS // self._size + 1, row
         for start in range(0, len(self._units), step):
             images = self._units[start : start + step, None].astype(np.int64) * row % n
-            recipes = np.zeros((len(images), 3), dtype=np.int32)
-            recipes[:, 0], recipes[:, 2] = np.arange(len(images)), 1
-            forms = normal_forms(n, self._size, Pool().with_page(images.astype(np.int32), n, 0), recipes, _NO_UNITS)
+            forms = normal_forms(n, self._size, *batch_of(n, images.astype(np.int32)), _NO_UNITS)
             forms = np.vstack([least, forms])
             least = forms[forms.astype(">u4").view(f"S{4 * self._size}").argmin()]
         return least

@@ -1,15 +1,22 @@
 """The structural engine as a method."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
-from vuza.methods.interface import Decision, Log, Method, Task, refuse_above
+from vuza.jit import interpreting
+from vuza.methods.interface import Decision, Log, Method, T, Task, refuse_above
 from vuza.methods.split.cosets import core_of, free_part, quotient
 from vuza.methods.split.count import Counts
+from vuza.methods.split.counter.covers import prepare_counter
+from vuza.methods.split.glue import Gluing
+from vuza.methods.split.stream import finished_blocks
+from vuza.methods.split.table import Table
 
 ALL_PERIODIC = "every complement is periodic"
 
@@ -24,9 +31,16 @@ class Split(Method):
     packages = ("numba",)
 
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
-        from vuza.methods.split.stream import blocks
+        return self.finished_classes(rhythm, up_to, log, np.asarray)
 
-        return blocks(rhythm, up_to, self.threads, log)
+    def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
+        gluing, size = Gluing(core_of(rhythm.n, rhythm.onsets)), rhythm.n // len(rhythm)
+        try:
+            for finished in finished_blocks(rhythm.n, size, iter(gluing), up_to, self.threads, finish):
+                log.record(nodes=gluing.nodes)
+                yield finished
+        finally:
+            log.record(nodes=gluing.nodes)
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         checked_up_to(up_to)
@@ -54,8 +68,12 @@ class Split(Method):
         refuse_above(20_000_000_000, m * len(rhythm), "m * |A|, with m = n / gcd(n, A - A),")
 
     def prepare(self, task: Task) -> None:
+        if interpreting():  # each kernel is loaded when a question turns out to need it
+            return
         for n in (4, 1 << 17):  # one for each type of block
             list(self.classes(Rhythm(n, [0]), "translation", Log()))
+        if task == "count":
+            prepare_counter()
 
 
 def _obstruction(rhythm: Rhythm) -> str:
@@ -71,8 +89,6 @@ def _obstruction(rhythm: Rhythm) -> str:
 
 def any_complement(rhythm: Rhythm) -> Rhythm | None:
     """Some complement, periodic or not. Short periods come first, as they are the quickest to search."""
-    from vuza.methods.split.table import Table
-
     core = core_of(rhythm.n, rhythm.onsets)
     for period in divisors(core.modulus):
         if folded := quotient(core.onsets, period):

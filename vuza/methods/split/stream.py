@@ -13,11 +13,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from vuza.algebra.classes import Block, UpTo, multipliers
-from vuza.algebra.rhythm import Rhythm
-from vuza.methods.interface import Log
-from vuza.methods.split.cosets import core_of
 from vuza.methods.split.forms import normal_forms
-from vuza.methods.split.glue import Batch, Gluing
+from vuza.methods.split.glue import Batch
 from vuza.methods.split.head_start import HeadStart
 
 T = TypeVar("T")
@@ -26,24 +23,26 @@ _AHEAD_PER_THREAD = 3
 _MOST_RECYCLED = 16
 
 
-def blocks(rhythm: Rhythm, up_to: UpTo, threads: int, log: Log) -> Iterator[Block]:
-    n, size = rhythm.n, rhythm.n // len(rhythm)
+def finished_blocks(
+    n: int, size: int, batches: Iterator[Batch], up_to: UpTo, threads: int, finish: Callable[[Block], T]
+) -> Iterator[T]:
+    """Bring sets of this size to their normal forms, and pass each block through `finish` on the thread that made it.
+
+    The batches must hold each translation class once, and with it all of its affine class.
+    """
     units = np.array(multipliers(n, up_to)[1:], dtype=np.int32)
-    gluing = Gluing(core_of(n, rhythm.onsets))
     head_start, recycler = HeadStart(n, size, units), _Recycler()
 
-    def assemble(batch: Batch) -> tuple[Batch, Block]:
-        return batch, normal_forms(n, size, *batch, units, recycler.allocate)
+    def assemble(batch: Batch) -> tuple[Batch, Block, list[T]]:
+        block = normal_forms(n, size, *batch, units, recycler.allocate)
+        return batch, block, [finish(block)] if len(block) else []
 
-    try:
-        for batch, block in map(assemble, gluing) if threads == 1 else _in_parallel(assemble, iter(gluing), threads):
-            if len(units):
-                block = head_start.adjust(batch, block)
-            if len(block):
-                log.record(nodes=gluing.nodes)
-                yield block
-    finally:
-        log.record(nodes=gluing.nodes)
+    for batch, block, finished in map(assemble, batches) if threads == 1 else _in_parallel(assemble, batches, threads):
+        adjusted = head_start.adjust(batch, block) if len(units) else block
+        if adjusted is block:
+            yield from finished
+        elif len(adjusted):
+            yield finish(adjusted)
 
 
 class _Recycler:

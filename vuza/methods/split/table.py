@@ -13,24 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.algebra.arithmetic import primes
-from vuza.methods.split.bits import (
-    FULL,
-    ONE,
-    ZERO,
-    Ints,
-    Words,
-    add,
-    has,
-    helper,
-    i64,
-    kernel,
-    lowest,
-    make_ring,
-    remove,
-    u64,
-    valid_bits,
-    window,
-)  # fmt: skip
+from vuza.jit import helper, kernel
+from vuza.jit.words import ONE, ZERO, Ints, Words, i64, lowest
+from vuza.methods.split.bits import add, has, list_members, make_ring, outranked, remove, valid_bits, window
 from vuza.methods.split.cosets import free_part
 
 # A level of the stack is a row of words for each of these, and one of links for each prime.
@@ -97,7 +82,7 @@ def _begin(d: int, free: int, onsets: Ints, steps: Ints, rings: Words, stack: Wo
     for e in divisors:
         for x in range(0, d, e):
             gcds[x] = e
-    banned = np.zeros(d + 1, dtype=np.bool_)  # see `covers._forbidden_differences`
+    banned = np.zeros(d + 1, dtype=np.bool_)  # see `gcds.forbidden_gcds`
     for x in range(d):
         banned[gcds[x]] |= has(clashes, x)
     for e in divisors:
@@ -217,26 +202,6 @@ def _settle(d: int, onsets: Ints, steps: Ints, rings: Words, level: Words, state
 
 
 @helper
-def _outranked(d: int, y: int, rings: Words, level: Words) -> bool:
-    """Whether, on what is decided so far, another pair {b, b + y} gives a lesser translate."""
-    words = level.shape[1]
-    for v in range(words):
-        anchors = level[_CHOSEN, v] & window(rings[_CHOSEN_RING], y, v) & (FULL if v else ~ONE)
-        while anchors:
-            b = 64 * v + lowest(anchors)
-            anchors &= anchors - ONE
-            for w in range(words):
-                theirs = window(rings[_CHOSEN_RING], b, w)
-                undecided = level[_LIVE, w] | window(rings[_LIVE_RING], b, w)
-                stop = (undecided | theirs ^ level[_CHOSEN, w]) & valid_bits(d, w)
-                if stop:
-                    if stop & (~stop + ONE) & theirs & ~undecided:
-                        return True
-                    break
-    return False
-
-
-@helper
 def _witness(step: int, rings: Words, level: Words, links: Words) -> int:
     """-1 if B has a witness for the step already, -2 if it can get none, or else the first candidate."""
     first = -2
@@ -265,13 +230,7 @@ def _search(
             nodes += 1
             move = _expand(d, y, onsets, steps, rings, stack, pending, state, depth)
             if move == 0:
-                i = 0
-                for w in range(words):
-                    bits = stack[depth, _CHOSEN, w]
-                    while bits:
-                        out[found, u64(i)] = 64 * w + lowest(bits)
-                        bits &= bits - ONE
-                        i += 1
+                list_members(stack[depth, _CHOSEN], out[found])
                 found += 1
             depth += 1 if move > 0 else -1
         if depth < 0:
@@ -289,7 +248,9 @@ def _expand(
 ) -> int:
     """-1 if the level is a dead end, 0 if it is a complement, 1 if it has been split in two."""
     level, below = stack[depth], stack[depth + 1]
-    if not _settle(d, onsets, steps, rings, level, state) or _outranked(d, y, rings, level):
+    if not _settle(d, onsets, steps, rings, level, state):
+        return -1
+    if outranked(d, y, level[_LIVE], level[_CHOSEN], rings[_LIVE_RING], rings[_CHOSEN_RING]):
         return -1
     x = prime = -1
     for p in range(len(steps)):

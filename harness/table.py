@@ -3,9 +3,10 @@
 import re
 import textwrap
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from harness.store.rows import csv_lines
+from harness.csv_text import csv_lines
 
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}",
@@ -34,6 +35,7 @@ class Table:
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
         ]
+        blocks = blocks if self.rows else []
         notes = ["\n".join(textwrap.fill(note, width) for note in self.notes)] if self.notes else []
         return "\n\n".join([self.title, *blocks, *notes]) + "\n"
 
@@ -61,6 +63,10 @@ class Table:
             r"\end{table}",
         ]
         return "\n".join(lines) + "\n"
+
+
+def braces(members: Iterable[int]) -> str:
+    return "{" + ",".join(map(str, members)) + "}"
 
 
 def _markdown(text: str) -> str:

@@ -1,0 +1,53 @@
+"""Repeat the refutations of a stored census with a second engine, and record how far that reaches.
+
+    python -m benchmarks.recheck FOLDER [CONFLICTS]
+
+Refutations by the linear program are not among them: each of those was proved in whole numbers when it was made.
+"""
+
+import sys
+import time
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import vuza
+from benchmarks.common import record
+from harness.store.folder import read_folder
+from harness.table import Table
+from vuza.algebra.arithmetic import prime_powers
+from vuza.methods.interface import version_of
+from vuza.verify.refutations import Refuter
+
+_CONFLICTS = 20_000
+_VERDICTS = {False: "confirmed", None: "undecided", True: "contradicted"}
+
+
+def recheck(n: int, powers: tuple[int, ...], claims: list[set[int]], conflicts: int) -> list[str]:
+    """A verdict on each claim that no aperiodic tile with this S makes do with a set of gcds."""
+    partner = vuza.coven_meyerowitz_tile(set(prime_powers(n)) - set(powers), n)
+    with Refuter(n, partner.onsets, set().union(*claims)) as refuter:
+        return [_VERDICTS[refuter.exists(allowed, conflicts)] for allowed in claims]
+
+
+def main() -> int:
+    stored, conflicts = read_folder(Path(sys.argv[1])), int(sys.argv[2]) if sys.argv[2:] else _CONFLICTS
+    claims: dict[int, dict[tuple[int, ...], list[set[int]]]] = defaultdict(lambda: defaultdict(list))
+    for row in stored.details.refutations:
+        claims[row.n][tuple(map(int, row.S.split()))].append(set(map(int, row.gcds.split())))
+    rows, total, start = [], Counter[str](), time.monotonic()
+    for n, sides in sorted(claims.items()):
+        verdicts = Counter(v for powers, own in sides.items() for v in recheck(n, powers, own, conflicts))
+        rows.append([str(n), *(str(verdicts[name]) for name in _VERDICTS.values())])
+        total += verdicts
+        print(f"Z_{n}: {dict(verdicts)}", file=sys.stderr)
+    rows.append(["all", *(str(total[name]) for name in _VERDICTS.values())])
+    note = (
+        f"CaDiCaL 1.9.5 from python-sat {version_of('python-sat', 'sat')}, with {conflicts:,} conflicts for each "
+        f"refutation; {time.monotonic() - start:.0f} s in all. Periods that are not listed needed no search to refute."
+    )
+    record("recheck", Table("The census's refutations, repeated by SAT", ["n", *_VERDICTS.values()], rows, [note]))
+    return int(total["contradicted"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

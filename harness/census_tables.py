@@ -1,0 +1,80 @@
+"""The census of one period as tables."""
+
+import textwrap
+from collections.abc import Iterator
+
+from harness.table import Table, braces
+from vuza import Census, format_rhythm
+from vuza.census.by_factors import MOST_CLASSES, Part
+
+Parts = dict[str, list[Part] | None]
+"""By family: its parts, or None if it is too large to list. Those that the time did not reach are missing."""
+
+
+def family_table(census: Census) -> Table:
+    rows = [
+        [
+            family.id,
+            str(family.size),
+            str(family.translation_classes),
+            "" if family.affine_classes is None else str(family.affine_classes),
+            _compact(family.tiles_with),
+            textwrap.shorten(format_rhythm(family.representative), 34, placeholder=" ..."),
+        ]
+        for family in census.families
+    ]
+    if not census.complete:
+        splits = ", ".join(map(split_text, census.open_splits))
+        notes = [f"INCOMPLETE, so there are no totals. These {len(census.open_splits)} splits are open: {splits}."]
+    elif rows:
+        notes = [f"{census.rhythms} Vuza rhythms, up to translation, form {census.canons} canons."]
+    else:
+        notes = [f"Z_{census.n} holds no Vuza canon."]
+    if rows:
+        notes.append("An id is S and a number. --family ID lists the members, and --json has whole rhythms.")
+    if census.complete:
+        notes.append(f"That none is missing rests on {census.rests_on}.")
+    header = ["family", "size", "translation classes", "affine classes", "tiles with", "representative"]
+    return Table(f"The Vuza canons of Z_{census.n}", header, rows, notes)
+
+
+def split_text(split: tuple[tuple[int, ...], tuple[int, ...]]) -> str:
+    return "|".join(map(braces, split))
+
+
+def factor_rows(census: Census, parts: Parts) -> Iterator[tuple[tuple[str, str], Part, Part]]:
+    """Each pair of R sets that tile, once, with the ids of their families."""
+    earlier = set()
+    for family in census.families:
+        earlier.add(family.id)
+        for other in family.tiles_with:
+            if other not in earlier:
+                for a in parts.get(family.id) or []:
+                    yield from (((family.id, other), a, b) for b in parts.get(other) or [])
+
+
+def unsplit(census: Census, parts: Parts) -> list[str]:
+    return [family.id for family in census.families if parts.get(family.id) is None]
+
+
+def factor_table(census: Census, parts: Parts) -> Table:
+    rows = [
+        [braces(a.R), braces(b.R), *(f"{part.translation_classes} ({part.affine_classes})" for part in (a, b))]
+        for _, a, b in factor_rows(census, parts)
+    ]
+    notes = ["Counts are translation classes (affine classes) of the Vuza rhythms with exactly that R."]
+    large = [name for name in unsplit(census, parts) if name in parts]
+    if large:
+        notes.append(f"Left unsplit, with their rows, as they have over {MOST_CLASSES:,} classes: {', '.join(large)}.")
+    if late := [name for name in unsplit(census, parts) if name not in parts]:
+        notes.append(f"INCOMPLETE: the listing did not reach {', '.join(late)}.")
+    return Table("By cyclotomic factors", ["R_A", "R_B", "A's", "B's"], rows, notes)
+
+
+def _compact(ids: tuple[str, ...]) -> str:
+    """Ids with one S.
+
+    >>> _compact(("3.4.8-1", "3.4.8-2", "3.4.8-5"))
+    '3.4.8-1,2,5'
+    """
+    return ",".join([ids[0], *(name.partition("-")[2] for name in ids[1:])])

@@ -1,0 +1,138 @@
+"""The command that takes the census of a period."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+from click.core import ParameterSource
+
+from harness.cli.listing import Printed, write_classes
+from harness.cli.options import SECONDS, THREADS, format_option, json_option, limit_option, up_to_option
+from harness.cli.output import print_tables
+from harness.cli.progress import Progress
+from harness.cli.watch import Query
+from vuza import Census, InputError
+from vuza.algebra.classes import Block, UpTo
+from vuza.logger import notes
+from vuza.notation.printing import Style
+
+if TYPE_CHECKING:
+    from harness.census_tables import Parts
+
+
+@click.command()
+@click.argument("n", type=int)
+@click.option("--by-R", "--by-r", "by_r", is_flag=True, help="Divide the families by R, as the paper's Table 2 does.")
+@click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
+@limit_option
+@up_to_option
+@format_option
+@json_option
+@click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long.")
+@click.option("--threads", type=THREADS, default=1, metavar="T", help="Work on T splits at a time.  [default: 1]")
+def census(
+    n: int,
+    by_r: bool,
+    family_id: str | None,
+    limit: int | None,
+    up_to: UpTo,
+    style: Style,
+    as_json: bool,
+    timeout: float | None,
+    threads: int,
+) -> int:
+    """Find all the Vuza canons of Z_n, for n up to 5000.
+
+    A family is all the Vuza rhythms that have the same aperiodic complements. --limit, --up-to and --format go with
+    --family.
+
+    \b
+    Examples:
+      vuza census 144
+      vuza census 180 --by-R
+      vuza census 900 --family 2.3-1 --limit 10
+    """
+    from vuza.census.period import checked_period
+
+    checked_period(n)
+    if family_id is not None:
+        if by_r:
+            raise InputError("--by-R describes the whole census and --family lists one family: choose one")
+        _list_family(n, family_id, up_to, "json" if as_json else style, limit, timeout)
+        return 0
+    source = click.get_current_context().get_parameter_source
+    for name, flag in ("limit", "--limit"), ("up_to", "--up-to"), ("style", "--format"):
+        if source(name) is ParameterSource.COMMANDLINE:
+            raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
+    found, parts, code = _take(n, by_r, timeout, threads)
+    _print(found, parts, as_json)
+    if code:
+        cause = "interrupted" if code == 130 else f"stopped at the time limit of {timeout:g} s"
+        notes.error("%s: the answer is INCOMPLETE", cause)
+    return code
+
+
+def _list_family(n: int, family_id: str, up_to: UpTo, style: Style, limit: int | None, timeout: float | None) -> None:
+    from vuza.census.period import roster_of
+
+    def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
+        return map(finish, roster_of(n, family_id).blocks(up_to))
+
+    query = Query(timeout)
+    query.run(lambda: write_classes(query, n, stream, style, limit))
+
+
+def _take(n: int, by_r: bool, timeout: float | None, threads: int) -> "tuple[Census, Parts | None, int]":
+    """All that is found before the time is up or the user interrupts, and the exit code."""
+    from vuza.census.by_factors import parts_of
+    from vuza.census.period import Deadline, census_from, settled_splits
+    from vuza.census.splits import splits_of
+
+    deadline, total, code = Deadline(timeout), len(splits_of(n)), 1
+    settled, parts = [], {}
+    with closing(Progress()) as progress, suppress(TimeoutError):
+        try:
+            for split in settled_splits(n, deadline, threads):
+                settled.append(split)
+                progress.show(f"{len(settled)} of {total} splits")
+            for split in settled if by_r else []:
+                for family in split.families:
+                    progress.show(f"listing the family {family.id}")
+                    parts[family.id] = parts_of(split.roster(family), deadline)
+            code = int(len(settled) < total)
+        except KeyboardInterrupt:
+            code = 130
+    return census_from(n, settled), parts if by_r else None, code
+
+
+def _print(found: Census, parts: "Parts | None", as_json: bool) -> None:
+    from harness.census_tables import factor_rows, factor_table, family_table, unsplit
+
+    if not as_json:
+        print_tables([family_table(found)] + ([] if parts is None else [factor_table(found, parts)]))
+        return
+    answer: dict[str, Any] = {
+        "n": found.n,
+        "complete": found.complete,
+        "rhythms": found.rhythms,
+        "canons": found.canons,
+        "families": [asdict(family) | {"representative": family.representative.onsets} for family in found.families],
+        "open_splits": [{"S_A": first, "S_B": second} for first, second in found.open_splits],
+        "rests_on": found.rests_on,
+    }
+    if parts is not None:
+        answer["rows"] = [
+            {
+                "R_A": a.R,
+                "R_B": b.R,
+                "As": [a.translation_classes, a.affine_classes],
+                "Bs": [b.translation_classes, b.affine_classes],
+                "families": ids,
+            }
+            for ids, a, b in factor_rows(found, parts)
+        ]
+        answer["unsplit"] = unsplit(found, parts)
+    click.echo(json.dumps(answer))

@@ -1,0 +1,26 @@
+"""Writing CSV that is safe in a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+# A spreadsheet runs a cell that starts like a formula. An apostrophe before it keeps it text.
+_GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Each row is exactly one line, so a torn write can only damage the last."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    return text.getvalue().encode(errors="replace")
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return "'" * value.startswith(_GUARDED) + " ".join(value.replace("\0", "").splitlines())
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,51 @@
+"""The rows that belong to runs, but stand in files of their own."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from harness.store.rows import FamilyRow, RefutationRow, Run, Solve, read_rows
+
+ITERATIONS, FAMILIES, REFUTATIONS = "iterations.csv", "families.csv", "refutations.csv"
+
+_Finding = TypeVar("_Finding", FamilyRow, RefutationRow)
+
+
+@dataclass
+class Details:
+    solves: list[Solve] = field(default_factory=list)
+    families: list[FamilyRow] = field(default_factory=list)
+    refutations: list[RefutationRow] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, folder: Path) -> "Details":
+        return cls(*(read_rows(folder / name, kind) for name, kind, _ in cls().files()))
+
+    def files(self) -> Iterator[tuple[str, Any, list[Any]]]:
+        """Each file's name, kind of row, and rows."""
+        yield ITERATIONS, Solve, self.solves
+        yield FAMILIES, FamilyRow, self.families
+        yield REFUTATIONS, RefutationRow, self.refutations
+
+    def extend(self, more: "Details") -> None:
+        self.solves += more.solves
+        self.families += more.families
+        self.refutations += more.refutations
+
+    def of(self, runs: list[Run]) -> "Details":
+        """Those of these runs, in their order. Details are written first, so some may have no run, or come twice."""
+        by_run: dict[tuple[str, int], dict[int, Solve]] = {}
+        for solve in self.solves:
+            by_run.setdefault((solve.key, solve.repeat), {})[solve.iteration] = solve
+        solves = [
+            replace(solve, instance=run.instance, method=run.method)
+            for run in runs
+            for solve in by_run.get((run.key, run.repeat), {}).values()
+        ]
+        places = {run.key: (run.n, i) for i, run in enumerate(runs) if run.status == "ok"}
+        return Details(solves, _once(self.families, places), _once(self.refutations, places))
+
+
+def _once(rows: list[_Finding], places: dict[str, tuple[int, int]]) -> list[_Finding]:
+    return sorted(dict.fromkeys(row for row in rows if row.key in places), key=lambda row: places[row.key])

@@ -1,0 +1,86 @@
+from math import gcd, prod
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vuza
+from tests import oracle
+from vuza.algebra import gcds
+from vuza.algebra.arithmetic import divisors
+from vuza.jit import kernel
+from vuza.methods.split.count import Counts, Unfinished
+from vuza.methods.split.counter import memo
+from vuza.methods.split.counter.numbers import add_top, multiply_top, value_on_top
+
+SZABO_900 = vuza.as_rhythm("{0,225}+{0,100,200}+{0,36,72,108,144}", 900)
+
+
+def brute_gcds(n, onsets):
+    return {gcd(a - b, n) for a in onsets for b in onsets if a != b}
+
+
+@settings(max_examples=300)
+@given(oracle.rhythms([8, 12, 16, 18, 20, 24, 30]), st.data())
+def test_further_forbidden_gcds_against_brute_force(case, data):
+    n, a = case
+    avoid = data.draw(st.frozensets(st.sampled_from(divisors(n)[:-1]), max_size=2))
+    sets = [b for b in oracle.exact_covers(n, a) if not brute_gcds(n, b) & avoid]
+    counts = Counts(vuza.Rhythm(n, a), avoid)
+    assert counts.complements(n) == len(sets) * len(a)
+    forms = {oracle.least(n, b, "translation") for b in sets}
+    for periodic in (False, True):
+        wanted = [b for b in forms if periodic or oracle.aperiodic(n, b)]
+        assert counts.translation_classes(periodic) == len(wanted)
+        assert counts.affine_classes(periodic) == len({oracle.least(n, b, "affine") for b in wanted})
+
+
+@given(oracle.rhythms([36, 60, 64]))
+def test_both_ways_to_find_the_gcds(case):
+    with pytest.MonkeyPatch.context() as patch:
+        listed = gcds.gcds_of(*case)
+        patch.setattr(gcds, "_MOST_PAIRS_LISTED", 0)
+        assert listed == gcds.gcds_of(*case) == brute_gcds(*case)
+
+
+@kernel
+def combined(stack, top, multiply):
+    return multiply_top(stack, top) if multiply else add_top(stack, top)
+
+
+@given(
+    st.lists(st.integers(0, 2**200) | st.sampled_from([0, 2**32 - 1, 2**96 - 1]), min_size=2, max_size=2), st.booleans()
+)
+def test_numbers_of_any_size(values, multiply):
+    cells = []
+    for value in values:
+        digits = [value >> shift & 2**32 - 1 for shift in range(0, value.bit_length(), 32)]
+        cells += [*digits, len(digits)]
+    stack = np.array(cells + [2**64 - 1] * 20, dtype=np.uint64)
+    assert value_on_top(stack, combined(stack, len(cells), multiply)) == (prod if multiply else sum)(values)
+
+
+def test_a_count_of_hundreds_of_digits_without_cosets():
+    """Each of the 400 entries of one of two progressions lifts in two ways."""
+    assert vuza.count_all([0, 1, 800, 801], 1600) == 2 * 2**400
+
+
+def test_a_full_memo_is_forgotten_and_the_count_stays(monkeypatch):
+    roomy = Counts(SZABO_900)
+    expected = roomy.translation_classes()
+    monkeypatch.setattr(memo, "MOST_WORDS", 1)
+    cramped = Counts(SZABO_900)
+    assert cramped.translation_classes() == expected == sum(map(len, vuza.complement_blocks(SZABO_900)))
+    assert cramped.nodes > roomy.nodes
+
+
+def test_a_count_in_instalments():
+    counts, whole, stops = Counts(SZABO_900, most_nodes=7), Counts(SZABO_900), 0
+    while True:
+        try:
+            assert counts.translation_classes() == whole.translation_classes()
+            break
+        except Unfinished:
+            stops += 1
+    assert stops > 10 and counts.nodes == whole.nodes

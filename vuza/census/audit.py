@@ -1,0 +1,40 @@
+"""Checking the families of a split against their representatives."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+from vuza.algebra.cyclotomic import facts_of
+from vuza.census.families import Family
+from vuza.errors import VerificationError
+from vuza.methods.split.count import Counts, Unfinished
+from vuza.verify.complements import tile_together, verify_complement
+
+_NODES_BETWEEN_TICKS = 2000
+
+
+def audit(families: Sequence[Family], periodic: bool = False, tick: Callable[[], None] = lambda: None) -> None:
+    """Raise unless the representatives tile just as the families say, and have as many complements as they say.
+
+    These counts start from the representative alone. They use neither (T2) nor the linear program.
+    """
+    by_id = {family.id: family for family in families}
+    for one, other in combinations(families, 2):
+        tile = tile_together(one.representative.n, one.representative.onsets, other.representative.onsets)
+        if not tile == (other.id in one.tiles_with) == (one.id in other.tiles_with):
+            raise VerificationError(f"the census is wrong about whether {one.id} and {other.id} tile")
+    for family in families:
+        rhythm, partners = family.representative, [by_id[other] for other in family.tiles_with]
+        if not partners or facts_of(rhythm).S != family.S or len(rhythm) != family.size:
+            raise VerificationError(f"the representative of {family.id} has no partner, or another S")
+        verify_complement(rhythm.n, partners[0].representative.onsets, rhythm.onsets, periodic)
+        counts = Counts(rhythm, most_nodes=_NODES_BETWEEN_TICKS)
+        if _finished(counts, periodic, tick) != sum(partner.translation_classes for partner in partners):
+            raise VerificationError(f"the complements of {family.id} are not as many as its partners' members")
+
+
+def _finished(counts: Counts, periodic: bool, tick: Callable[[], None]) -> int:
+    while True:
+        tick()
+        with suppress(Unfinished):
+            return counts.translation_classes(periodic)

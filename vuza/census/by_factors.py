@@ -1,0 +1,38 @@
+"""Dividing a family by the set R of its members' cyclotomic factors, as the paper's Table 2 does."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from vuza.algebra.cyclotomic import factors_of_each
+from vuza.census.listing import Roster
+from vuza.errors import VerificationError
+from vuza.verify.affine import affine_class_sizes
+
+MOST_CLASSES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Part:
+    """The Vuza rhythms with exactly this R. They lie in one family, as R decides which sets tile."""
+
+    R: tuple[int, ...]
+    translation_classes: int
+    affine_classes: int
+
+
+def parts_of(roster: Roster, tick: Callable[[], None]) -> list[Part] | None:
+    """None if the family is too large to list. R is the same throughout an affine class."""
+    n, family = roster.side.n, roster.family
+    if family.translation_classes > MOST_CLASSES:
+        return None
+    translations: Counter[tuple[int, ...]] = Counter()
+    affine: Counter[tuple[int, ...]] = Counter()
+    for block in roster.blocks("affine"):
+        tick()
+        for factors, size in zip(factors_of_each(n, block), affine_class_sizes(n, block).tolist(), strict=True):
+            translations[factors] += size
+            affine[factors] += 1
+    if translations.total() != family.translation_classes:
+        raise VerificationError(f"listing {family.id} gives {translations.total()} classes, and counting does not")
+    return [Part(factors, translations[factors], affine[factors]) for factors in sorted(affine)]

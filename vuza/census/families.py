@@ -1,0 +1,63 @@
+"""What a census finds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from vuza.algebra.rhythm import Rhythm
+
+FIRST_UNREFEREED = 1800
+
+Split = tuple[tuple[int, ...], tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Family:
+    """All the Vuza rhythms of a period that have the same aperiodic complements."""
+
+    id: str
+    """Its S joined by dots, and its place by size among the families with that S, such as 2.9.16-1."""
+    S: tuple[int, ...]
+    size: int
+    """The number of onsets of each member."""
+    translation_classes: int
+    affine_classes: int | None
+    """None where they are too many to list."""
+    representative: Rhythm
+    tiles_with: tuple[str, ...]
+    """The families each of whose members tiles with each of this one's. No other aperiodic rhythm does."""
+
+
+@dataclass(frozen=True)
+class Census:
+    """The Vuza canons of Z_n, family by family."""
+
+    n: int
+    families: tuple[Family, ...]
+    open_splits: tuple[Split, ...] = ()
+    """The pairs (S_A, S_B) whose families are missing, because the census was cut short."""
+
+    @property
+    def complete(self) -> bool:
+        return not self.open_splits
+
+    @property
+    def rhythms(self) -> int | None:
+        """The Vuza rhythms up to translation. None unless the census is complete."""
+        return sum(family.translation_classes for family in self.families) if self.complete else None
+
+    @property
+    def canons(self) -> int | None:
+        """The unordered pairs of them that tile. None unless the census is complete."""
+        return canons_among(self.families) if self.complete else None
+
+    @property
+    def rests_on(self) -> str:
+        """What the claim that no canon is missing rests on."""
+        if self.n < FIRST_UNREFEREED:
+            return "(T2), which refereed work proves for every n below 1800 (Coven and Meyerowitz; Łaba and Londner)"
+        return "(T2), which from n = 1800 on may rest on unrefereed preprints (arXiv 2609.22280 and 2609.14026)"
+
+
+def canons_among(families: Sequence[Family]) -> int:
+    classes = {family.id: family.translation_classes for family in families}
+    return sum(classes[family.id] * classes[other] for family in families for other in family.tiles_with) // 2

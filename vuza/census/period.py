@@ -1,0 +1,98 @@
+"""The census of one period: all its splits, in this process or in several."""
+
+import multiprocessing
+import re
+import signal
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from math import inf
+
+from vuza.algebra.arithmetic import prime_powers
+from vuza.algebra.rhythm import checked_n
+from vuza.census.families import Census
+from vuza.census.listing import Roster
+from vuza.census.settle import Settled, settle
+from vuza.census.splits import Side, split_with, splits_of
+from vuza.errors import InputError, SolverError, TooLargeError
+from vuza.jit import always_compile, loading_seconds
+
+MAX_PERIOD = 5000  # up to here a period has fewer than 64 divisors, so a set of gcds is one word
+
+
+class Deadline:
+    """Calling it raises TimeoutError once the time is up. Loading and compiling do not count."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._end = inf if seconds is None else time.monotonic() - loading_seconds() + seconds
+
+    def __call__(self) -> None:
+        if time.monotonic() - loading_seconds() > self._end:
+            raise TimeoutError
+
+
+def checked_period(n: int) -> int:
+    if checked_n(n) > MAX_PERIOD:
+        raise TooLargeError(f"n is {n:,}, above the census's limit of {MAX_PERIOD:,}")
+    return checked_n(n)
+
+
+def settled_splits(n: int, deadline: Deadline, threads: int = 1) -> Iterator[Settled]:
+    """Each split that is finished in time, as it finishes."""
+    try:
+        if threads == 1:
+            yield from (settle(side, deadline) for side in splits_of(n))
+        else:
+            yield from _in_processes(splits_of(n), deadline, threads)
+    except TimeoutError:
+        return
+
+
+def census_from(n: int, settled: Iterable[Settled]) -> Census:
+    families = {split.side: split.families for split in settled}
+    return Census(
+        n,
+        tuple(family for side in splits_of(n) for family in families.get(side, ())),
+        tuple((side.S, side.other.S) for side in splits_of(n) if side not in families),
+    )
+
+
+def roster_of(n: int, family_id: str) -> Roster:
+    """The members of the family with this id. Only its own split is worked out."""
+    advice = f"`vuza census {n}` lists them"
+    named = re.fullmatch(r"(\d{1,4}(?:\.\d{1,4})*)-\d+", family_id.strip())
+    powers = set(map(int, named[1].split("."))) if named else {0}
+    if not powers <= set(prime_powers(n)):
+        raise InputError(f"{family_id!r:.40} is not the id of a family of Z_{n}, such as 3.4-1 in Z_72; {advice}")
+    split = settle(split_with(n, powers))
+    for family in split.families:
+        if family.id == family_id.strip():
+            return split.roster(family)
+    raise InputError(f"Z_{n} has no family {family_id}; {advice}")
+
+
+def prepare_census() -> None:
+    """Load or compile the kernels, on a small split whose families must be sifted apart."""
+    always_compile()
+    settle(Side(144, (2, 9, 16)))
+
+
+def _in_processes(sides: list[Side], deadline: Deadline, processes: int) -> Iterator[Settled]:
+    """Much of the work is Python's, so threads would only take turns."""
+    if "fork" not in multiprocessing.get_all_start_methods():
+        raise InputError("a census on several threads needs fork, which this system lacks; use WSL, or one thread")
+    prepare_census()
+    others = set(multiprocessing.active_children())
+    context, ignore_ctrl_c = multiprocessing.get_context("fork"), (signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(min(processes, len(sides) or 1), context, signal.signal, ignore_ctrl_c) as pool:
+        hardest_first = sorted(sides, key=lambda side: -len(side.free))
+        try:
+            for future in as_completed([pool.submit(settle, side, deadline) for side in hardest_first]):
+                if not isinstance(future.exception(), TimeoutError):
+                    yield future.result()
+        except BrokenProcessPool:
+            raise SolverError("a worker of the census was killed, perhaps for want of memory") from None
+        finally:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()

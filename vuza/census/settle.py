@@ -1,0 +1,87 @@
+"""The families of one split. This is the unit of work."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from vuza.algebra.rhythm import Rhythm
+from vuza.census.audit import audit
+from vuza.census.boxes import boxes_of
+from vuza.census.cells import Cell, cells_of
+from vuza.census.families import Family
+from vuza.census.listing import Roster, affine_classes
+from vuza.census.members import Members
+from vuza.census.splits import Side
+from vuza.census.tally import Tally
+
+Tick = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """No aperiodic complement of the standard tile of the other prime powers has only these gcds."""
+
+    S: tuple[int, ...]
+    gcds: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Settled:
+    """A split whose families are all known, and checked."""
+
+    side: Side
+    families: tuple[Family, ...]
+    cells: dict[str, list[Cell]]
+    """Those that make up each family."""
+    refutations: tuple[Refutation, ...]
+    """Those that took a search."""
+    nodes: int
+
+    def roster(self, family: Family) -> Roster:
+        side = self.side if family.S == self.side.S else self.side.other
+        return Roster(side, family, self.cells[family.id], self.families)
+
+
+def settle(side: Side, tick: Tick = lambda: None) -> Settled:
+    """`tick` is called often, and may raise to give up."""
+    tallies = Tally(side, tick), Tally(side.other, tick)
+    boxes = boxes_of(tallies)
+    first, second = (cells_of(tally, [box[i] for box in boxes]) for i, tally in enumerate(tallies))
+    groups = [_grouped(side, first, second, tick), _grouped(side.other, second, first, tick)]
+    families = [
+        replace(family, tiles_with=tuple(other.id for other, theirs in groups[1 - i] if _tile(cells[0], theirs[0])))
+        for i in (0, 1)
+        for family, cells in groups[i]
+    ]
+    audit(families, side.periodic, tick)
+    refutations = tuple(
+        Refutation(tally.side.S, tuple(sorted(tally.side.own | tally.side.gcds(mask))))
+        for tally in tallies
+        for mask in tally.refuted
+    )
+    cells = {family.id: cells for group in groups for family, cells in group}
+    settled = Settled(side, tuple(families), cells, refutations, sum(tally.nodes for tally in tallies))
+    if side.periodic:
+        return settled
+    counted = (replace(family, affine_classes=affine_classes(settled.roster(family))) for family in families)
+    return replace(settled, families=tuple(counted))
+
+
+def _tile(cell: Cell, other: Cell) -> bool:
+    return bool(cell.boxes & other.boxes)
+
+
+def _grouped(side: Side, cells: list[Cell], others: list[Cell], tick: Tick) -> list[tuple[Family, list[Cell]]]:
+    """The cells that tile with the same cells of the other side form a family. Its partners are left blank."""
+    by_partners: dict[tuple[bool, ...], list[Cell]] = defaultdict(list)
+    for cell in cells:
+        by_partners[tuple(_tile(cell, other) for other in others)].append(cell)
+    found = [
+        (sum(cell.classes for cell in group), Rhythm(side.n, Members(side, group[0]).one(tick)).normal_form(), group)
+        for group in by_partners.values()
+    ]
+    found.sort(key=lambda entry: (entry[0], entry[1].onsets))
+    return [
+        (Family(f"{side.name}-{place}", side.S, side.size, classes, None, representative, ()), group)
+        for place, (classes, representative, group) in enumerate(found, start=1)
+    ]

@@ -1,0 +1,13 @@
+"""Kernels: functions with one source, which Python runs for small questions and Numba for the rest.
+
+Loading Numba takes longer than a small question does, and compiling far longer. So a process starts by
+interpreting its kernels, and counts their steps. When an allowance is used up, the call in hand is undone and
+made again in compiled code, as is every later call. Results never depend on which of the two ran.
+
+A kernel takes numbers, arrays and named tuples of them. It may call functions marked `helper`, and those of
+`vuza.jit.words`.
+"""
+
+from vuza.jit.dispatch import always_compile, helper, interpreting, kernel, loading_seconds
+
+__all__ = ["always_compile", "helper", "interpreting", "kernel", "loading_seconds"]

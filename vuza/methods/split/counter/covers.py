@@ -1,0 +1,91 @@
+"""One count of exact covers, which can be run in instalments."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vuza.methods.split.counter.board import board_of
+from vuza.methods.split.counter.choice import choice_for
+from vuza.methods.split.counter.memo import empty_memo, prepare_memo, with_room
+from vuza.methods.split.counter.numbers import value_on_top
+from vuza.methods.split.counter.search import BRANCH, NO_ENTRY, NODES, NUMBERS_TOP, TASKS_TOP, Search, run
+from vuza.methods.split.counter.symmetry import labels_for, trees_of
+
+_WORK_PER_CALL = 1 << 25  # the kernel returns this often, so that Ctrl-C is heard
+
+
+class Covers:
+    """The sets without a forbidden difference that tile with the rhythm.
+
+    `forbidden` must hold 0 and the rhythm's own differences, and depend only on the gcd with n. With an `image`,
+    only the sets that this map leaves as they are count.
+    """
+
+    def __init__(
+        self, onsets: Sequence[int], forbidden: NDArray[np.bool_], image: NDArray[np.int64] | None = None
+    ) -> None:
+        n, size = len(forbidden), len(onsets)
+        words, digits = (n + 63) // 64, n // size * size.bit_length() // 32 + 4
+        self._board = board_of(onsets, forbidden, () if image is None else image.tolist())
+        self._trees = trees_of(n)
+        self._labels = labels_for(n, self._trees)
+        self._room = np.array([3 * n + 6 * size + 8, 3 * digits, words + digits + 2], dtype=np.int32)
+        self._memo = empty_memo(int(self._room[2]))
+        if image is None:  # each entry lies in the same share of the complements, so put one at 0
+            entries, first = np.arange(n), [0, size]
+        else:
+            entries, first = _with_allowed_orbit(forbidden, image), [NO_ENTRY, 1]
+        self._floor = len(entries)
+        tasks = np.concatenate([entries, [0, len(entries), n // size, *first, BRANCH]], dtype=np.int32)
+        numbers = np.zeros(1, dtype=np.uint64)  # the sum so far, 0
+        live, other, key = (np.zeros(length, dtype=np.uint64) for length in (words, words, words + 1))
+        self._search = Search(tasks, numbers, np.array([len(tasks), 1, 0]), live, other, key, choice_for(n, size))
+
+    @property
+    def nodes(self) -> int:
+        return int(self._search.state[NODES])
+
+    def count(self, nodes: float = np.inf) -> int | None:
+        """The count, or None if it needs more than so many further nodes. The next call goes on from there."""
+        last, state = self.nodes + nodes, self._search.state
+        while state[TASKS_TOP] > self._floor:
+            if self.nodes >= last:
+                return None
+            self._make_room()
+            pause = int(min(last, self.nodes + _WORK_PER_CALL // self._board.n + 1))
+            run(self._board, self._trees, self._labels, self._search, self._memo, self._floor, self._room, pause)
+        return value_on_top(self._search.numbers, int(state[NUMBERS_TOP]))
+
+    def _make_room(self) -> None:
+        search, (for_tasks, for_numbers, for_record) = self._search, self._room.tolist()
+        self._search = search._replace(
+            tasks=_at_least(search.tasks, search.state[TASKS_TOP] + for_tasks),
+            numbers=_at_least(search.numbers, search.state[NUMBERS_TOP] + for_numbers),
+        )
+        self._memo = with_room(self._memo, for_record)
+
+
+def prepare_counter() -> None:
+    """Load or compile every kernel of the counter."""
+    Covers([0, 1], np.array([True, True])).count()
+    prepare_memo()
+
+
+def _at_least(stack: np.ndarray, length: int) -> np.ndarray:
+    if len(stack) >= length:
+        return stack
+    longer = np.empty(3 * length, dtype=stack.dtype)
+    longer[: len(stack)] = stack
+    return longer
+
+
+def _with_allowed_orbit(forbidden: NDArray[np.bool_], image: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The entries whose orbit holds no forbidden difference."""
+    x, y, usable = np.arange(len(image)), image, np.ones(len(image), dtype=bool)
+    while len(x):
+        moving = y != x
+        x, y = x[moving], y[moving]
+        usable[x[forbidden[y - x]]] = False
+        x, y = x[usable[x]], image[y[usable[x]]]
+    return np.flatnonzero(usable)
