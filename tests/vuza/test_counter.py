@@ -61,17 +61,25 @@ def test_numbers_of_any_size(values, multiply):
     assert value_on_top(stack, combined(stack, len(cells), multiply)) == (prod if multiply else sum)(values)
 
 
+def test_a_size_that_divides_the_period_but_not_the_subgroup_that_the_rhythm_lies_in():
+    assert vuza.count_all([0, 2, 4, 6], 12) == 0
+    rhythm = "0 4 66 92 112 148 154 164 200 216 236 242 256 262 282 298 314 350 386 406 432 488 498 580 638 648 714"
+    rhythm += " 730 750 864"
+    assert vuza.count(rhythm, 900) == sum(map(len, vuza.complement_blocks(rhythm, 900)))  # this is so modulo 90
+
+
 def test_a_count_of_hundreds_of_digits_without_cosets():
     """Each of the 400 entries of one of two progressions lifts in two ways."""
     assert vuza.count_all([0, 1, 800, 801], 1600) == 2 * 2**400
 
 
 def test_a_full_memo_is_forgotten_and_the_count_stays(monkeypatch):
-    roomy = Counts(SZABO_900)
+    rhythm = vuza.as_rhythm("{0,441}+{0,196,392}+{0,36,72,108,144,180,216}", 1764)
+    roomy = Counts(rhythm)
     expected = roomy.translation_classes()
     monkeypatch.setattr(memo, "MOST_WORDS", 1)
-    cramped = Counts(SZABO_900)
-    assert cramped.translation_classes() == expected == sum(map(len, vuza.complement_blocks(SZABO_900)))
+    cramped = Counts(rhythm)
+    assert cramped.translation_classes() == expected
     assert cramped.nodes > roomy.nodes
 
 

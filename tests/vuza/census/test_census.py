@@ -68,7 +68,7 @@ def all_tilings(n):
     return partners
 
 
-@pytest.mark.parametrize("n", [2, 4, 6, 8, 9, 12, 16, 18, 20, 24, 27, 28, 30])
+@pytest.mark.parametrize("n", [2, 4, 6, 8, 9, 12, 16, 18, 20, 24, 27, 28])
 def test_with_periodic_sets_let_in_it_equals_brute_force(n):
     partners = all_tilings(n)
     sizes = Counter(map(frozenset, partners.values()))

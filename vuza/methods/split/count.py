@@ -30,6 +30,8 @@ class _Problem:
     def reduced(self) -> "tuple[_Problem | None, int]":
         """A problem without cosets or a forced period, and the power of its count that is this one's."""
         n, g = self.n, gcd(self.n, *self.forbidden)
+        if n // g % len(self.onsets):  # each coset is tiled by itself
+            return None, 1
         if g > 1:
             onsets = tuple((a - self.onsets[0]) % n // g for a in self.onsets)
             core, power = _Problem(n // g, onsets, frozenset(f // g for f in self.forbidden)).reduced()
