@@ -1,8 +1,5 @@
-"""The speed and memory of `split`, as ratios within this run. `make standard` sets it against its peers."""
+"""The speed of `split`'s engine, as ratios within this run. `make standard` sets it against its peers."""
 
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from statistics import median
@@ -11,35 +8,21 @@ from typing import Any
 import numpy as np
 
 import vuza
-from benchmarks.common import VUZA, record, seconds
+from benchmarks.common import record, seconds
 from harness.reporting.results import figure
 from harness.spec.load import load_spec
 from harness.table import Table
+from vuza.jit import always_compile
 
 _ROUNDS = 41
-
-# A process starts with the peak memory of its parent, so a small one in between does the measuring.
-_PEAK = (
-    "import os, subprocess, sys; process = subprocess.Popen(sys.argv[1:]); "
-    "_, status, usage = os.wait4(process.pid, 0); "
-    "print(usage.ru_maxrss >> (20 if sys.platform == 'darwin' else 10), file=sys.stderr); sys.exit(status != 0)"
-)
 
 
 def listed(rhythm: vuza.Rhythm, **options: Any) -> int:
     return sum(map(len, vuza.complement_blocks(rhythm, verify=False, **options)))
 
 
-def streamed(rhythm: vuza.Rhythm, *flags: str) -> tuple[float, int]:
-    """Seconds and peak megabytes of the whole command, writing text to a file."""
-    command = [sys.executable, "-c", _PEAK, *VUZA, "complements", str(rhythm.n), vuza.format_rhythm(rhythm), *flags]
-    with tempfile.TemporaryFile() as text, tempfile.TemporaryFile() as peak:
-        elapsed = seconds(lambda: subprocess.run(command, stdout=text, stderr=peak, check=True))
-        peak.seek(0)
-        return elapsed, int(peak.read().split()[-1])
-
-
 def main() -> None:
+    always_compile()
     standard = {i.id: vuza.Rhythm(i.n, i.rhythm) for i in load_spec("standard").instances}
     table1 = [vuza.Rhythm(i.n, i.rhythm) for i in load_spec("table1").instances]
     large, vast = standard["33"], standard["29"]
@@ -69,7 +52,6 @@ def main() -> None:
         values = [value(times) for times in rounds]
         return [what, figure(median(values)), f"{figure(min(values))}–{figure(max(values))}", target]
 
-    (verified, peak), (unverified, _) = streamed(large), streamed(large, "--no-verify")
     rows = [
         row("listing instance 33 (s)", lambda t: t["list"]),
         row("NumPy filling a fresh array of that size (s)", lambda t: t["fill"]),
@@ -81,9 +63,6 @@ def main() -> None:
         row("listing all 35 instances (s)", lambda t: t["all"], "about 5"),
         row("counting all 36 and Table 1 (s)", lambda t: t["count"], "about 1"),
         row("the first block of instance 29 (s)", lambda t: t["first"]),
-        ["`vuza complements` of instance 33 to a file: peak memory (MB)", str(peak), "", "under 500"],
-        ["the same: seconds, with start-up, the verifier and the text", figure(verified), "", ""],
-        ["the same with --no-verify (s)", figure(unverified), "", ""],
     ]
     note = f"Medians of {_ROUNDS} interleaved rounds after a warm-up; other ratios are taken within each round."
     record("speed", Table("The speed of split", ["measure", "median", "range", "target"], rows, [note]))

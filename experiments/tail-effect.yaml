@@ -1,12 +1,17 @@
 name: tail-effect
 description: >-
-  Figure 1 of Auricchio, Ferrarini and Lanzarotto (arXiv 2107.04108): the time that the Cutting Sequential
-  Algorithm takes to find each next class, for two rhythms in Z_180.
+  Figure 1 of Auricchio, Ferrarini and Lanzarotto (arXiv 2107.04108): the time that the Cutting Sequential Algorithm
+  takes to find each next class, for two rhythms in Z_180. CP-SAT reloads its model for each solve, so there are two
+  controls: HiGHS, a true MIP solver, and an incremental SAT solver. `disjoint` is the cure that the paper proposes.
 task: enumerate
 up_to: affine
-timeout: 30m
+timeout: 60  # HiGHS does not finish within it; the reference run allows more
 methods:
-  - {name: csa-cpsat, formulation: paper}
+  - {name: csa-cpsat, formulation: paper, trace: true}
+  - {name: csa-cpsat, label: disjoint, formulation: paper, disjoint: true}
+  - {name: csa-highs, formulation: paper}
+  - {name: csa-gurobi, formulation: paper}
+  - {name: sat, trace: true}
   - split
 instances:
   - id: top
@@ -17,6 +22,6 @@ instances:
     n: 180
     rhythm: [0, 12, 24, 36, 45, 48, 57, 69, 81, 93]
     expect: {translation_classes: 1800, affine_classes: 171}
-tables: [summary, growth]
+tables: [summary, growth, effort]
 plots:
   - {kind: tail, name: tail-effect}

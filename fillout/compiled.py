@@ -4,7 +4,8 @@ A set of residues is an array of 64-bit words. A `ring` holds a set twice in a r
 rotation of it is a run of consecutive bits.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -17,6 +18,14 @@ Words = NDArray[np.uint64]
 _BLOCK_ONSETS = 1 << 16
 _WORK_PER_CALL = 1 << 25  # a call returns this often, so that Ctrl-C is heard
 _ONE = np.uint64(1)
+
+
+def _kernel(function: Callable[..., Any]) -> Any:
+    """Compile, and cache on disk if a folder can be written. All that a kernel uses is in this file, as Numba needs."""
+    try:
+        return njit(cache=True, nogil=True)(function)
+    except RuntimeError:
+        return njit(nogil=True)(function)
 
 
 class Search:
@@ -55,7 +64,7 @@ class Search:
             yield out[:found]
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _rings(n: int, rhythm: Ints) -> Words:
     """The rings of A, of A - A (where two voices overlap) and of -A."""
     rings = np.zeros((3, 2 * ((n + 63) // 64) + 2), dtype=np.uint64)
@@ -67,25 +76,25 @@ def _rings(n: int, rhythm: Ints) -> Words:
     return rings
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(inline="always")
 def _insert(n: int, rings: Words, ring: int, residue: int) -> None:
     for x in (residue % n, residue % n + n):
         rings[ring, x >> 6] |= _ONE << np.uint64(x & 63)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(inline="always")
 def _word(rings: Words, ring: int, start: int, w: int) -> np.uint64:
     """Word w of the run of bits that begins at `start`."""
     i, shift = np.uint64((start >> 6) + w), np.uint64(start & 63)
     return rings[ring, i] >> shift | rings[ring, i + _ONE] << _ONE << (np.uint64(63) - shift)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(inline="always")
 def _lowest(word: np.uint64) -> int:
     return np.int64(trailing_zeros(word))  # type: ignore[return-value]
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _advance(
     n: int, rhythm: Ints, rings: Words, sets: Words, options: Ints, untried: Ints, depth: int,
     aperiodic_only: bool, out: Ints,
@@ -134,7 +143,7 @@ def _advance(
     return depth, found, nodes
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(inline="always")
 def _beat_of_least_rank(n: int, rhythm: Ints, rings: Words, sets: Words, level: int, wrapped: Words) -> int:
     """The first uncovered beat of least rank, or -1 at a dead end."""
     words, offset, shift = sets.shape[2], n >> 6, np.uint64(n & 63)
@@ -184,7 +193,7 @@ def _beat_of_least_rank(n: int, rhythm: Ints, rings: Words, sets: Words, level: 
     return best
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def represent_classes(n: int, rows: Ints, units: NDArray[np.int64]) -> NDArray[np.bool_]:
     """Which rows are aperiodic and least among their images under x -> ux + t. `units` is a group."""
     keep = np.zeros(len(rows), dtype=np.bool_)
@@ -205,7 +214,7 @@ def represent_classes(n: int, rows: Ints, units: NDArray[np.int64]) -> NDArray[n
     return keep
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(inline="always")
 def _compare_translate(n: int, row: Ints, start: int) -> int:
     """Negative, zero or positive as row - row[start] is less than, equal to or greater than the row."""
     size = len(row)
@@ -217,7 +226,7 @@ def _compare_translate(n: int, row: Ints, start: int) -> int:
     return 0
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _is_least_translate(n: int, row: Ints) -> bool:
     start = 1
     while start < len(row) and _compare_translate(n, row, start) > 0:
@@ -225,7 +234,7 @@ def _is_least_translate(n: int, row: Ints) -> bool:
     return start == len(row)
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _is_aperiodic(n: int, row: Ints) -> bool:
     start = 1
     while start < len(row) and _compare_translate(n, row, start) != 0:
@@ -233,7 +242,7 @@ def _is_aperiodic(n: int, row: Ints) -> bool:
     return start == len(row)
 
 
-@njit(cache=True, nogil=True)
+@_kernel
 def _has_smaller_image(row: Ints, member: NDArray[np.uint8], step: int) -> bool:
     """Reading the set from one of its onsets in strides of `step` spells one of its affine images."""
     n = len(member)

@@ -12,11 +12,11 @@ _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
     """Each row is exactly one line, so a torn write can only damage the last."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows([cell_text(value) for value in row] for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, str):
         return "'" * value.startswith(_GUARDED) + " ".join(value.replace("\0", "").splitlines())
     if isinstance(value, bool):

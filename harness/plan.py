@@ -6,7 +6,9 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cache
+from math import inf
 
+from harness.csv_text import cell_text
 from harness.execution.job import Job, Outcome, Plugin, Setup, code_fingerprint
 from harness.provenance import versions
 from harness.spec.schema import Instance, MethodEntry, Spec
@@ -37,16 +39,32 @@ class Planned:
         job, solves = self.job, outcome.solves
         measured = {name: value for name, value in vars(outcome).items() if name not in _NOT_IN_THE_ROW}
         return Run(
-            self.instance, job.n, " ".join(map(str, job.rhythm)), self.method, self.repeat, **measured,
+            self.instance,
+            job.n,
+            " ".join(map(str, job.rhythm)),
+            self.method,
+            self.repeat,
+            **measured,
             iterations=len(solves) if outcome.formulation or solves else None,
             cuts=sum(solve.cuts_added for solve in solves) if solves else None,
-            lower_bound=outcome.status != "ok", task=job.setup.task, up_to=job.up_to, timeout_s=job.timeout,
-            memory_mb=job.memory, algorithm=job.setup.method, options=job.setup.options,
-            solutions=solutions, jobs=parallel, key=self.key,
-        )  # fmt: skip
+            lower_bound=outcome.status != "ok",
+            task=job.setup.task,
+            up_to=job.up_to,
+            timeout_s=job.timeout,
+            memory_mb=job.memory,
+            algorithm=job.setup.method,
+            options=job.setup.options,
+            solutions=solutions,
+            jobs=parallel,
+            key=self.key,
+        )
 
     def settled_by(self, run: Run) -> bool:
         """Whether a stored row stands. Those that a second try could improve do not."""
+        if run.status == "timeout":
+            return run.timeout_s == _stored(self.job.timeout)
+        if run.status == "memout":
+            return run.memory_mb == _stored(self.job.memory)
         if run.status == "license_limit":
             return self.availability.size_limited
         if run.status == "ok" and run.digest and self.job.wants_affine:
@@ -98,18 +116,26 @@ class Plan:
         by_key = {(run.key, run.repeat): run for run in stored}
         kept = {}
         for planned in self.runs:
-            if (run := by_key.get((planned.key, planned.repeat))) and planned.settled_by(run):
+            run = by_key.get((planned.key, planned.repeat))
+            if run and self._within_limits(run) and planned.settled_by(run):
                 run = replace(run, instance=planned.instance, method=planned.method)
                 kept[run.slot] = run
         planned_keys = {(planned.key, planned.repeat) for planned in self.runs}
         planned_slots = {planned.slot for planned in self.runs}
         outdated = []
         for run in stored:
-            if run.slot not in planned_slots and self._current(run):
+            if not self._within_limits(run):
+                outdated.append(run)
+            elif run.slot not in planned_slots and self._current(run):
                 kept[run.slot] = run
             elif (run.key, run.repeat) not in planned_keys:
                 outdated.append(run)
         return list(kept.values()), outdated
+
+    def _within_limits(self, run: Run) -> bool:
+        """Whether no limit is lower now than it was for this run. A run that a higher one admits may not finish now."""
+        limits = [(run.timeout_s, self.spec.timeout), (run.memory_mb, self.spec.memory)]
+        return all((then or inf) <= (_stored(now) or inf) for then, now in limits)
 
     def _current(self, run: Run) -> bool:
         """Whether a row that this command does not ask for was made under the same conditions."""
@@ -144,12 +170,17 @@ def _runtime() -> list[str]:
 
 
 def _key(job: Job, version: str) -> str:
-    """A hash of all that a result depends on. Names, order and expectations are no part of it."""
+    """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
     plugins = [plugin.source for plugin in setup.plugins if _from_plugin(setup.method)]
-    identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options, job.timeout, job.memory]
+    identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
     identity += [setup.code, plugins, version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
+
+
+def _stored(limit: float | None) -> float | None:
+    """A limit as it comes back from runs.csv."""
+    return None if limit is None else float(cell_text(limit))
 
 
 def _from_plugin(method: str) -> bool:

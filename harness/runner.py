@@ -29,8 +29,9 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     if outdated:
         notes.info(
             "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
-            len(outdated), writer.set_aside(),
-        )  # fmt: skip
+            len(outdated),
+            writer.set_aside(),
+        )
     details = stored.details.of(runs) if stored else Details()
     done = {run.slot for run in runs}
     searches: dict[tuple[str, int], list[Planned]] = defaultdict(list)  # identical searches run once
@@ -43,7 +44,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
     writer.rewrite(runs, details, plan.spec.has_census)
     writer.write_manifest(manifest)
-    writer.drop_solutions({run.solutions for run in outdated} - {run.solutions for run in runs})
+    writer.drop_solutions({run.solutions for run in (stored.runs if stored else [])} - {run.solutions for run in runs})
     if reused := len(plan.runs) - sum(map(len, searches.values())):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 

@@ -9,10 +9,20 @@ from dataclasses import dataclass, field
 from harness.csv_text import csv_lines
 
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}",
-    "≥": r"$\geq$", "≤": r"$\leq$", "–": "--", "²": r"$^2$",
-}  # fmt: skip
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "–": "--",
+    "²": r"$^2$",
+}
 
 
 @dataclass(frozen=True)
@@ -21,17 +31,27 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     notes: list[str] = field(default_factory=list)
+    marks: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each cell that a note refers to. It gets an asterisk, except in CSV."""
+    for_terminal: bool = True
+
+    @property
+    def marked_rows(self) -> list[list[str]]:
+        return [
+            [f"{cell}*" if (i, j) in self.marks else cell for j, cell in enumerate(row)]
+            for i, row in enumerate(self.rows)
+        ]
 
     def text(self, width: int) -> str:
         """Columns that do not fit the width continue below, with the first column repeated."""
-        grid = [self.header, *self.rows]
+        grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
         panels = [[0]]
         for column in range(1, len(widths)):
             if len(panels[-1]) > 1 and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
                 panels.append([0])
             panels[-1].append(column)
-        ruled = [self.header, ["-" * size for size in widths], *self.rows]
+        ruled = [self.header, ["-" * size for size in widths], *grid[1:]]
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
         ]
@@ -43,14 +63,14 @@ class Table:
         return csv_lines([self.header, *self.rows])
 
     def markdown(self) -> str:
-        rows = [[_markdown(cell) for cell in row] for row in [self.header, *self.rows]]
+        rows = [[_markdown(cell) for cell in row] for row in [self.header, *self.marked_rows]]
         rows.insert(1, ["---"] * len(self.header))
         grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
         return "\n\n".join([f"**{_markdown(self.title)}**", grid, *map(_markdown, self.notes)]) + "\n"
 
     def latex(self) -> str:
         """A `table` environment that needs only graphicx, with which it shrinks to the line width."""
-        header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.rows])
+        header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.marked_rows])
         lines = [
             r"% Needs \usepackage{graphicx}.",
             r"\begin{table}\centering",

@@ -28,9 +28,17 @@ from vuza.logger import notes
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @plugin_option
 def run(
-    source: str, out: Path | None, only: list[str] | None, methods: list[str] | None, jobs: int | None,
-    scheduler: str | None, fresh: bool, no_report: bool, plugins: tuple[Plugin, ...], **settings: Any,
-) -> int:  # fmt: skip
+    source: str,
+    out: Path | None,
+    only: list[str] | None,
+    methods: list[str] | None,
+    jobs: int | None,
+    scheduler: str | None,
+    fresh: bool,
+    no_report: bool,
+    plugins: tuple[Plugin, ...],
+    **settings: Any,
+) -> int:
     """Run an experiment, or what is still missing of it.
 
     SPEC is a YAML file, or a shipped spec: smoke, table1, table2, tail-effect, standard, hard, census,
@@ -96,7 +104,11 @@ def _report(folder: Path) -> list[str]:
     from harness.reporting.results import Results
 
     results = Results(stored)
-    print_tables(build(results))
+    tables = build(results)
+    print_tables(table for table in tables if table.for_terminal)
+    for table in tables:
+        if not table.for_terminal:
+            notes.info("too wide for a terminal, and so only in the files: %s", table.title)
     for warning in results.warnings():
         notes.info("%s", warning)
     notes.info("results, tables, plots and report.html are in %s", folder)

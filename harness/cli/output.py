@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def print_tables(tables: Iterable["Table"]) -> None:
     """A reader that has left must not end the command here: its verdict and exit code are still to come."""
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 160
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
     try:
         click.echo("\n".join(table.text(width) for table in tables), nl=False)
     except BrokenPipeError:

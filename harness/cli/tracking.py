@@ -14,21 +14,30 @@ from vuza.logger import notes
 
 def _threshold_options(command: Callable[..., Any]) -> Callable[..., Any]:
     ratio = click.option(
-        "--ratio", type=click.FloatRange(1), default=Thresholds.ratio, show_default=True, metavar="R",
+        "--ratio",
+        type=click.FloatRange(1),
+        default=Thresholds.ratio,
+        show_default=True,
+        metavar="R",
         help="A slowdown must exceed this ratio of the medians.",
-    )  # fmt: skip
+    )
     alpha = click.option(
-        "--alpha", type=click.FloatRange(1e-9, 0.5), default=Thresholds.alpha, show_default=True, metavar="P",
+        "--alpha",
+        type=click.FloatRange(1e-9, 0.5),
+        default=Thresholds.alpha,
+        show_default=True,
+        metavar="P",
         help="It must also be significant at this level.",
-    )  # fmt: skip
+    )
     return ratio(alpha(command))
 
 
 @click.command()
 @click.argument("base", metavar="BASE_DIR", type=FOLDER)
 @click.argument("new", metavar="NEW_DIR", type=FOLDER)
+@click.option("--require-all", is_flag=True, help="Also exit 1 if a run of BASE_DIR is missing from NEW_DIR.")
 @_threshold_options
-def compare(base: Path, new: Path, ratio: float, alpha: float) -> int:
+def compare(base: Path, new: Path, require_all: bool, ratio: float, alpha: float) -> int:
     """Compare two results folders.
 
     Exits 1 on a changed count, a run that no longer finishes, or a significant slowdown.
@@ -37,7 +46,7 @@ def compare(base: Path, new: Path, ratio: float, alpha: float) -> int:
     Example:
       vuza compare results/before results/after --ratio 1.2
     """
-    return _compare(base, new, ratio, alpha)
+    return _compare(base, new, ratio, alpha, require_all)
 
 
 @click.command()
@@ -77,11 +86,11 @@ def trend(folder: Path) -> None:
     notes.info("the trend is in %s", draw_trend(folder))
 
 
-def _compare(base: Path, new: Path, ratio: float, alpha: float) -> int:
+def _compare(base: Path, new: Path, ratio: float, alpha: float, require_all: bool = False) -> int:
     from harness.store.folder import read_folder
     from harness.tracking import compare
 
-    result = compare.compare(read_folder(base), read_folder(new), Thresholds(ratio, alpha))
+    result = compare.compare(read_folder(base), read_folder(new), Thresholds(ratio, alpha), require_all)
     print_tables([result.table])
     for warning in result.warnings:
         notes.warning("warning: %s", warning)

@@ -46,7 +46,8 @@ class ClusterExecutor:
         try:
             return self._client.submit(_describe, setup, pure=False).result()
         except Exception as error:
-            raise UnavailableError(f"the cluster cannot run vuza; is it installed on the workers? {error!r}") from None
+            advice = "is the same vuza installed on the scheduler and on every worker?"
+            raise UnavailableError(f"the cluster cannot run vuza; {advice} {error!r}") from None
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         from distributed import as_completed

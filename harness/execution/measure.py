@@ -4,7 +4,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict
 from typing import Any
 
@@ -53,12 +53,16 @@ class _TimedLog(Log):
         return {"wall_s": time.perf_counter() - self._wall, "cpu_s": max(0.0, _cpu_seconds() - self._cpu)}
 
     @contextmanager
-    def _paused(self) -> Iterator[None]:
+    def off_the_clock(self) -> Iterator[None]:
         wall, cpu = time.perf_counter(), time.process_time()
-        yield
-        if self._pausable:
+        try:
+            yield
+        finally:
             self._cpu += time.process_time() - cpu
             self._wall += time.perf_counter() - wall
+
+    def _paused(self) -> AbstractContextManager[None]:
+        return self.off_the_clock() if self._pausable else nullcontext()
 
 
 def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:

@@ -4,14 +4,13 @@ import gc
 import json
 import os
 import pickle
-import select
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 
 from harness.disk import write_all
 from harness.execution.audit import Ending, audit
@@ -80,7 +79,7 @@ def _exit_on_hangup(connection: Connection) -> Iterator[None]:
     done, tell = os.pipe()
 
     def watch() -> None:
-        if done not in select.select([connection.fileno(), done], [], [], _LOADING_SECONDS)[0]:
+        if done not in wait([connection.fileno(), done], _LOADING_SECONDS):
             os._exit(1)
 
     watcher = threading.Thread(target=watch)
@@ -119,7 +118,7 @@ def _supervise(
     message, peak, watched, pause = "", 0.0, [connection.fileno(), child.signals], _POLL_SECONDS
     try:
         while not status and not child.ended():
-            ready = select.select(watched, [], [], max(0, min(pause, deadline - time.monotonic())))[0]
+            ready = wait(watched, max(0, min(pause, deadline - time.monotonic())))
             pause = min(2 * pause, _POLL_SECONDS)
             if connection.fileno() in ready:
                 raise EOFError

@@ -1,12 +1,13 @@
 """Making every table and plot that a folder's spec asks for, and writing them into the folder."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from harness.disk import replace_file
 from harness.reporting import census, plots, table_kinds, tail_plot
 from harness.reporting.page import page
+from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
@@ -30,9 +31,7 @@ def build(results: Results) -> list[Table]:
     folder, spec = results.stored.path, results.spec
     made, warnings = [], results.warnings()
     (folder / "tables").mkdir(exist_ok=True)
-    for stem, wanted in _named(spec.tables or [TableSpec(kind="periods" if spec.has_census else "summary")]).items():
-        table = table_kinds.KINDS[wanted.kind](results, wanted)
-        table = replace(table, title=wanted.title or table.title)
+    for stem, table in _tables(results):
         made += [table] if table.rows else []
         cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
         for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
@@ -56,6 +55,17 @@ def build(results: Results) -> list[Table]:
                 pictures.append((plot.title or title, content))
     replace_file(folder / "report.html", page(results, made, pictures))
     return made
+
+
+def _tables(results: Results) -> Iterator[tuple[str, Table]]:
+    default = TableSpec(kind="periods" if results.spec.has_census else "summary")
+    for stem, wanted in _named(results.spec.tables or [default]).items():
+        tables = {stem: table_kinds.KINDS[wanted.kind](results, wanted)}
+        if wanted.kind == "pairs":  # no name of a spec's gives a stem with a dot
+            tables = {f"{stem}.short": beside_the_paper(results, wanted), **tables}
+        first = next(iter(tables))
+        tables[first] = replace(tables[first], title=wanted.title or tables[first].title)
+        yield from tables.items()
 
 
 def _named(outputs: Sequence[Kind]) -> dict[str, Kind]:

@@ -1,7 +1,7 @@
 """The tail effect: how the time of a solve grows with its number."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from scipy.optimize import OptimizeWarning, curve_fit
 from harness.reporting.results import Results
 
 _LEAST_POINTS = 5
+_NUMBERS = ["seconds", "cuts_added", "loading_s", "conflicts", "nodes", "simplex_iterations"]
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,13 @@ class Tail:
     instance: str
     method: str
     seconds: NDArray[np.float64]
-    """Of the solves that found a class."""
+    """For each class, the solves since the class before."""
     cuts: NDArray[np.int64]
-    """The cuts in the model after each of them."""
+    """The cuts made up to each class."""
     proof: float | None
-    """The last solve, which proves infeasibility. None if the run was cut short."""
+    """The solves after the last class, which prove that none is left. None if the run was cut short."""
+    solves: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The numbers of iterations.csv, by the number of the solve."""
 
     def fits(self) -> dict[str, Fit]:
         """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
@@ -61,11 +64,11 @@ def tails(results: Results) -> list[Tail]:
         return []
     found = []
     for (instance, method), group in pd.DataFrame(solves).groupby(["instance", "method"], sort=False):
-        steps = group[group.outcome == "found"].groupby("iteration")[["seconds", "cuts_added"]].median()
-        proofs = group[group.outcome == "infeasible"].seconds
-        if len(steps):
-            cuts = steps.cuts_added.cumsum().to_numpy(dtype=np.int64)
-            found.append(
-                Tail(instance, method, steps.seconds.to_numpy(), cuts, proofs.median() if len(proofs) else None)
-            )
+        each = group[_NUMBERS].astype(float).groupby(group.iteration).median()
+        outcomes = group.groupby("iteration").outcome.first()
+        at_class = each[["seconds", "cuts_added"]].cumsum()[outcomes == "found"]
+        if len(at_class):
+            elapsed, cuts = at_class.seconds.to_numpy(), at_class.cuts_added.to_numpy(dtype=np.int64)
+            proof = each.seconds.loc[at_class.index[-1] + 1 :].sum() if outcomes.iloc[-1] == "infeasible" else None
+            found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each))
     return found

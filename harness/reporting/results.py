@@ -12,6 +12,8 @@ from harness.store.rows import Run
 from vuza.methods.csa.method import PAPER_CAVEAT
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
+TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 
 def figure(value: float) -> str:
@@ -52,7 +54,9 @@ class Timing:
     @property
     def limit(self) -> float | None:
         """The time limit, if the median ran into it."""
-        return self.runs[0].timeout_s if self.seconds is None and self.failure == "timeout" else None
+        if self.seconds is not None or self.failure != "timeout":
+            return None
+        return min(run.timeout_s or 0 for run in self.runs if run.status == "timeout")
 
     @property
     def wrong(self) -> bool:

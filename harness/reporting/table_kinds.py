@@ -1,19 +1,16 @@
 """The kinds of table that a spec can ask for."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from statistics import geometric_mean
 
 from harness.reporting.census import periods_table
-from harness.reporting.growth import better_fit, tails
-from harness.reporting.results import EXISTS, Results, Timing, answer, figure
-from harness.spec.schema import Instance, Side, TableSpec
+from harness.reporting.pair_tables import pairs
+from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, Timing, answer, figure
+from harness.reporting.tail_tables import effort, growth
+from harness.spec.schema import Instance, TableSpec
 from harness.table import Table, braces
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
-
-_TIMES = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
-_COUNTS = "Counts are translation classes (affine classes)."
 
 
 def summary(results: Results, spec: TableSpec) -> Table:
@@ -22,7 +19,7 @@ def summary(results: Results, spec: TableSpec) -> Table:
         [instance.id, str(instance.n), str(len(instance.rhythm)), answer(results.best_run(instance.id))]
         for instance in results.instances
     ]
-    return _with_times(results, "Answers and times", ["instance", "n", "|A|", "answer"], rows, [_COUNTS])
+    return _with_times(results, "Answers and times", ["instance", "n", "|A|", "answer"], rows, [COUNTS_NOTE])
 
 
 def decisions(results: Results, spec: TableSpec) -> Table:
@@ -45,50 +42,6 @@ def decisions(results: Results, spec: TableSpec) -> Table:
         )
     header = ["instance", "n", "R_A", "S_A", "(T1)", "(T2)", "aperiodic complement"]
     return _with_times(results, "Aperiodic complements", header, rows, [])
-
-
-def pairs(results: Results, spec: TableSpec) -> Table:
-    """The paper's Table 2: both directions of a tiling in each row, beside the printed figures."""
-    header = ["row", "n", "R_A", "R_B", "A's", "B's", "printed A's", "printed B's", "check"]
-    for side in "AB":
-        header += [f"{method} {side}" for method in results.methods] + [f"printed CSA {side}", f"printed FP {side}"]
-    rows = []
-    for number, pair in enumerate(spec.rows, start=1):
-        b, a = results.spec.by_id[pair.As.instance], results.spec.by_id[pair.Bs.instance]
-        if not (results.best_run(a.id) or results.best_run(b.id)):
-            continue
-        r_a, r_b = _facts(a).R, _facts(b).R
-        row = [str(number), str(a.n), braces(r_a), braces(r_b)]
-        row += [_counts(results, pair.As, r_a, pair.same_R), _counts(results, pair.Bs, r_b, pair.same_R)]
-        row += [pair.As.printed or "", pair.Bs.printed or "", results.verdict(a.id, b.id)]
-        for part in (pair.As, pair.Bs):
-            row += [str(results.timing(part.instance, method)) for method in results.methods]
-            row += [part.csa or "", part.fill_out or ""]
-        rows.append(row)
-    notes = [f"{_COUNTS} Columns marked A list the A's given B, and those marked B the reverse.", _TIMES]
-    if shared := [str(number) for number, pair in enumerate(spec.rows, start=1) if pair.same_R]:
-        notes.append(
-            f"Rows {', '.join(shared)} count only complements with exactly the row's R; times are for the full search."
-        )
-    return Table("Complete tilings", header, rows, notes)
-
-
-def growth(results: Results, spec: TableSpec) -> Table:
-    """Which of linear and exponential growth fits the times of the solves better."""
-    header = ["instance", "method", "solves", "cuts", "first half", "second half", "final proof"]
-    rows = []
-    for tail in tails(results):
-        fits, half = tail.fits(), len(tail.seconds) // 2
-        row = [tail.instance, tail.method, str(len(tail.seconds) + (tail.proof is not None)), str(tail.cuts[-1])]
-        row += [figure(tail.seconds[:half].sum()), figure(tail.seconds[half:].sum())]
-        row += ["cut short" if tail.proof is None else figure(tail.proof)]
-        row += [f"{fits[name].r_squared:.3f}" if fits else "" for name in ("linear", "exponential")]
-        early = replace(tail, seconds=tail.seconds[: len(tail.seconds) * 9 // 10]).fits()
-        margin = " against ".join(f"{r:.3f}" for r in sorted((fit.r_squared for fit in early.values()), reverse=True))
-        rows.append([*row, better_fit(fits), f"{better_fit(early)}, {margin}" if early else ""])
-    note = "Times are seconds. Both fits have two parameters, minimise squared seconds, and omit the final proof."
-    header += ["R² linear", "R² exponential", "better fit", "better fit without the last tenth"]
-    return Table("Growth of the time per solve", header, rows, [note])
 
 
 def speedup(results: Results, spec: TableSpec) -> Table:
@@ -118,6 +71,7 @@ KINDS: dict[str, Callable[[Results, TableSpec], Table]] = {
     "decisions": decisions,
     "pairs": pairs,
     "growth": growth,
+    "effort": effort,
     "speedup": speedup,
     "periods": periods_table,
 }
@@ -130,15 +84,7 @@ def _with_times(results: Results, title: str, header: list[str], rows: list[list
         row += [results.verdict(instance.id), *(str(results.timing(instance.id, m)) for m in results.methods)]
         row += [instance.published.get(name, "") for name in published]
     header = [*header, "check", *results.methods, *(f"published {name}" for name in published)]
-    return Table(title, header, rows, [" ".join([*notes, _TIMES])])
-
-
-def _counts(results: Results, side: Side, factors: tuple[int, ...], same_r: bool) -> str:
-    run = results.best_run(side.instance)
-    if run is None or not same_r:
-        return answer(run)
-    counts = results.checker.subset_counts(run, factors)
-    return f"{counts.translation_classes} ({counts.affine_classes})" if counts else "unknown"
+    return Table(title, header, rows, [" ".join([*notes, TIMES_NOTE])])
 
 
 def _at_least(timing: Timing) -> float:

@@ -1,16 +1,15 @@
-"""The paper's Figure 1: the time of each solve of the Cutting Sequential Algorithm."""
+"""The paper's Figure 1, with its controls: the time and the search effort of each solve."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from harness.reporting.growth import Tail, better_fit, tails
-from harness.reporting.results import Results, figure
+from harness.reporting.growth import Tail, tails
+from harness.reporting.results import Results
 from harness.reporting.style import colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
 _MOST_INSTANCES = 4
-_FIT_STYLES = {"linear": "-", "exponential": "--"}
 
 
 def tail(results: Results, spec: PlotSpec) -> Figure | None:
@@ -18,49 +17,60 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
     found = tails(results)
     longest = sorted(found, key=lambda t: -len(t.seconds))
     names = spec.instances or list(dict.fromkeys(t.instance for t in longest))[:_MOST_INSTANCES]
-    shown = [
-        instance
-        for instance in results.instances
-        if instance.id in names and any(t.instance == instance.id for t in found)
-    ]
+    shown = [i for i in results.instances if i.id in names and any(t.instance == i.id for t in found)]
     if not shown:
         return None
-    drawing, rows = new_figure(len(shown), 3, width=4.7, height=3.9 + 0.3 * len(results.methods))
+    drawing, rows = new_figure(len(shown), 3, width=4.7, height=4.3)
     palette = colours(results.methods)
-    for instance, (linear, logarithmic, cuts) in zip(shown, rows, strict=True):
+    for instance, (times, efforts, totals) in zip(shown, rows, strict=True):
         own = [t for t in found if t.instance == instance.id]
         for sequence in own:
-            _draw(sequence, palette[sequence.method], linear, logarithmic, cuts)
+            _each_solve(sequence, palette[sequence.method], times, efforts)
+            _so_far(sequence, palette[sequence.method], totals)
         for method in results.methods:
             timing = results.timing(instance.id, method)
             if timing.seconds and not timing.wrong and all(t.method != method for t in own):
-                label = f"{literal(method)}: all classes in {figure(timing.seconds)} s"
-                logarithmic.axhline(timing.seconds, color=palette[method], label=label)
+                totals.axhline(timing.seconds, color=palette[method], label=f"{literal(method)}, all classes")
         onsets = ", ".join(map(str, instance.rhythm))
         name = f"{{{onsets}}}" if len(onsets) < 42 else literal(instance.id)
-        linear.set_title(f"{name} in Z_{instance.n}", fontsize="medium")
-        logarithmic.set_title("With the final proof, on a log scale", fontsize="medium")
-        cuts.set_title("Cuts accumulated", fontsize="medium")
-        linear.set(ylabel="time to find the next class (s)", ylim=(0, None))
-        logarithmic.set(ylabel="time of the solve (s)", yscale="log")
-        cuts.set(ylabel="cuts in the model", ylim=(0, None))
-        for axes in (linear, logarithmic, cuts):
-            axes.set_xlabel("solve")
+        times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="time of the solve (s)", yscale="log")
+        efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
+        efforts.set_yscale("symlog", linthresh=1)
+        efforts.set_ylim(bottom=0)
+        totals.set(title="The whole run", xlabel="classes found", ylabel="time so far (s)", yscale="log")
+        for axes in (times, efforts, totals):
+            axes.title.set_fontsize("medium")
             axes.locator_params(axis="x", integer=True)
-            axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.17), frameon=False)
+    _legend(drawing, rows)
     return drawing
 
 
-def _draw(sequence: Tail, colour: str, linear: Axes, logarithmic: Axes, cuts: Axes) -> None:
-    x = np.arange(1, len(sequence.seconds) + 1)
-    name = literal(sequence.method) + " (cut short)" * (sequence.proof is None)
-    for axes in (linear, logarithmic):
-        axes.plot(x, sequence.seconds, ".", color=colour, mec="black", mew=0.3, label=name)
-    fits = sequence.fits()
-    for kind, fit in fits.items():
-        label = f"{kind}, R² = {fit.r_squared:.3f}" + " (better)" * (kind == better_fit(fits))
-        linear.plot(x, fit.values, _FIT_STYLES[kind], color=colour, linewidth=1, label=label)
-    if sequence.proof is not None:
-        label = f"proof that none is left: {figure(sequence.proof)} s"
-        logarithmic.plot([len(x) + 1], [sequence.proof], "*", markersize=12, color=colour, mec="black", label=label)
-    cuts.plot(x, sequence.cuts, color=colour, label=name)
+def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None:
+    solves = sequence.solves
+    for axes, values in (times, solves.seconds), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
+        axes.plot(values, ".", color=colour, markersize=3.5)
+        axes.plot(values.tail(1), _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
+    if len(loading := solves.loading_s.dropna()):
+        times.plot(loading, color="black", linewidth=0.8)
+
+
+def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
+    """The line rises at its end by the solves that follow the last class."""
+    classes = [*range(1, len(sequence.seconds) + 1), len(sequence.seconds)]
+    elapsed = [*np.cumsum(sequence.seconds), sequence.solves.seconds.sum()]
+    totals.plot(classes, elapsed, color=colour, label=literal(sequence.method))
+    totals.plot(classes[-1], elapsed[-1], _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
+
+
+def _end_marker(sequence: Tail) -> str:
+    return "X" if sequence.proof is None else "*"
+
+
+def _legend(drawing: Figure, rows: list[list[Axes]]) -> None:
+    keys = rows[0][-1]
+    keys.plot([], [], "*", color="white", mec="black", markersize=10, label="the proof that no class is left")
+    keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
+    if any(line.get_color() == "black" for times, _, _ in rows for line in times.lines):
+        keys.plot([], [], color="black", linewidth=0.8, label="loading the model alone")
+    entries = {line.get_label(): line for _, _, totals in rows for line in totals.get_legend_handles_labels()[0]}
+    drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=5, frameon=False)

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from harness.spec.document import MAX_BYTES, Document, Location
 from harness.spec.instances import instances_of
 from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
-from harness.spec.values import UnknownKey, lowered
+from harness.spec.values import UnknownKey
 from vuza.errors import InputError
 from vuza.methods.registry import create, suggestion
 from vuza.notation.files import read_file
@@ -107,11 +107,7 @@ def _labelled(document: Document, spec: Spec) -> list[MethodEntry]:
     labelled: dict[str, MethodEntry] = {}
     for index, entry in enumerate(spec.methods):
         with _located(document, ("methods", index)):
-            written = {"threads": spec.threads, "seed": spec.seed} | entry.options
-            try:
-                method = create(entry.name, **written)
-            except InputError:
-                method = create(entry.name, **{key: lowered(value) for key, value in written.items()})
+            method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | entry.options)
             options = {key: getattr(method, key) for key in sorted(entry.options)}
             label = entry.label
             if label is None and uses[entry.name] > 1 and options:

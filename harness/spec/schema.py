@@ -88,7 +88,7 @@ class Output(Section):
 
 
 class TableSpec(Output):
-    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "speedup", "periods"]]
+    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "periods"]]
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
     """For `speedup`: the method that the others are measured against."""

@@ -81,6 +81,11 @@ class Solve:
     constraints: int
     outcome: str
     key: str = ""
+    solve_s: float | None = None
+    loading_s: float | None = None
+    conflicts: int | None = None
+    nodes: int | None = None
+    simplex_iterations: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,24 @@
 """Comparing two results folders.
 
-A slowdown counts only if it is both significant, by a one-sided Mann-Whitney U test (Mann and Whitney,
-1947), and large, by the ratio of the medians. The test uses ranks, so a timeout needs no time.
+A slowdown counts only if it is both significant, by a one-sided Mann-Whitney U test, and large, by the
+ratio of the medians. The test uses ranks, so a timeout needs no time.
 It must also remain once the machine's own change in speed is divided out.
 """
 
+import json
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from statistics import median
-
-from scipy.stats import mannwhitneyu
 
 from harness.checks import ANSWERS
 from harness.reporting.results import Timing, figure
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.table import Table
+from harness.tracking.ranks import least_p, p_slower
 from harness.tracking.thresholds import Thresholds
 from vuza.errors import InputError
+from vuza.methods.registry import REGISTRY
 
 _COUNTERS = ("nodes", "iterations", "cuts")
 _CONDITIONS = {
@@ -39,7 +40,8 @@ class Comparison:
     warnings: list[str] = field(default_factory=list)
 
 
-def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
+def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
+    """With `require_all`, a run that only the base has is a regression."""
     before, after = _timings(base), _timings(new)
     shared = [search for search in after if search in before]
     if not shared:
@@ -50,7 +52,8 @@ def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
     for search in shared:
         old, now = before[search], after[search]
         ratio = now.seconds / old.seconds if old.seconds and now.seconds else None
-        p = _p_slower(old, now) if ratio and thresholds.can_judge(len(old.runs), len(now.runs)) else None
+        reachable = ratio and least_p(old.times, len(now.runs)) <= thresholds.alpha
+        p = p_slower(old.times, now.times) if reachable else None
         verdict = fault = _changed_answer(old, now) or _stopped_finishing(old, now)
         if not fault:
             if ratio is None:
@@ -71,14 +74,18 @@ def compare(base: Stored, new: Stored, thresholds: Thresholds) -> Comparison:
 
     if unjudged:
         result.warnings.append(
-            f"too few repeats to judge the speed of {unjudged} of {len(shared)} runs: "
-            f"measure both sides with --repeat {thresholds.repeats_needed} or more"
+            f"too few repeats to judge the speed of {unjudged} of {len(shared)} runs, as no slowdown could reach the "
+            f"level {thresholds.alpha:g}: measure both sides with --repeat {thresholds.repeats_needed} or more, "
+            "all of which finish in the base"
         )
     if drifted:
         result.warnings.append(
             f"{drifted} runs were slower while the machine was too, and are not counted: "
             "measure again, or in alternation with `vuza regress`"
         )
+    if require_all:
+        absent = [timing.runs[0] for search, timing in before.items() if search not in after]
+        result.regressions += [f"{run.instance}, {run.method}: is missing from {new.path}" for run in absent]
     for own, other, stored in (before, after, base), (after, before, new):
         if alone := len(own.keys() - other.keys()):
             result.warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
@@ -95,7 +102,8 @@ def _timings(stored: Stored) -> dict[_Search, Timing]:
 
 
 def _is_slower(old: Timing, now: Timing, thresholds: Thresholds) -> bool:
-    return median(now.times) > thresholds.ratio * median(old.times) and _p_slower(old, now) <= thresholds.alpha
+    large = median(now.times) > thresholds.ratio * median(old.times)
+    return large and p_slower(old.times, now.times) <= thresholds.alpha
 
 
 def _per_probe(old: Timing, now: Timing) -> tuple[Timing, Timing]:
@@ -107,10 +115,6 @@ def _per_probe(old: Timing, now: Timing) -> tuple[Timing, Timing]:
         return Timing(tuple(replace(run, wall_s=(run.wall_s or 0) / (run.probe_s or 1)) for run in side.runs))
 
     return scaled(old), scaled(now)
-
-
-def _p_slower(old: Timing, now: Timing) -> float:
-    return float(mannwhitneyu(now.times, old.times, alternative="greater").pvalue)
 
 
 def _changed_answer(old: Timing, now: Timing) -> str:
@@ -140,10 +144,18 @@ def _differing_conditions(base: Stored, new: Stored, pairs: list[tuple[Timing, T
         found["cpu"] = f"the machines differ: {machines[0]} against {machines[1]}"
     for old, now in pairs:
         for name, text in _CONDITIONS.items():
-            was, is_now = ({getattr(run, name) for run in side.runs} - {""} for side in (old, now))
+            was, is_now = ({_condition(run, name) for run in side.runs} - {""} for side in (old, now))
             if was and is_now and was != is_now:
                 found.setdefault(name, f"{text}: {_shift(was, is_now)}")
     return list(found.values())
+
+
+def _condition(run: Run, name: str) -> object:
+    """Options at their defaults are left out, so that a release that adds one changes no condition."""
+    if name != "options" or not run.options or run.algorithm not in REGISTRY:
+        return getattr(run, name)
+    defaults = asdict(REGISTRY[run.algorithm]())
+    return json.dumps({key: value for key, value in json.loads(run.options).items() if value != defaults.get(key)})
 
 
 def _values(runs: list[Run], name: str) -> set[object]:

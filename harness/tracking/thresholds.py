@@ -12,10 +12,7 @@ class Thresholds:
     alpha: float = 0.01
     """And the difference must be significant at this level."""
 
-    def can_judge(self, before: int, after: int) -> bool:
-        """Whether so many repeats could be significant at all, in a test on ranks."""
-        return 1 / math.comb(before + after, before) <= self.alpha
-
     @property
     def repeats_needed(self) -> int:
-        return next(k for k in count(1) if self.can_judge(k, k))
+        """The fewest on each side with which a test on ranks can reach the level."""
+        return next(k for k in count(1) if 1 / math.comb(2 * k, k) <= self.alpha)

@@ -1,7 +1,9 @@
 """The one interface that every method has."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeVar
 
@@ -45,7 +47,7 @@ class Availability:
 
 @dataclass(frozen=True)
 class Iteration:
-    """One solve of the Cutting Sequential Algorithm."""
+    """One solve of the Cutting Sequential Algorithm, or of `sat`."""
 
     iteration: int
     seconds: float
@@ -54,6 +56,13 @@ class Iteration:
     constraints: int
     """The size of the model that was solved, earlier cuts included."""
     outcome: str
+    solve_s: float | None = None
+    """The solver's share of `seconds`."""
+    loading_s: float | None = None
+    """What the solver takes to load this model and stop before it searches, timed apart."""
+    conflicts: int | None = None
+    nodes: int | None = None
+    simplex_iterations: int | None = None
 
 
 class Log:
@@ -64,6 +73,10 @@ class Log:
 
     def iteration(self, iteration: Iteration) -> None:
         """Report a finished solve."""
+
+    def off_the_clock(self) -> AbstractContextManager[None]:
+        """A block that is not the method's own work, such as fetching a licence. No other thread may work meanwhile."""
+        return nullcontext()
 
 
 @dataclass(frozen=True)
@@ -128,9 +141,12 @@ def version_of(package: str, extra: str = "") -> str:
     try:
         return importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError:
-        command = f"pip install {package}" + f" (or, in a checkout of vuza: pip install '.[{extra}]')" * bool(extra)
-        kind = f"the extra '{extra}' is missing: " * bool(extra)
-        raise UnavailableError(f"{kind}{package} is not installed; run: {command}") from None
+        cause = f"{package} is not installed; run: pip install {package}"
+    if extra:
+        cause = f"the extra '{extra}' is missing: {cause} (or, in a checkout of vuza: pip install '.[{extra}]')"
+    elif package == "ortools" and sys.version_info >= (3, 15):
+        cause += ". If it has no wheel for this Python yet, use Python 3.11 to 3.14"
+    raise UnavailableError(cause)
 
 
 def refuse_above(limit: int, size: int, what: str) -> None:

@@ -4,7 +4,9 @@ Variable i + 1 says that i is in B. MapleSAT lists the models, each ruled out by
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.classes import Block, UpTo, anchored_images
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import SolverError
-from vuza.methods.interface import Log, Method, Task, refuse_above, version_of
+from vuza.methods.interface import Iteration, Log, Method, Task, refuse_above, version_of
 
 Clauses = Iterator[list[int]]
 
@@ -20,6 +22,9 @@ Clauses = Iterator[list[int]]
 @dataclass(frozen=True)
 class Sat(Method):
     """The follow-up paper's SAT encoding on MapleSAT."""
+
+    trace: bool = False
+    """Report each solve, as the Cutting Sequential Algorithm does."""
 
     packages = ("python-sat",)
     extra = "sat"
@@ -34,15 +39,25 @@ class Sat(Method):
         with Maplesat() as solver:
             for family in (strike_each_beat_once, start_after_a_long_gap, forbid_periods):
                 solver.append_formula(family(rhythm))
+            trace = _Trace(solver, log) if self.trace else None
             while found := solver.solve_limited(expect_interrupt=True):  # this form releases the GIL
+                if trace:
+                    trace.solved()
                 onsets = [literal - 1 for literal in solver.get_model()[:n] if literal > 0]
                 images = list(anchored_images(n, onsets, up_to))
                 for block in images:  # only the images that end in a long gap are models
                     solver.append_formula((-1 - block[block[:, -1] < max(n - size, 1)]).tolist())
                 log.record(nodes=solver.accum_stats()["decisions"])
+                if trace:
+                    trace.report("found", sum(int((block[:, -1] < max(n - size, 1)).sum()) for block in images))
                 yield images[0][:1].astype(np.int64)
+                if trace:
+                    trace.restart()
             if found is None:
                 raise SolverError("MapleSAT stopped without an answer")
+            if trace:
+                trace.solved()
+                trace.report("infeasible", 0)
             log.record(nodes=solver.accum_stats()["decisions"])
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
@@ -53,6 +68,29 @@ class Sat(Method):
     def prepare(self, task: Task) -> None:
         version_of("python-sat", self.extra)
         import pysat.solvers  # noqa: F401
+
+
+class _Trace:
+    """The time and the conflicts of each solve. The solver keeps all that it has learnt, and reloads nothing."""
+
+    def __init__(self, solver: Any, log: Log) -> None:
+        self._solver, self._log = solver, log
+        self._solves, self._conflicts, self._clauses = 0, 0, solver.nof_clauses()
+        self._solve_seconds = 0.0
+        self.restart()
+
+    def restart(self) -> None:
+        self._start = perf_counter()
+
+    def solved(self) -> None:
+        self._solve_seconds = perf_counter() - self._start
+
+    def report(self, outcome: str, cuts: int) -> None:
+        seconds, conflicts = perf_counter() - self._start, self._solver.accum_stats()["conflicts"]
+        self._solves += 1
+        solve = Iteration(self._solves, seconds, cuts, self._clauses, outcome, self._solve_seconds)
+        self._log.iteration(replace(solve, conflicts=conflicts - self._conflicts))
+        self._conflicts, self._clauses = conflicts, self._clauses + cuts
 
 
 def strike_each_beat_once(rhythm: Rhythm) -> Clauses:

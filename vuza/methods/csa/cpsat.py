@@ -1,17 +1,20 @@
 """The Master Problem on OR-Tools CP-SAT."""
 
+from time import perf_counter
+
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from vuza.errors import SolverError
 from vuza.methods.csa.model import Model
+from vuza.methods.interface import Log
 
 
 class Backend:
     """See `vuza.methods.csa.model.Solver`. Rows go straight into CP-SAT's model message, by variable number."""
 
-    def __init__(self, model: Model, threads: int, seed: int) -> None:
+    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
         self.n = model.n
         self.program = cp_model.CpModel()
         x = [self.program.new_bool_var("") for _ in range(model.width)]
@@ -26,6 +29,8 @@ class Backend:
             constraint.linear.domain.extend([int(max(row.lower, -reach)), int(min(row.upper, reach))])
         if model.costs:
             self.program.minimize(cp_model.LinearExpr.weighted_sum(x[: len(model.costs)], model.costs))
+
+        self._uncut: cp_model.CpModel | None = None
 
         self.solver = cp_model.CpSolver()
         parameters = self.solver.parameters
@@ -52,6 +57,22 @@ class Backend:
         # On 0-1 variables the cut is the clause "some b_i is 0". The negation of variable i is -i - 1.
         for literals in (-sets - 1).tolist():
             self.program.proto.constraints.add().bool_or.literals.extend(literals)
+
+    def restrict(self, fixed: dict[int, bool]) -> None:
+        self._uncut = self._uncut or self.program  # the first call comes before any cut
+        self.program = cp_model.CpModel()
+        self.program.proto.copy_from(self._uncut.proto)
+        self.program.proto.constraints.add().bool_and.literals.extend([i if on else -i - 1 for i, on in fixed.items()])
+
+    def effort(self) -> dict[str, int]:
+        return {"conflicts": self.solver.num_conflicts}
+
+    def loading_seconds(self) -> float:
+        self.solver.parameters.stop_after_root_propagation = True
+        start = perf_counter()
+        self.solver.solve(self.program)
+        self.solver.parameters.stop_after_root_propagation = False
+        return perf_counter() - start
 
     def close(self) -> None:
         """CP-SAT holds nothing between solves."""

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
 from vuza.methods.csa.model import Model
-from vuza.methods.interface import Availability
+from vuza.methods.interface import Availability, Log
 
 _RESTRICTED_SIZE = 2000
 
@@ -19,9 +19,11 @@ _RESTRICTED_SIZE = 2000
 class Backend:
     """See `vuza.methods.csa.model.Solver`."""
 
-    def __init__(self, model: Model, threads: int, seed: int) -> None:
-        self.n = model.n
-        self.env = _environment()
+    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
+        self.n, self._log = model.n, log
+        self._cuts: list[gp.Constr] = []
+        with log.off_the_clock():  # with a licence server, this is a call over the network
+            self.env = _environment()
         with _translated_errors():
             self.program = gp.Model(env=self.env)
             self.program.Params.Threads = threads
@@ -45,6 +47,8 @@ class Backend:
             status = self.program.Status
             if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # a binary program is never unbounded
                 return None
+            if status == GRB.INTERRUPTED:  # Gurobi takes Ctrl-C for itself while it solves
+                raise KeyboardInterrupt
             if status != GRB.OPTIMAL:
                 raise SolverError(f"Gurobi stopped with status {status}, which proves nothing")
             return [i for i, value in enumerate(self.program.getAttr("X", self.x[: self.n])) if value > 0.5]
@@ -54,11 +58,26 @@ class Backend:
         with _translated_errors():
             for members in sets.tolist():
                 total = gp.LinExpr(ones, [self.x[i] for i in members])
-                self.program.addLConstr(total, GRB.LESS_EQUAL, len(members) - 1)
+                self._cuts.append(self.program.addLConstr(total, GRB.LESS_EQUAL, len(members) - 1))
+
+    def restrict(self, fixed: dict[int, bool]) -> None:
+        with _translated_errors():
+            self.program.update()
+            self.program.remove(self._cuts)
+            self._cuts = []
+            for bound, free in ("LB", 0), ("UB", 1):
+                self.program.setAttr(bound, self.x[: self.n], [float(fixed.get(i, free)) for i in range(self.n)])
+
+    def effort(self) -> dict[str, int]:
+        return {"nodes": int(self.program.NodeCount), "simplex_iterations": int(self.program.IterCount)}
+
+    def loading_seconds(self) -> None:
+        """Gurobi keeps its model. Its presolve runs again in each solve, and is not timed apart."""
 
     def close(self) -> None:
         self.program.dispose()
-        self.env.dispose()
+        with self._log.off_the_clock():
+            self.env.dispose()
 
 
 @cache
@@ -79,10 +98,14 @@ def licence() -> Availability:
 
 
 def _environment() -> gp.Env:
+    """Gurobi reads a gurobi.env in the working folder. That may lead to the licence, but must not tune the solver."""
     try:
         env = gp.Env(empty=True)
         env.setParam("OutputFlag", 0)
-        return env.start()
+        env.start()
+        env.resetParams()
+        env.setParam("OutputFlag", 0)
+        return env
     except gp.GurobiError as error:
         # Gurobi's own text can quote the licence id, the host and the user, and results get published.
         raise UnavailableError(

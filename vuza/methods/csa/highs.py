@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from vuza.errors import SolverError
 from vuza.methods.csa.model import Model
+from vuza.methods.interface import Log
 
 
 class Backend:
     """See `vuza.methods.csa.model.Solver`."""
 
-    def __init__(self, model: Model, threads: int, seed: int) -> None:
-        self.n = model.n
+    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
+        self.n, self._model_rows = model.n, len(model.rows)
         self.highs = highspy.Highs()
         options = {"output_flag": False, "threads": threads, "random_seed": seed, "mip_rel_gap": 0.0}
         for name, value in options.items():
@@ -50,6 +51,19 @@ class Backend:
         count, size = sets.shape
         lower, upper = np.full(count, -np.inf), np.full(count, size - 1.0)
         self._add_rows(lower, upper, np.arange(count) * size, sets.ravel(), np.ones(sets.size))
+
+    def restrict(self, fixed: dict[int, bool]) -> None:
+        cuts = np.arange(self._model_rows, self.highs.getNumRow(), dtype=np.int32)
+        _checked(self.highs.deleteRows(len(cuts), cuts))
+        lower, upper = (np.array([fixed.get(i, free) for i in range(self.n)], dtype=float) for free in (0, 1))
+        _checked(self.highs.changeColsBounds(self.n, np.arange(self.n, dtype=np.int32), lower, upper))
+
+    def effort(self) -> dict[str, int]:
+        info = self.highs.getInfo()  # it has -1 where presolve alone gave the answer
+        return {"nodes": max(0, info.mip_node_count), "simplex_iterations": max(0, info.simplex_iteration_count)}
+
+    def loading_seconds(self) -> None:
+        """HiGHS keeps its model. Its presolve runs again in each solve, and is not timed apart."""
 
     def close(self) -> None:
         self.highs.clear()

@@ -1,41 +1,66 @@
 """Algorithm 1: solve, cut off the class found, and solve again until nothing is left."""
 
 from collections.abc import Iterator
-from itertools import count
 from time import perf_counter
+
+import numpy as np
 
 from vuza.algebra.classes import UpTo, anchored_images
 from vuza.methods.csa.model import Model, Solver
 from vuza.methods.interface import Iteration, Log
 
+_SOLVES_PER_LOADING_PROBE = 5
 
-def cutting_sequence(model: Model, solver: Solver, up_to: UpTo, log: Log) -> Iterator[list[int]]:
+
+class Solves:
+    """Makes the solves of one run, and reports each to the log with what it cost."""
+
+    def __init__(self, model: Model, solver: Solver, log: Log, trace: bool = False) -> None:
+        self.model, self.solver, self._log, self._trace = model, solver, log, trace
+        self._number, self._start, self._solve_seconds = 0, 0.0, 0.0
+        self._loading_seconds: float | None = None
+
+    def solve(self) -> list[int] | None:
+        self._number, self._loading_seconds = self._number + 1, None
+        if self._trace and self._number % _SOLVES_PER_LOADING_PROBE == 1:
+            with self._log.off_the_clock():
+                self._loading_seconds = self.solver.loading_seconds()
+        self._start = perf_counter()
+        solution = self.solver.solve()
+        self._solve_seconds = perf_counter() - self._start
+        return solution
+
+    def report(self, outcome: str, cuts_in_model: int, cuts_added: int = 0) -> None:
+        """Call this once the cuts that follow the solve are made."""
+        seconds, constraints = perf_counter() - self._start, len(self.model.rows) + cuts_in_model
+        with self._log.off_the_clock():
+            costs = {"solve_s": self._solve_seconds, "loading_s": self._loading_seconds, **self.solver.effort()}
+        self._log.iteration(Iteration(self._number, seconds, cuts_added, constraints, outcome, **costs))
+
+
+def cutting_sequence(solves: Solves, up_to: UpTo) -> Iterator[list[int]]:
     """Yield the normal form of one class per solve. The last solve proves that there is no other."""
-    constraints = len(model.rows)
-    for number in count(1):
-        start = perf_counter()
-        solution = solver.solve()
-        if solution is None:
-            log.iteration(Iteration(number, perf_counter() - start, 0, constraints, "infeasible"))
-            return
-        normal_form, cuts = cut_class(model, solver, solution, up_to)
-        log.iteration(Iteration(number, perf_counter() - start, cuts, constraints, "found"))
-        constraints += cuts
-        yield normal_form
+    in_model = 0
+    while (solution := solves.solve()) is not None:
+        cuts = cuts_of_class(solves.model, solution, up_to)
+        solves.solver.add_cuts(cuts)
+        solves.report("found", in_model, len(cuts))
+        in_model += len(cuts)
+        yield normal_form_in(cuts)
+    solves.report("infeasible", in_model)
 
 
-def cut_class(model: Model, solver: Solver, solution: list[int], up_to: UpTo) -> tuple[list[int], int]:
-    """Cut every distinct u(B - b): constraints (17) and (18). Returns the least one, and their number."""
-    blocks = list(anchored_images(model.n, solution, up_to))
-    for block in blocks:
-        solver.add_cuts(block)
-    return blocks[0][0].tolist(), sum(map(len, blocks))
+def cuts_of_class(model: Model, solution: list[int], up_to: UpTo) -> np.ndarray:
+    """Every distinct u(B - b), a row each: constraints (17) and (18)."""
+    return np.concatenate(list(anchored_images(model.n, solution, up_to)))
 
 
-def single_solve(model: Model, solver: Solver, log: Log) -> list[int] | None:
+def normal_form_in(cuts: np.ndarray) -> list[int]:
+    return cuts[0].tolist()
+
+
+def single_solve(solves: Solves) -> list[int] | None:
     """The decision problem of Section 4.2: one solve, and no cuts."""
-    start = perf_counter()
-    solution = solver.solve()
-    outcome = "infeasible" if solution is None else "found"
-    log.iteration(Iteration(1, perf_counter() - start, 0, len(model.rows), outcome))
+    solution = solves.solve()
+    solves.report("infeasible" if solution is None else "found", 0)
     return solution

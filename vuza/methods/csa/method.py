@@ -11,19 +11,32 @@ import numpy as np
 
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.rhythm import Rhythm
-from vuza.errors import UnavailableError
-from vuza.methods.csa.loop import cutting_sequence, single_solve
+from vuza.errors import InputError, UnavailableError
+from vuza.methods.csa.disjoint import disjoint_sequence
+from vuza.methods.csa.loop import Solves, cutting_sequence, single_solve
 from vuza.methods.csa.master import Formulation, Objective, master_problem
-from vuza.methods.csa.model import Model, Solver
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
 
 PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
 
 
 @dataclass(frozen=True)
-class _Csa(Method):
+class AnyCsa(Method):
+    """The Cutting Sequential Algorithm, on the solver that a subclass names."""
+
     formulation: Formulation = "exact"
     objective: Objective = "none"
+    disjoint: bool = False
+    """Divide the solutions into parts, each solved with only the cuts that concern it."""
+    part_cuts: int = 1000
+    """A part with more cuts than this is divided."""
+    trace: bool = False
+    """Also time, off the clock, how long the solver takes to load its model."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.part_cuts < 1:
+            raise InputError(f"part_cuts must be at least 1, not {self.part_cuts}")
 
     def solver_for(self, deciding: bool) -> str:
         """The module of this package that solves the task."""
@@ -32,8 +45,12 @@ class _Csa(Method):
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         if rhythm.n % len(rhythm):
             return
-        with self._loaded(rhythm, log, deciding=False) as (model, solver):
-            for normal_form in cutting_sequence(model, solver, up_to, log):
+        with self._loaded(rhythm, log, deciding=False) as solves:
+            if self.disjoint:
+                normal_forms = disjoint_sequence(solves, up_to, self.part_cuts)
+            else:
+                normal_forms = cutting_sequence(solves, up_to)
+            for normal_form in normal_forms:
                 yield np.array([normal_form])
         if self.formulation == "paper":
             log.record(caveat=PAPER_CAVEAT)
@@ -41,8 +58,8 @@ class _Csa(Method):
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         if rhythm.n % len(rhythm):
             return Decision(None, f"|A| = {len(rhythm)} does not divide {rhythm.n}")
-        with self._loaded(rhythm, log, deciding=True) as (model, solver):
-            solution = single_solve(model, solver, log)
+        with self._loaded(rhythm, log, deciding=True) as solves:
+            solution = single_solve(solves)
         if solution is not None:
             return Decision(Rhythm(rhythm.n, solution))
         if self.formulation == "paper":
@@ -59,16 +76,16 @@ class _Csa(Method):
         _backend(self.solver_for(deciding=task == "decide"))
 
     @contextmanager
-    def _loaded(self, rhythm: Rhythm, log: Log, deciding: bool) -> Iterator[tuple[Model, Solver]]:
+    def _loaded(self, rhythm: Rhythm, log: Log, deciding: bool) -> Iterator[Solves]:
         name = self.solver_for(deciding)
         log.record(solver=name, formulation=self.formulation)
         model = master_problem(rhythm, self.formulation, self.objective)
-        with closing(_backend(name).Backend(model, self.threads, self.seed)) as solver:
-            yield model, solver
+        with closing(_backend(name).Backend(model, self.threads, self.seed, log)) as solver:
+            yield Solves(model, solver, log, self.trace)
 
 
 @dataclass(frozen=True)
-class CsaGurobi(_Csa):
+class CsaGurobi(AnyCsa):
     """The Cutting Sequential Algorithm on Gurobi."""
 
     packages = ("gurobipy",)
@@ -82,7 +99,7 @@ class CsaGurobi(_Csa):
 
 
 @dataclass(frozen=True)
-class CsaCpSat(_Csa):
+class CsaCpSat(AnyCsa):
     """The Cutting Sequential Algorithm on CP-SAT."""
 
     packages = ("ortools",)
@@ -92,7 +109,7 @@ class CsaCpSat(_Csa):
 
 
 @dataclass(frozen=True)
-class CsaHighs(_Csa):
+class CsaHighs(AnyCsa):
     """The Cutting Sequential Algorithm on HiGHS."""
 
     packages = ("highspy",)
@@ -102,18 +119,23 @@ class CsaHighs(_Csa):
 
 
 @dataclass(frozen=True)
-class Csa(_Csa):
+class Csa(AnyCsa):
     """The Cutting Sequential Algorithm on Gurobi if it has no size limit, else CP-SAT (HiGHS to decide)."""
-
-    packages = ("ortools", "highspy")
 
     def solver_for(self, deciding: bool) -> str:
         if self._full_gurobi:
             return "gurobi"
-        return "highs" if deciding else "cpsat"
+        return "highs" if deciding or self._cpsat.problem else "cpsat"
 
     def availability(self) -> Availability:
-        return self._full_gurobi or replace(super().availability(), licence="open source (no full Gurobi licence)")
+        highs = CsaHighs().availability()
+        versions = ", ".join(filter(None, [self._cpsat.version, highs.version]))
+        return self._full_gurobi or replace(highs, version=versions, licence="open source (no full Gurobi licence)")
+
+    @cached_property
+    def _cpsat(self) -> Availability:
+        """OR-Tools may have no wheel for the newest Python."""
+        return CsaCpSat().availability()
 
     @cached_property
     def _full_gurobi(self) -> Availability | None:

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from vuza.methods.interface import Log
 
 
 @dataclass(frozen=True)
@@ -43,13 +45,22 @@ class Model:
 class Solver(Protocol):
     """One model, loaded once into one solver."""
 
-    def __init__(self, model: Model, threads: int, seed: int) -> None: ...
+    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None: ...
 
     def solve(self) -> list[int] | None:
         """The i with b_i = 1, or None if infeasibility is proved. Any other end raises."""
 
     def add_cuts(self, sets: NDArray[np.int64]) -> None:
         """For each row I of `sets`, add: the sum of b_i over I is at most |I| - 1."""
+
+    def restrict(self, fixed: dict[int, bool]) -> None:
+        """Drop every cut, and fix these b_i in place of any that were fixed before."""
+
+    def effort(self) -> dict[str, Any]:
+        """What the last solve took, by the names of the fields of `Iteration`."""
+
+    def loading_seconds(self) -> float | None:
+        """The time to load the model without searching. None if the solver keeps its model between solves."""
 
     def close(self) -> None:
         """Free the model, and any licence that it holds."""
