@@ -9,9 +9,11 @@ The names below are the public API, and keep working in later releases. The subm
 
 from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, vuza_rhythms
 from vuza.algebra.cyclotomic import CyclotomicFacts
+from vuza.algebra.integers import IntegerTiling
 from vuza.algebra.rhythm import Rhythm
 from vuza.api import (
     as_rhythm,
+    canon_of,
     census_of,
     complement_blocks,
     complements,
@@ -21,26 +23,31 @@ from vuza.api import (
     decide,
     family_members,
     standard_complement,
+    tiles_integers,
 )
 from vuza.census.families import Census, Family
 from vuza.errors import InputError, VuzaError
 from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
 from vuza.notation.printing import format_rhythm
+from vuza.render.canon import Canon
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Canon",
     "Census",
     "CyclotomicFacts",
     "Decision",
     "Family",
     "InputError",
+    "IntegerTiling",
     "Log",
     "Method",
     "Rhythm",
     "VuzaError",
     "as_rhythm",
+    "canon_of",
     "census_of",
     "complement_blocks",
     "complements",
@@ -54,5 +61,6 @@ __all__ = [
     "is_vuza_period",
     "register",
     "standard_complement",
+    "tiles_integers",
     "vuza_rhythms",
 ]

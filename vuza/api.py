@@ -1,9 +1,11 @@
 """The questions that one can ask about a rhythm.
 
 Each takes a `Rhythm`, or onsets (a list, set or array, or text in any notation) together with n.
-`method` names a method, and further keywords are its options, such as `threads=2`.
+`method` names a method, and further keywords are its options, such as `threads=2`. `periodic=True` lets
+periodic complements in.
 """
 
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, SupportsIndex
 
@@ -12,14 +14,17 @@ import numpy as np
 from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
-from vuza.algebra.rhythm import Rhythm
+from vuza.algebra.integers import IntegerTiling, tiling_of
+from vuza.algebra.rhythm import Rhythm, whole_numbers
 from vuza.census.families import Census
 from vuza.errors import InputError, UnavailableError
 from vuza.logger import notes
 from vuza.methods.interface import Decision, Log, Method, T, Task
-from vuza.methods.registry import create
+from vuza.methods.periodic import WithPeriodic
+from vuza.methods.registry import create, options_of
 from vuza.methods.split.count import Counts
-from vuza.notation.reading import parse_rhythm
+from vuza.notation.reading import onsets_in, parse_rhythm, text_of
+from vuza.render.canon import Canon
 from vuza.verify.complements import verify_complement, verify_normal_forms
 
 RhythmLike = Rhythm | Iterable[SupportsIndex] | str
@@ -32,6 +37,7 @@ def complements(
     n: int | None = None,
     *,
     up_to: UpTo = "translation",
+    periodic: bool | None = None,
     method: str = DEFAULT_METHOD,
     **options: Any,
 ) -> Iterator[Rhythm]:
@@ -41,7 +47,7 @@ def complements(
     Rhythm(n=4, onsets=(0, 1))
     """
     given = as_rhythm(rhythm, n)
-    return _rhythms(given.n, complement_blocks(given, up_to=up_to, method=method, **options))
+    return _rhythms(given.n, complement_blocks(given, up_to=up_to, periodic=periodic, method=method, **options))
 
 
 def complement_blocks(
@@ -49,24 +55,32 @@ def complement_blocks(
     n: int | None = None,
     *,
     up_to: UpTo = "translation",
+    periodic: bool | None = None,
     method: str = DEFAULT_METHOD,
     verify: bool = True,
     **options: Any,
 ) -> Iterator[Block]:
     """The same as NumPy arrays with a row for each class."""
-    return finished_blocks(as_rhythm(rhythm, n), np.asarray, up_to, verify, method, **options)
+    return finished_blocks(as_rhythm(rhythm, n), np.asarray, up_to, verify, method, periodic, **options)
 
 
 def finished_blocks(
-    rhythm: Rhythm, finish: Callable[[Block], T], up_to: UpTo, verify: bool, /, method: str, **options: Any
+    rhythm: Rhythm,
+    finish: Callable[[Block], T],
+    up_to: UpTo,
+    verify: bool,
+    /,
+    method: str,
+    periodic: bool | None = None,
+    **options: Any,
 ) -> Iterator[T]:
     """What `finish` makes of each block. It runs with the verifier, on the method's threads if it has any."""
     checked_up_to(up_to)
-    solver, onsets = _ready(method, options, rhythm, "enumerate"), np.array(rhythm.onsets)
+    solver, onsets = _ready(method, options, rhythm, "enumerate", periodic), np.array(rhythm.onsets)
 
     def checked(block: Block) -> T:
         if verify:
-            verify_normal_forms(rhythm.n, onsets, block)
+            verify_normal_forms(rhythm.n, onsets, block, periodic=isinstance(solver, WithPeriodic))
         return finish(block)
 
     return solver.finished_classes(rhythm, up_to, _Caveats(), checked)
@@ -77,6 +91,7 @@ def count(
     n: int | None = None,
     *,
     up_to: UpTo = "translation",
+    periodic: bool | None = None,
     method: str = DEFAULT_METHOD,
     **options: Any,
 ) -> int:
@@ -87,7 +102,7 @@ def count(
     """
     checked_up_to(up_to)
     given = as_rhythm(rhythm, n)
-    return _ready(method, options, given, "count").count(given, up_to, _Caveats())
+    return _ready(method, options, given, "count", periodic).count(given, up_to, _Caveats())
 
 
 def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
@@ -101,16 +116,24 @@ def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
     return Counts(given).complements(given.n)
 
 
-def decide(rhythm: RhythmLike, n: int | None = None, *, method: str = DEFAULT_METHOD, **options: Any) -> Decision:
+def decide(
+    rhythm: RhythmLike,
+    n: int | None = None,
+    *,
+    periodic: bool | None = None,
+    method: str = DEFAULT_METHOD,
+    **options: Any,
+) -> Decision:
     """Whether there is an aperiodic complement: a verified witness, or the reason why there is none.
 
     >>> decide([0, 1, 2], 12)
     Decision(witness=None, reason='every complement is periodic')
     """
     given = as_rhythm(rhythm, n)
-    decision = _ready(method, options, given, "decide").decide(given, _Caveats())
+    solver = _ready(method, options, given, "decide", periodic)
+    decision = solver.decide(given, _Caveats())
     if decision.witness is not None:
-        verify_complement(given.n, given.onsets, decision.witness.onsets)
+        verify_complement(given.n, given.onsets, decision.witness.onsets, periodic=isinstance(solver, WithPeriodic))
     return decision
 
 
@@ -149,6 +172,36 @@ def standard_complement(rhythm: RhythmLike, n: int | None = None) -> Rhythm | No
     return standard_complement_of(as_rhythm(rhythm, n))
 
 
+def tiles_integers(onsets: Iterable[SupportsIndex] | str) -> IntegerTiling:
+    """Whether a finite set tiles Z, and if so with what least period and verified complement.
+
+    >>> tiling = tiles_integers([0, 1, 8, 9])
+    >>> tiling.tiles, tiling.least_period, tiling.complement
+    (True, 16, Rhythm(n=16, onsets=(0, 2, 4, 6)))
+    """
+    tiling = tiling_of(onsets_in(text_of(onsets), None) if isinstance(onsets, str) else list(whole_numbers(onsets)))
+    if complement := tiling.complement:
+        verify_complement(complement.n, [a % complement.n for a in tiling.onsets], complement.onsets, periodic=True)
+    return tiling
+
+
+def canon_of(rhythm: RhythmLike, n: int | None = None, *, complement: RhythmLike | None = None) -> Canon:
+    """A canon to draw or play. Without a complement it finds one, aperiodic if there is any.
+
+    >>> canon_of([0, 1, 2], 6).outer
+    Rhythm(n=6, onsets=(0, 3))
+    """
+    inner = as_rhythm(rhythm, n)
+    if complement is not None:
+        return Canon(inner, as_rhythm(complement, inner.n))
+    decision = decide(inner) or decide(inner, periodic=True)
+    if decision.witness is None:
+        raise InputError(f"there is no canon in Z_{inner.n}: {decision.reason}")
+    kind = "aperiodic complement" if decision.witness.aperiodic else "complement (all of them are periodic)"
+    notes.info("using the %s %s", kind, textwrap.shorten(" ".join(map(str, decision.witness)), 400, placeholder=" ..."))
+    return Canon(inner, decision.witness)
+
+
 def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
     """The `Rhythm` that the other functions take these arguments for.
 
@@ -176,9 +229,11 @@ class _Caveats(Log):
             notes.warning("%s", facts["caveat"])
 
 
-def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task) -> Method:
+def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task, periodic: bool | None = None) -> Method:
+    if periodic is not None and "periodic" in options_of(name):  # a plug-in's own option keeps its meaning
+        options, periodic = options | {"periodic": periodic}, None
     method = create(name, **options)
     method.check_size(rhythm, task)
     if method.extra and (problem := method.availability().problem):
         raise UnavailableError(problem)
-    return method
+    return WithPeriodic(method=method) if periodic else method

@@ -7,7 +7,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import census, experiments, facts, queries, render, tracking
+from harness.cli import census, describe, experiments, facts, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -27,8 +27,8 @@ def command() -> None:
       vuza census 144
       vuza run table2
 
-    A RHYTHM is a list of onsets, a sum, a polynomial, a grid such as x..x.x.., intervals, @FILE, or - for
-    standard input. Exit codes: 0 it ran; 1 a wrong count, a crash, a regression or a query cut short;
+    A RHYTHM is a list of onsets, a sum, a range, a polynomial, a grid such as x..x.x.., intervals, @FILE, or -
+    for standard input. Exit codes: 0 it ran; 1 a wrong count, a crash, a regression or a query cut short;
     2 bad input.
     """
 
@@ -38,7 +38,7 @@ for subcommand in (
     queries.count,
     queries.decide,
     census.census,
-    facts.info,
+    describe.info,
     facts.construct,
     facts.methods,
     experiments.run,

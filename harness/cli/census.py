@@ -7,10 +7,9 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
-from click.core import ParameterSource
 
 from harness.cli.listing import Printed, write_classes
-from harness.cli.options import SECONDS, THREADS, format_option, json_option, limit_option, up_to_option
+from harness.cli.options import SECONDS, THREADS, format_option, json_option, limit_option, up_to_option, was_given
 from harness.cli.output import print_tables
 from harness.cli.progress import Progress
 from harness.cli.watch import Query
@@ -63,9 +62,8 @@ def census(
             raise InputError("--by-R describes the whole census and --family lists one family: choose one")
         _list_family(n, family_id, up_to, "json" if as_json else style, limit, timeout)
         return 0
-    source = click.get_current_context().get_parameter_source
     for name, flag in ("limit", "--limit"), ("up_to", "--up-to"), ("style", "--format"):
-        if source(name) is ParameterSource.COMMANDLINE:
+        if was_given(name):
             raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
     found, parts, code = _take(n, by_r, timeout, threads)
     _print(found, parts, as_json)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 import click
+from click.core import ParameterSource
 
 from harness.execution.job import Plugin
 from harness.execution.plugins import activate, read_plugin
@@ -47,9 +48,13 @@ def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tup
 
 
 plugin_option = click.option(
-    "--plugin", "plugins", multiple=True, metavar="FILE", callback=_load_plugins,
+    "--plugin",
+    "plugins",
+    multiple=True,
+    metavar="FILE",
+    callback=_load_plugins,
     help="Run a Python file that registers methods of your own.",
-)  # fmt: skip
+)
 up_to_option = click.option(
     "--up-to",
     type=click.Choice(["translation", "affine"], case_sensitive=False),
@@ -58,11 +63,21 @@ up_to_option = click.option(
     help="Which complements count as the same.",
 )
 limit_option = click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop after K classes.")
+each_option = click.option("--each", is_flag=True, help="Read one rhythm a line from @FILE or -, and answer for each.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 format_option = click.option(
-    "--format", "style", type=click.Choice(get_args(Style), case_sensitive=False), default="onsets",
-    show_default=True, help="How to write rhythms.",
-)  # fmt: skip
+    "--format",
+    "style",
+    type=click.Choice(get_args(Style), case_sensitive=False),
+    default="onsets",
+    show_default=True,
+    help="How to write rhythms.",
+)
+
+
+def was_given(name: str) -> bool:
+    """Whether the user wrote this option, even with its default value."""
+    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
 
 
 def rhythm_arguments(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,4 +1,4 @@
-"""The commands that put a question about one rhythm to a solver."""
+"""The commands that put a question about a rhythm to a solver."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -7,17 +7,21 @@ from typing import Any
 import click
 
 import vuza
+from harness.cli.describe import remark_on_integers
 from harness.cli.listing import Printed, write_classes
 from harness.cli.options import (
     SECONDS,
     THREADS,
+    each_option,
     format_option,
     json_option,
     limit_option,
     plugin_option,
     rhythm_arguments,
     up_to_option,
+    was_given,
 )
+from harness.cli.rhythms import for_each
 from harness.cli.watch import Query
 from vuza.algebra.classes import Block, UpTo
 from vuza.api import DEFAULT_METHOD, finished_blocks
@@ -25,6 +29,9 @@ from vuza.logger import notes
 from vuza.methods.interface import Task
 from vuza.methods.registry import create
 from vuza.notation.printing import Style
+
+Answer = Callable[[Query, vuza.Rhythm, dict[str, Any]], None]
+"""Writes the answer for one rhythm. It is given the method and its options, as keywords for the API."""
 
 
 def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -34,26 +41,32 @@ def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
         click.option("--threads", type=THREADS, metavar="T", help="The threads to use.  [default: 1]"),
         click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="An option of the method."),
         click.option("--method", default=DEFAULT_METHOD, show_default=True, metavar="M", help="See `vuza methods`."),
+        each_option,
+        click.option("--periodic", is_flag=True, help="Let periodic complements in. The answers are still classes."),
     ):
         command = option(command)
     return command
 
 
-def _ask(
-    task: Task, rhythm: vuza.Rhythm, work: Callable[[Query, dict[str, Any]], None], method: str,
-    settings: tuple[str, ...], threads: int | None, timeout: float | None, **_: Any,
-) -> None:  # fmt: skip
-    """Run `work` with the method's name and options as keywords for the API."""
-    options: dict[str, Any] = {"threads": threads} if threads else {}
-    for setting in settings:
+def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
+    """`flags` are N, RHYTHM and the solver options."""
+    options: dict[str, Any] = {"threads": flags["threads"]} if flags["threads"] else {}
+    for setting in flags["settings"]:
         key, equals, value = setting.partition("=")
         if not equals:
             raise vuza.InputError(f"--option takes KEY=VALUE, such as formulation=paper, not {setting!r}")
         options[key] = value
-    solver = create(method, **options)
-    solver.check_size(rhythm, task)
-    query = Query(timeout)
-    query.run(lambda: work(query, {"method": method} | options), prepare=lambda: solver.prepare(task))
+    solver, query = create(flags["method"], **options), Query(flags["timeout"])
+    options |= {"method": flags["method"]} | ({"periodic": True} if flags["periodic"] else {})
+    n, text = flags["n"], flags["text"]
+    if flags["each"]:
+        query.run(
+            lambda: for_each(n, text, lambda rhythm: answer(query, rhythm, options)), lambda: solver.prepare(task)
+        )
+    else:
+        rhythm = vuza.as_rhythm(text, n)
+        solver.check_size(rhythm, task)
+        query.run(lambda: answer(query, rhythm, options), lambda: solver.prepare(task))
 
 
 @click.command()
@@ -63,9 +76,7 @@ def _ask(
 @format_option
 @click.option("--no-verify", is_flag=True, help="Skip the verifier.")
 @_solver_options
-def complements(
-    n: int, text: str, up_to: UpTo, limit: int | None, style: Style, no_verify: bool, **solver: Any
-) -> None:
+def complements(up_to: UpTo, limit: int | None, style: Style, no_verify: bool, **flags: Any) -> None:
     """List the aperiodic complements of a rhythm.
 
     Each line is the normal form of one class.
@@ -75,17 +86,19 @@ def complements(
       vuza complements 72 0,8,16,18,26,34
       vuza complements 900 '{0,18} + {0,100,200}' --limit 10 --format intervals
       vuza complements 72 '1+x^8+x^16+x^18+x^26+x^34' --up-to affine --method csa
+      vuza complements 12 0,1,5 --periodic
     """
-    rhythm = vuza.as_rhythm(text, n)
 
-    def work(query: Query, options: dict[str, Any]) -> None:
+    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
         def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
             return finished_blocks(rhythm, finish, up_to, not no_verify, **options)
 
-        if not write_classes(query, n, stream, style, limit):
-            notes.info("no aperiodic complement")
+        if flags["each"] and style != "json":
+            query.write(f"# complements of {vuza.format_rhythm(rhythm)}\n")
+        if not write_classes(query, rhythm.n, stream, style, limit):
+            notes.info("no %scomplement in Z_%d", "" if flags["periodic"] else "aperiodic ", rhythm.n)
 
-    _ask("enumerate", rhythm, work, **solver)
+    _ask("enumerate", answer, flags)
 
 
 @click.command()
@@ -94,26 +107,30 @@ def complements(
 @click.option("--all", "everything", is_flag=True, help="Count all complements as sets, periodic ones included.")
 @json_option
 @_solver_options
-def count(n: int, text: str, up_to: UpTo, everything: bool, as_json: bool, **solver: Any) -> None:
+def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
     """Count the classes of aperiodic complements.
 
     \b
     Examples:
       vuza count 900 '{0,18} + {0,100,200}'
       vuza count 72 'intervals:(8 8 2 8 8 38)' --up-to affine --json
+      vuza construct 180 | vuza count 180 - --each
     """
-    rhythm = vuza.as_rhythm(text, n)
-    by_split = solver["method"].lower() == DEFAULT_METHOD
-    if everything and (up_to != "translation" or not by_split):
-        raise vuza.InputError("--all counts sets, and only with split: it takes neither --up-to nor --method")
+    if everything and (was_given("up_to") or flags["periodic"]):
+        raise vuza.InputError(
+            "--all counts sets, not classes; for classes with the periodic ones, use --periodic instead"
+        )
+    if everything and flags["method"].lower() != DEFAULT_METHOD:
+        raise vuza.InputError("--all counts only with split, so it takes no --method")
 
-    def work(query: Query, options: dict[str, Any]) -> None:
+    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
         total = vuza.count_all(rhythm) if everything else vuza.count(rhythm, up_to=up_to, **options)
-        answer = {"n": n, "onsets": rhythm.onsets, "up_to": None if everything else up_to, "count": total}
-        answer["complements" if everything else f"{up_to}_classes"] = total
-        query.write(f"{json.dumps(answer) if as_json else total}\n")
+        found = {"n": rhythm.n, "onsets": rhythm.onsets, "up_to": None if everything else up_to, "count": total}
+        found["complements" if everything else f"{up_to}_classes"] = total
+        found |= {"periodic": True} if flags["periodic"] else {}
+        query.write(f"{json.dumps(found) if as_json else total}\n")
 
-    _ask("count", rhythm, work, **solver)
+    _ask("count", answer, flags)
 
 
 @click.command()
@@ -121,7 +138,7 @@ def count(n: int, text: str, up_to: UpTo, everything: bool, as_json: bool, **sol
 @format_option
 @json_option
 @_solver_options
-def decide(n: int, text: str, style: Style, as_json: bool, **solver: Any) -> None:
+def decide(style: Style, as_json: bool, **flags: Any) -> None:
     """Say whether there is an aperiodic complement.
 
     The answer comes with a verified witness, or with the reason why there is none.
@@ -131,16 +148,20 @@ def decide(n: int, text: str, style: Style, as_json: bool, **solver: Any) -> Non
       vuza decide 72 0,8,16,18,26,34
       vuza decide 2310 0,5,6,10,12,18,24,26,30,31,36 --method csa-highs --json
     """
-    rhythm = vuza.as_rhythm(text, n)
 
-    def work(query: Query, options: dict[str, Any]) -> None:
+    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
         decision = vuza.decide(rhythm, **options)
         witness = decision.witness
         if as_json or style == "json":
-            answer = {"n": n, "onsets": rhythm.onsets, "aperiodic_complement": bool(decision)}
-            line = json.dumps(answer | {"witness": witness and witness.onsets, "reason": decision.reason or None})
+            verdict = "complement" if flags["periodic"] else "aperiodic_complement"
+            found = {"n": rhythm.n, "onsets": rhythm.onsets, verdict: bool(decision)}
+            line = json.dumps(found | {"witness": witness and witness.onsets, "reason": decision.reason or None})
+        elif witness:
+            line = f"yes: {vuza.format_rhythm(witness, style)}"
         else:
-            line = f"yes: {vuza.format_rhythm(witness, style)}" if witness else f"no: {decision.reason}"
+            line = f"no: {decision.reason} (in Z_{rhythm.n})"
         query.write(line + "\n")
+        if not witness and (remark := remark_on_integers(rhythm, vuza.cyclotomic_facts(rhythm))):
+            notes.info("%s", remark)
 
-    _ask("decide", rhythm, work, **solver)
+    _ask("decide", answer, flags)

@@ -16,7 +16,8 @@ from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, na
 from vuza.algebra.rhythm import Rhythm, checked_n
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
-from vuza.notation.reading import parse_rhythm
+from vuza.notation.lines import numbered_lines, on_line
+from vuza.notation.reading import onsets_in, parse_rhythm
 
 _MOST_PERIODS = 10_000
 
@@ -100,6 +101,31 @@ def _splits(periods: list[int]) -> Iterator[tuple[str, Rhythm]]:
         yield from ((f"{n}:{side.name or 'none'}", side.standard) for side in splits_of(n))
 
 
+class Listed(Section):
+    """The rhythms of a file, one a line."""
+
+    n: Positive
+    rhythms: str
+    id: Name | None = None
+    task: Keyword[Task] | None = None
+    up_to: Keyword[UpTo] | None = None
+    expect: Expect = Expect()
+
+    def instances(self, folder: Path) -> Iterator[Instance]:
+        if self.rhythms.strip() == "-":
+            raise InputError("`rhythms` must be '@FILE' or lines of text")
+        for number, line in numbered_lines(self.rhythms, folder):
+            with on_line(number):
+                onsets = list(Rhythm(self.n, onsets_in(line, checked_n(self.n))))
+            name = f"{self.id}-{number}" if self.id else _default_id(self.n, onsets)
+            yield Instance(id=name, n=self.n, rhythm=onsets, task=self.task, up_to=self.up_to, expect=self.expect)
+
+
+def _default_id(n: int, onsets: list[int]) -> str:
+    """It depends on the rhythm alone, so it survives a reordering of the spec."""
+    return f"z{n}-{hashlib.sha256(repr(onsets).encode()).hexdigest()[:6]}"
+
+
 def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
     """The instances that one entry stands for. `folder` is where the spec is."""
     if isinstance(entry, dict) and "family" in entry:
@@ -111,7 +137,8 @@ def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
         if empty:
             raise InputError(f"the family {sweep.family} has no rhythm in any of these periods")
         return
+    if isinstance(entry, dict) and "rhythms" in entry:
+        yield from Listed.model_validate(entry).instances(folder)
+        return
     written = Written.model_validate(entry, context=folder)
-    # A default id depends on the rhythm alone, so it survives a reordering of the spec.
-    name = written.id or f"z{written.n}-{hashlib.sha256(repr(written.rhythm).encode()).hexdigest()[:6]}"
-    yield Instance.model_validate(dict(written) | {"id": name})
+    yield Instance.model_validate(dict(written) | {"id": written.id or _default_id(written.n, written.rhythm)})

@@ -48,11 +48,11 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
 def factors_of_each(n: int, rows: Block) -> list[tuple[int, ...]]:
     """R for each row."""
     candidates, wide = np.array(divisors(n)[1:], dtype=np.int64), rows.astype(np.int64)
-    divides = np.array([_have_factor(wide, d) for d in candidates.tolist()], dtype=bool).reshape(-1, len(rows))
+    divides = np.array([have_factor(wide, d) for d in candidates.tolist()], dtype=bool).reshape(-1, len(rows))
     return [tuple(candidates[own].tolist()) for own in divides.T]
 
 
-def _have_factor(rows: NDArray[np.int64], d: int) -> NDArray[np.bool_]:
+def have_factor(rows: NDArray[np.int64], d: int) -> NDArray[np.bool_]:
     """For each row, whether Phi_d divides A(x), in O(d) steps for each prime of d.
 
     The product of 1 - x^(d/p) over the primes p of d vanishes at exactly the d-th roots of unity that

@@ -81,14 +81,17 @@ def _integer(value: Any, what: str) -> int:
         raise InputError(f"{what} must be an integer, not {value!r:.40}") from None
 
 
-def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
+def whole_numbers(onsets: Iterable[SupportsIndex]) -> Iterator[int]:
     if not isinstance(onsets, Iterable) or getattr(onsets, "ndim", 1) == 0:
         raise InputError(f"onsets must be a collection of integers, not {onsets!r:.40}")
     if isinstance(onsets, str | bytes):
         raise InputError("onsets must be integers; to read text, use as_rhythm(text, n)")
+    return (_integer(value, "an onset") for value in onsets)
+
+
+def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
     written: dict[int, int] = {}
-    for value in onsets:
-        onset = _integer(value, "an onset")
+    for onset in whole_numbers(onsets):
         if (first := written.get(onset % n)) is not None:
             if first == onset:
                 raise InputError(f"onset {onset} is given twice")

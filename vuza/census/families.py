@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from vuza.algebra.integers import PREPRINTS
 from vuza.algebra.rhythm import Rhythm
 
 FIRST_UNREFEREED = 1800
@@ -55,7 +56,7 @@ class Census:
         """What the claim that no canon is missing rests on."""
         if self.n < FIRST_UNREFEREED:
             return "(T2), which refereed work proves for every n below 1800 (Coven and Meyerowitz; Łaba and Londner)"
-        return "(T2), which from n = 1800 on may rest on unrefereed preprints (arXiv 2609.22280 and 2609.14026)"
+        return f"(T2), which from n = 1800 on may rest on {PREPRINTS}"
 
 
 def canons_among(families: Sequence[Family]) -> int:

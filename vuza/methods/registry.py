@@ -1,7 +1,6 @@
 """The registry of methods."""
 
 import dataclasses
-import difflib
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -42,25 +41,46 @@ def register(name: str, method: type[Method]) -> None:
 
 def create(name: str, /, **options: Any) -> Method:
     """The method of this name, in any letter case, with its options checked and converted from text."""
-    kind = REGISTRY.get(name.strip().lower())
-    if kind is None:
-        raise InputError(f"unknown method {name!r}{suggestion(name, REGISTRY)}")
-    known = [field.name for field in dataclasses.fields(kind)]
+    kind, known = _kind(name), options_of(name)
     for option in options:
         if option not in known:
             raise InputError(f"{name} has no option {option!r}{suggestion(option, known)}")
-    if not options:
-        return kind()
+    if options.keys() <= {"threads", "seed"} and all(type(value) is int for value in options.values()):
+        try:
+            return kind(**options)  # nothing to convert, so Pydantic need not be loaded
+        except ValueError as error:
+            raise InputError(f"{name}: {error}") from None
+    return _converted(name, kind, options)
+
+
+def options_of(name: str) -> list[str]:
+    return [field.name for field in dataclasses.fields(_kind(name))]
+
+
+def _kind(name: str) -> type[Method]:
+    kind = REGISTRY.get(name.strip().lower())
+    if kind is None:
+        raise InputError(f"unknown method {name!r}{suggestion(name, REGISTRY)}")
+    return kind
+
+
+def _converted(name: str, kind: type[Method], options: dict[str, Any]) -> Method:
+    """A value that is not accepted as written is tried in lower case."""
     from pydantic import TypeAdapter, ValidationError
 
     try:
         return TypeAdapter(kind).validate_python(options)
     except ValidationError as error:
         fault = error.errors()[0]
-        cause = fault["msg"].removeprefix("Value error, ")
-        if fault["loc"]:
-            cause = f"option {fault['loc'][0]} = {fault['input']!r}: {cause[0].lower()}{cause[1:]}"
-        raise InputError(f"{name}: {cause}") from None
+    value = fault["input"]
+    if len(fault["loc"]) == 1 and isinstance(value, str) and value != value.strip().lower():
+        return _converted(name, kind, options | {str(fault["loc"][0]): value.strip().lower()})
+    cause = fault["msg"].removeprefix("Value error, ")
+    if fault["loc"]:
+        cause = f"option {fault['loc'][0]} = {value!r}: {cause[0].lower()}{cause[1:]}"
+    elif (lower := {key: v.strip().lower() if isinstance(v, str) else v for key, v in options.items()}) != options:
+        return _converted(name, kind, lower)  # the method's own check does not say which value it means
+    raise InputError(f"{name}: {cause}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -69,6 +89,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     >>> suggestion("timout", ["timeout", "repeat"])
     "; did you mean 'timeout'?"
     """
+    import difflib
+
     choices = {choice.lower(): choice for choice in known}
     if near := difflib.get_close_matches(word.lower(), choices, n=1):
         return f"; did you mean {choices[near[0]]!r}?"

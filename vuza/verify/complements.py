@@ -25,9 +25,9 @@ def verify_complement(n: int, rhythm: Sequence[int], complement: Sequence[int], 
             raise VerificationError(f"{_show(onsets)} is periodic")
 
 
-def verify_normal_forms(n: int, rhythm: Sequence[int] | Rows, rows: Rows) -> None:
-    """Raise unless each row is an aperiodic complement, and the least of its translates."""
-    _verify(n, rhythm, rows, normal_forms=True)
+def verify_normal_forms(n: int, rhythm: Sequence[int] | Rows, rows: Rows, periodic: bool = False) -> None:
+    """Raise unless each row is a complement, the least of its translates and, unless let in, not `periodic`."""
+    _verify(n, rhythm, rows, normal_forms=True, periodic=periodic)
 
 
 def verify_no_complements(n: int, rhythm: Sequence[int], rows: Rows) -> None:
@@ -67,13 +67,14 @@ def _faults(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool
     return faults
 
 
-def _verify(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool) -> None:
+def _verify(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool, periodic: bool = False) -> None:
     faults = _faults(n, rhythm, rows, normal_forms)
     if faults.any():
         _refuse(rows, faults == DISORDERED, f"is not an increasing list of residues modulo {n}")
         _refuse(rows, faults == NO_TILING, "does not tile with the rhythm")
         _refuse(rows, faults == NOT_LEAST, "is not a normal form")
-        _refuse(rows, faults == PERIODIC, "is periodic")
+        if not periodic:
+            _refuse(rows, faults == PERIODIC, "is periodic")
 
 
 def _refuse(rows: Rows, faulty: NDArray[np.bool_], fault: str) -> None:

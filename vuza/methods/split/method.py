@@ -55,7 +55,7 @@ class Split(Method):
         return count
 
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
-        if reason := _obstruction(rhythm):
+        if reason := obstruction(rhythm):
             return Decision(None, reason)
         if decision := Method.decide(replace(self, threads=1), rhythm, log):
             return decision
@@ -76,7 +76,7 @@ class Split(Method):
             prepare_counter()
 
 
-def _obstruction(rhythm: Rhythm) -> str:
+def obstruction(rhythm: Rhythm) -> str:
     """A short proof that the rhythm has no complement at all, if there is one."""
     n, size = rhythm.n, len(rhythm)
     if n % size:

@@ -1,0 +1,282 @@
+"""The grammar of lists and sets.
+
+    sequence := { union | "..." number }         with spaces, commas or semicolons between them
+    union    := sum { "∪" sum }
+    sum      := multiple { ("+" | "-") multiple }
+    multiple := number [ ["*"] atom ] | atom [ "*" number ]
+    atom     := bracket sequence bracket | "I" subscript | name "(" sequence fields ")" | "{" fields "}"
+    fields   := { key (":" | "=") value }
+
+A sequence of numbers is a list, and a sequence of one set is that set in brackets.
+"""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from vuza.algebra.rhythm import MAX_N
+from vuza.errors import TooLargeError
+from vuza.logger import notes
+from vuza.notation.scanner import BRACKETS, MOST_DIGITS, TIMES, Scanner, Token
+
+_TRUTH = {"true": 1, "true_": 1, "t": 1, "false": 0, "false_": 0, "nil": 0}
+_SCALARS = re.compile(r"u?int(?:eger|p|_|\d*)|float\d*")
+_RANGES = {"range", "arange", "xrange"}
+_WRAPPERS = {
+    "array",
+    "set",
+    "frozenset",
+    "finiteset",
+    "list",
+    "tuple",
+    "sorted",
+    "tensor",
+    "matrix",
+    "vector",
+    "c",
+    "rhythm",
+}
+_ONSET_KEYS = ["onsets", "rhythm", "representative", "a"]
+
+_PLAIN_RUN = re.compile(rf"(?:[0-9]{{1,{MOST_DIGITS}}}+[\s,;]++(?=[0-9]))++")
+_KEY = re.compile(r"([a-z_]\w*)\s*[:=]")
+_LISP_LIST = re.compile(r"(?:list|quote)\s(?!\s*[:=])")
+_BRACKET_OR_KEY = re.compile(r"[][(){}]|,\s*(?=[a-z_]\w*\s*[:=])")
+
+
+class Form(Enum):
+    NUMBER = auto()
+    STEPS = auto()
+    """Numbers joined by +, as in 3 + 3 + 2."""
+    LIST = auto()
+    """Numbers written out one by one. They may yet turn out to be intervals or a grid."""
+    TRUTHS = auto()
+    SET = auto()
+
+
+@dataclass
+class Value:
+    form: Form
+    numbers: list[int]
+
+
+def sequence(scanner: Scanner, bracket: str = "") -> Value:
+    numbers: list[int] = []
+    forms, written, first = set[Form](), 0, None  # `written` counts the numbers since the last range
+    while True:
+        while scanner.accept(",", ";"):
+            pass
+        token = scanner.peek()
+        if first and first.form is not Form.NUMBER and first.form is not Form.TRUTHS:
+            if _starts_element(scanner, token):
+                raise _several(scanner, first, token)
+            return first
+        if run := scanner.match(_PLAIN_RUN):
+            element = Value(Form.NUMBER, list(map(int, run[0].replace(",", " ").replace(";", " ").split())))
+        elif token.kind == "dots":
+            numbers += _left_out(scanner, numbers[len(numbers) - written :], bracket)
+            forms, written = forms | {Form.SET}, 0
+            continue
+        elif _starts_element(scanner, token):
+            element = _union(scanner)
+        else:
+            break
+        if first and (element.form is not first.form or (element.form is Form.TRUTHS and token.text in BRACKETS)):
+            raise _several(scanner, element, token)
+        first, written = first or element, written + len(element.numbers)
+        numbers += element.numbers
+        forms.add(element.form)
+    return Value(Form.SET if Form.SET in forms else Form.TRUTHS if Form.TRUTHS in forms else Form.LIST, numbers)
+
+
+def _several(scanner: Scanner, odd: Value, token: Token) -> Exception:
+    if odd.form is Form.STEPS:
+        return scanner.error("each term of a sum needs its brackets, as in {0,8,16} + {0,18}", token)
+    return scanner.error("a second item begins here, but a rhythm is one list; join sets with + or ∪", token)
+
+
+def _starts_element(scanner: Scanner, token: Token) -> bool:
+    if token.kind == "number" or token.text == "-":
+        return True
+    return token.text.rpartition(".")[2] in _TRUTH or _starts_atom(scanner, token)
+
+
+def _starts_atom(scanner: Scanner, token: Token) -> bool:
+    if token.kind != "word" and token.text not in BRACKETS:
+        return False
+    following = scanner.peek(token)
+    if token.text in BRACKETS:
+        return following.text not in ("mod", "modulo", "in") and not scanner.text.startswith(
+            ("n=", "n ="), following.start
+        )
+    if token.text == "i":
+        return following.text in ("_", "(") or following.kind == "number"
+    name = token.text.rpartition(".")[2]
+    return following.text in ("(", "[") and (name in _WRAPPERS or name in _RANGES or bool(_SCALARS.fullmatch(name)))
+
+
+def _left_out(scanner: Scanner, before: list[int], bracket: str) -> list[int]:
+    """The progression that dots stand for, with its end. `before` are the numbers that lead up to them."""
+    dots = scanner.take()
+    scanner.accept(",")
+    if not before or not (scanner.peek().kind == "number" or scanner.peek().text == "-"):
+        raise scanner.error("dots need a number on each side, as in {0, 8, ..., 64}", dots)
+    last = scanner.integer()
+    step = before[-1] - before[-2] if len(before) > 1 else 1
+    if bracket == "[" and len(before) == 3 and re.compile(r"(?:[\s,]+[0-9.]+){2}\s*\]").match(scanner.text, scanner.at):
+        raise scanner.error("NumPy has left out the middle of this array; print its tolist() instead", dots)
+    if len(before) > 2 and before[-2] - before[-3] != step:
+        raise scanner.error(
+            "the numbers before the dots are not evenly spaced; write a union, as in {0} ∪ {4..7}", dots
+        )
+    if step == 0 or (last - before[-1]) % step or (last - before[-1]) // step < 0:
+        raise scanner.error(f"steps of {step} from {before[-1]} do not reach {last}", dots)
+    return _progression(scanner, range(before[-1] + step, last + step, step), dots)
+
+
+def _progression(scanner: Scanner, numbers: range, token: Token) -> list[int]:
+    _make_room(scanner, len(numbers), token)
+    return list(numbers)
+
+
+def _make_room(scanner: Scanner, size: int, token: Token) -> None:
+    if scanner.n is not None and size > scanner.n:
+        raise scanner.error(f"this makes {size:,} onsets, more than n = {scanner.n}, so some must collide", token)
+    if size > MAX_N:
+        raise scanner.error(f"this makes {size:,} onsets, above the limit of {MAX_N:,}", token, TooLargeError)
+    scanner.spend(size, token)
+
+
+def _union(scanner: Scanner) -> Value:
+    token, operands = scanner.peek(), [_sum(scanner)]
+    while scanner.accept("∪", "|", "u", "union"):
+        operands.append(_sum(scanner))
+    if len(operands) == 1:
+        return operands[0]
+    for operand in operands:
+        if operand.form not in (Form.LIST, Form.SET) or len(set(operand.numbers)) < len(operand.numbers):
+            raise scanner.error("each part of a union must be a set in brackets, with no onset twice", token)
+        scanner.spend(len(operand.numbers), token)
+    return Value(Form.SET, list(dict.fromkeys(x for operand in operands for x in operand.numbers)))
+
+
+def _sum(scanner: Scanner) -> Value:
+    total = _multiple(scanner)
+    while (sign := scanner.peek()).text in ("+", "-"):
+        scalar = total.form in (Form.NUMBER, Form.STEPS)
+        if sign.text == "-" and scalar:
+            if scanner.text[sign.start - 1].isspace() and scanner.peek(sign).start == sign.end:
+                break  # the sign of the next number in a list
+            raise scanner.error("'-' between numbers could be a range or a difference; write a range as 0..5", sign)
+        scanner.take()
+        term = _multiple(scanner)
+        if Form.TRUTHS in (total.form, term.form) or (sign.text == "-" and term.form is not Form.NUMBER):
+            raise scanner.error(
+                f"{sign} is ambiguous here; add sets with +, and shift one with + or - and a number", sign
+            )
+        if scalar and term.form is Form.NUMBER:
+            total.form = Form.STEPS
+            total.numbers += term.numbers
+            continue
+        left, right = ([sum(value.numbers)] if value.form is Form.STEPS else value.numbers for value in (total, term))
+        right = [-right[0]] if sign.text == "-" else right
+        _make_room(scanner, len(left) * len(right), sign)
+        total = Value(Form.SET, [a + b for a in left for b in right])
+    return total
+
+
+def _multiple(scanner: Scanner) -> Value:
+    token = scanner.peek()
+    if token.text == "-" and _starts_atom(scanner, scanner.peek(token)):
+        scanner.take()
+        return _scaled(scanner, -1, _atom(scanner), token)
+    if token.kind == "number" or token.text == "-":
+        factor, following = scanner.integer(), scanner.peek()
+        if scanner.accept(*TIMES) or (following.text in (*BRACKETS, "i") and _starts_atom(scanner, following)):
+            return _scaled(scanner, factor, _atom(scanner), token)
+        if following.kind in ("word", "number") and following.start == scanner.at and following.text != "mod":
+            glued = re.compile(r"[-\w.]+").match(scanner.text, token.start)
+            raise scanner.error(
+                f"cannot read {glued[0] if glued else ''!r:.40} as a whole number in decimal digits", token
+            )
+        return Value(Form.NUMBER, [factor])
+    value = _atom(scanner)
+    if scanner.accept(*TIMES):
+        if token.text == "[":
+            raise scanner.error("[...] * k could repeat the list or scale it; write k{...} to scale", token)
+        return _scaled(scanner, scanner.integer(), value, token)
+    return value
+
+
+def _scaled(scanner: Scanner, factor: int, value: Value, token: Token) -> Value:
+    if value.form in (Form.STEPS, Form.TRUTHS):
+        raise scanner.error("only a set of onsets can be multiplied by a number", token)
+    scanner.spend(len(value.numbers), token)
+    return Value(Form.NUMBER if value.form is Form.NUMBER else Form.SET, [factor * x for x in value.numbers])
+
+
+def _atom(scanner: Scanner) -> Value:
+    token = scanner.peek()
+    name = token.text.rpartition(".")[2]
+    if name in _TRUTH:
+        return Value(Form.TRUTHS, [_TRUTH[scanner.take().text.rpartition(".")[2]]])
+    if not _starts_atom(scanner, token):
+        raise scanner.unexpected()
+    if token.text == "i":
+        scanner.take()
+        return Value(Form.SET, _progression(scanner, range(scanner.subscript()), token))
+    if token.kind == "word":
+        scanner.take()
+    with scanner.brackets() as opening:
+        scanner.match(_LISP_LIST)
+        value = None if _KEY.match(scanner.text, scanner.peek().start) else sequence(scanner, opening.text)
+        value = _fields(scanner, value)
+    if name in _RANGES:
+        if (
+            opening.text != "("
+            or value.form is not Form.LIST
+            or not 1 <= len(value.numbers) <= 3
+            or value.numbers[2:] == [0]
+        ):
+            raise scanner.error(
+                "range is Python's: range(stop), or range(start, stop, step) with a step other than 0", token
+            )
+        return Value(Form.SET, _progression(scanner, range(*value.numbers), token))
+    if _SCALARS.fullmatch(name) and len(value.numbers) == 1:
+        return Value(Form.NUMBER, value.numbers)
+    return value
+
+
+def _fields(scanner: Scanner, given: Value | None) -> Value:
+    """Keyword arguments or a dictionary: `n` is checked, one key may hold the onsets, and the rest is passed over."""
+    start, places = scanner.peek(), {}
+    while key := scanner.match(_KEY):
+        places[key[1]] = scanner.at
+        _skip_value(scanner)
+    end = scanner.at
+    if "n" in places:
+        scanner.at = places["n"]
+        token = scanner.peek()
+        scanner.state_n(scanner.integer(), token)
+    if given is None:
+        chosen = next((key for key in _ONSET_KEYS if key in places), None)
+        if chosen is None:
+            raise scanner.error("none of these keys is 'onsets', 'rhythm', 'representative' or 'A'", start)
+        if chosen == "a" and "b" in places:
+            notes.info("read the rhythm A, not B")
+        scanner.at = places[chosen]
+        given = Value(Form.SET, _union(scanner).numbers)
+        if scanner.peek().text not in (",", *BRACKETS.values()) or scanner.peek(scanner.peek()).kind == "number":
+            raise scanner.error("the onsets need brackets around them", start)
+    scanner.at = end
+    return given
+
+
+def _skip_value(scanner: Scanner) -> None:
+    depth = 0
+    for found in _BRACKET_OR_KEY.finditer(scanner.text, scanner.at):
+        depth += (found[0] in BRACKETS) - (found[0] in BRACKETS.values())
+        if depth < 0 or (depth == 0 and found[0].startswith(",")):
+            scanner.at = found.start() if depth else found.end()
+            return
+    scanner.at = len(scanner.text)

@@ -1,0 +1,72 @@
+"""Two rhythms that tile, as something to look at and to hear."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from vuza.algebra.canon import tiling_fault
+from vuza.algebra.rhythm import Rhythm
+from vuza.errors import InputError, TooLargeError
+
+VIEWS = ("both", "score", "wheel")
+
+_PICTURES, _SOUNDS = ("png", "svg", "pdf"), ("mid", "midi")
+
+
+@dataclass(frozen=True)
+class Canon:
+    """A tiling: each voice plays `inner`, starting from an onset of `outer`. A notebook shows its picture."""
+
+    inner: Rhythm
+    outer: Rhythm
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.inner, Rhythm) and isinstance(self.outer, Rhythm) and self.inner.n == self.outer.n):
+            raise InputError("a Canon takes two Rhythms of one period; canon_of takes onsets or text")
+        if fault := tiling_fault(self.inner, self.outer):
+            raise InputError(f"the two rhythms do not tile Z_{self.inner.n}: {fault[1]}")
+
+    def picture(self, kind: str = "png", *, view: str = "both") -> bytes:
+        """The content of a png, svg or pdf file that shows the score, the wheel or both."""
+        if kind not in _PICTURES or view not in VIEWS:
+            raise InputError(f"a picture is one of {_PICTURES} and its view one of {VIEWS}, not {kind!r} and {view!r}")
+        from vuza.render.picture import picture
+
+        return picture(self.inner, self.outer, view, kind)
+
+    def midi(self, *, tempo: int = 100) -> bytes:
+        """The content of a MIDI file, at so many quarter notes a minute. It needs the extra `midi`."""
+        if not 10 <= tempo <= 1000:
+            raise InputError(f"the tempo must be from 10 to 1000, not {tempo}")
+        from vuza.render.midi import midi
+
+        return midi(self.inner, self.outer, tempo)
+
+    def save(self, path: str | os.PathLike[str], *, view: str = "both", tempo: int = 100) -> None:
+        """Write a picture or MIDI, as the name says. An earlier file is replaced whole or not at all."""
+        target = Path(path)
+        kind = kind_of(target)
+        content = self.midi(tempo=tempo) if kind in _SOUNDS else self.picture(kind, view=view)
+        partial = target.with_name(f".{target.name}.partial")
+        try:
+            partial.write_bytes(content)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _repr_png_(self) -> bytes | None:
+        """Jupyter calls this, and shows the text form instead if it gets None."""
+        try:
+            return self.picture()
+        except TooLargeError:
+            return None
+
+
+def kind_of(path: Path) -> str:
+    """The format that the name asks for, if such a file can be made there."""
+    kind = path.suffix[1:].lower()
+    if kind not in _PICTURES + _SOUNDS:
+        raise InputError(f"{path}: the name must end in .png, .svg, .pdf or .mid")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}")
+    return kind
