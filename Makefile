@@ -4,19 +4,22 @@ ARGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/.installed
-SPECS := table2 tail-effect table1 smoke standard
+SPECS := table2 tail-effect table1 smoke standard hard
 CENSUSES := census census-1799
-BENCHMARKS := speed overhead trial
+BENCHMARKS := commands speed small_periods overhead trial
 
-.PHONY: help install test lint wheel-check bench regress reference $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check bench regress reference peers recheck $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 
 help:
-	@echo "make table2 | tail-effect | table1 | smoke | standard   run an experiment into results/"
+	@echo "make table2 | tail-effect | table1 | smoke | standard | hard   run an experiment into results/"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
-	@echo "make speed | overhead | trial    measure split, the harness, or the alarms of compare"
+	@echo "make recheck                     repeat the refutations of the committed censuses with a SAT solver"
+	@echo "make commands | peers            measure against the first release, or against Ganak and xcover"
+	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
+	@echo "make overhead | trial            measure the harness, or the alarms of compare"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
 	@echo "make install                     only set up .venv"
@@ -27,6 +30,9 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vuza needs Python 3.11 or later: make PYTHON=python3.12 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[sat,cluster,midi,dev]'
+	@echo 'compiling the kernels'
+	@$(BIN)/python -m compileall -q vuza harness fillout
+	@$(BIN)/python -c 'from vuza.kernels import load_kernels; load_kernels("count")'
 	@touch $@
 
 $(CENSUSES): $(READY)
@@ -38,6 +44,13 @@ $(SPECS): $(READY)
 $(BENCHMARKS): $(READY)
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
+peers: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[peers]'
+	$(BIN)/python -m benchmarks.against_peers $(ARGS)
+
+recheck: $(READY)
+	$(BIN)/python -m benchmarks.recheck $(or $(ARGS),results/benchmarks $(addprefix results/reference/,$(CENSUSES)))
+
 bench: $(READY)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \
 		--benchmark-columns median,iqr,rounds $(ARGS)
@@ -48,8 +61,12 @@ regress: $(READY)
 	$(BIN)/vuza regress '$(BASE)' $(ARGS)
 
 reference: $(READY)
-	for spec in $(SPECS); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh || exit; done
+	for spec in $(filter-out tail-effect,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh || exit; done
+	$(BIN)/vuza run tail-effect --out results/reference/tail-effect --fresh --timeout 200
+	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
+	$(MAKE) peers ARGS=results/reference
+	$(MAKE) recheck ARGS="results/reference/benchmarks $(addprefix results/reference/,$(CENSUSES))"
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --quiet $(ARGS)

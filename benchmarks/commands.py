@@ -17,6 +17,7 @@ from harness.table import Table
 FIRST_RELEASE = "d1f26ce"
 
 _ROOT = Path(__file__).parents[1]
+_PACKAGES = ["vuza", "fillout", "harness"]
 _Z72 = ["72", "{0,8,16} + {0,18}"]
 
 # A process starts with the peak memory of its parent, so a small one in between does the measuring.
@@ -130,11 +131,11 @@ def standard_instances(old: Path) -> list[list[str]]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         old = Path(scratch)
-        archive = subprocess.check_output(
-            ["git", "-C", str(_ROOT), "archive", FIRST_RELEASE, "vuza", "fillout", "harness"]
-        )
+        archive = subprocess.check_output(["git", "-C", str(_ROOT), "archive", FIRST_RELEASE, *_PACKAGES])
         subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        measure(old, [*VUZA, "complements", *_Z72])  # fills the caches of the kernels and of the bytecode
+        for tree in (old, _ROOT):  # as installing does
+            subprocess.run([sys.executable, "-m", "compileall", "-q", *_PACKAGES], cwd=tree, check=True)
+        measure(old, [*VUZA, "complements", *_Z72])  # these three fill the kernel caches
         measure(_ROOT, [*VUZA, "complements", *arguments("standard", "33")])
         measure(_ROOT, [*VUZA, "count", *arguments("hard", "szabo-1800")])
         rows = [row for part in (large_listing, small_questions, hard_counts, standard_instances) for row in part(old)]

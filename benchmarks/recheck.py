@@ -1,6 +1,6 @@
 """Repeat the refutations of a stored census with a second engine, and record how far that reaches.
 
-    python -m benchmarks.recheck FOLDER [CONFLICTS]
+    python -m benchmarks.recheck OUT_FOLDER CENSUS_FOLDER ...
 
 Refutations by the linear program are not among them: each of those was proved in whole numbers when it was made.
 """
@@ -30,19 +30,21 @@ def recheck(n: int, powers: tuple[int, ...], claims: list[set[int]], conflicts: 
 
 
 def main() -> int:
-    stored, conflicts = read_folder(Path(sys.argv[1])), int(sys.argv[2]) if sys.argv[2:] else _CONFLICTS
     claims: dict[int, dict[tuple[int, ...], list[set[int]]]] = defaultdict(lambda: defaultdict(list))
-    for row in stored.details.refutations:
-        claims[row.n][tuple(map(int, row.S.split()))].append(set(map(int, row.gcds.split())))
+    for folder in sys.argv[2:]:
+        for row in read_folder(Path(folder)).details.refutations:
+            claims[row.n][tuple(map(int, row.S.split()))].append(set(map(int, row.gcds.split())))
+    if not claims:
+        sys.exit(f"no stored refutation to repeat\n\n{__doc__}")
     rows, total, start = [], Counter[str](), time.monotonic()
     for n, sides in sorted(claims.items()):
-        verdicts = Counter(v for powers, own in sides.items() for v in recheck(n, powers, own, conflicts))
+        verdicts = Counter(v for powers, own in sides.items() for v in recheck(n, powers, own, _CONFLICTS))
         rows.append([str(n), *(str(verdicts[name]) for name in _VERDICTS.values())])
         total += verdicts
         print(f"Z_{n}: {dict(verdicts)}", file=sys.stderr)
     rows.append(["all", *(str(total[name]) for name in _VERDICTS.values())])
     note = (
-        f"CaDiCaL 1.9.5 from python-sat {version_of('python-sat', 'sat')}, with {conflicts:,} conflicts for each "
+        f"CaDiCaL 1.9.5 from python-sat {version_of('python-sat', 'sat')}, with {_CONFLICTS:,} conflicts for each "
         f"refutation; {time.monotonic() - start:.0f} s in all. Periods that are not listed needed no search to refute."
     )
     record("recheck", Table("The census's refutations, repeated by SAT", ["n", *_VERDICTS.values()], rows, [note]))

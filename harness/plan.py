@@ -9,7 +9,8 @@ from functools import cache
 from math import inf
 
 from harness.csv_text import cell_text
-from harness.execution.job import Job, Outcome, Plugin, Setup, code_fingerprint
+from harness.execution.job import Job, Outcome, Setup, code_fingerprint
+from harness.execution.plugins import Plugin
 from harness.provenance import versions
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.rows import Run

@@ -34,9 +34,9 @@ class KeptLog(Log):
 
 
 def usable(name, **options):
-    """The method. Only Gurobi may be missing, as its free licence expires."""
+    """The method. Gurobi may be missing, as its free licence expires, and OR-Tools on the newest Python."""
     method = create(name, **options)
-    if name == "csa-gurobi" and (problem := method.availability().problem):
+    if name in ("csa-gurobi", "csa-cpsat") and (problem := method.availability().problem):
         pytest.skip(problem)
     return method
 

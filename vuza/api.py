@@ -22,7 +22,6 @@ from vuza.logger import notes
 from vuza.methods.interface import Decision, Log, Method, T, Task
 from vuza.methods.periodic import WithPeriodic
 from vuza.methods.registry import create, options_of
-from vuza.methods.split.count import Counts
 from vuza.notation.reading import onsets_in, parse_rhythm, text_of
 from vuza.render.canon import Canon
 from vuza.verify.complements import verify_complement, verify_normal_forms
@@ -111,6 +110,8 @@ def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
     >>> count_all([0, 2], 4)
     4
     """
+    from vuza.methods.split.count import Counts
+
     given = as_rhythm(rhythm, n)
     _ready(DEFAULT_METHOD, {}, given, "count")
     return Counts(given).complements(given.n)

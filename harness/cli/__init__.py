@@ -1,5 +1,6 @@
 """The `vuza` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 import logging
 import sys
 from typing import NoReturn
@@ -84,4 +85,5 @@ def main() -> NoReturn:
     except OSError as error:
         notes.error("error: %s%s", f"{error.filename}: " if error.filename else "", error.strerror or error)
         code = 1
+    gc.freeze()  # or the interpreter sweeps all of Numba's objects before it exits
     sys.exit(code)

@@ -8,7 +8,7 @@ import click
 
 from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
 from harness.cli.output import print_tables
-from harness.execution.job import Plugin
+from harness.execution.plugins import Plugin
 from vuza.logger import notes
 
 

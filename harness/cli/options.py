@@ -7,8 +7,7 @@ from typing import Any, get_args
 import click
 from click.core import ParameterSource
 
-from harness.execution.job import Plugin
-from harness.execution.plugins import activate, read_plugin
+from harness.execution.plugins import Plugin, activate, read_plugin
 from vuza.notation.printing import Style
 
 

@@ -9,17 +9,10 @@ from typing import Any, Protocol
 
 import fillout
 import vuza
+from harness.execution.plugins import Plugin
 from harness.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.methods.interface import Availability, Iteration
-
-
-@dataclass(frozen=True)
-class Plugin:
-    """A user's Python file that registers methods. It travels as text: workers share no disk."""
-
-    filename: str
-    source: str
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,11 @@ from harness.status import Status
 from vuza.algebra.classes import Block
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
+from vuza.jit import always_compile, has_interpreted
 from vuza.methods.interface import Iteration, Log, Method
+
+NEEDS_KERNELS = "needs_kernels"
+"""The event of a run that gave up as its warm-up used our kernels. Its server loads them, once, and tries again."""
 
 _WARM_UP = Rhythm(16, [0, 2, 8, 10])
 
@@ -73,6 +77,10 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
         if job.setup.task != "census":
             method.check_size(rhythm, job.setup.task)
         _solve(method, job, _WARM_UP, Log(), keep=lambda rows: None)
+        if has_interpreted():
+            scratch.add_event(**{NEEDS_KERNELS: True})
+            return
+        always_compile()
         probe = _probe()
         scratch.add_event(cpu_before=_cpu_seconds())
         clock_starts()

@@ -1,12 +1,20 @@
 """Loading the files of `--plugin`."""
 
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from harness.execution.job import Plugin
 from vuza.errors import InputError
 from vuza.notation.files import read_file
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A user's Python file that registers methods. It travels as text: workers share no disk."""
+
+    filename: str
+    source: str
 
 
 def read_plugin(path: str) -> Plugin:

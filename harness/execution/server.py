@@ -16,13 +16,13 @@ from harness.disk import write_all
 from harness.execution.audit import Ending, audit
 from harness.execution.census import prepare_census_by
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
-from harness.execution.measure import classify, measure, peak_megabytes
+from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes
 from harness.execution.plugins import activate
 from harness.execution.processes import Child, adopt_orphans
 from harness.execution.scratch import Scratch
 from harness.provenance import cpu_model
 from harness.status import Status
-from vuza.jit import always_compile
+from vuza.kernels import load_kernels
 from vuza.methods.interface import Availability, Method
 from vuza.methods.registry import create
 
@@ -63,7 +63,6 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
         availability = method.availability()
         if availability.problem:
             return availability, Outcome("unavailable", availability.problem)
-        always_compile()
         if setup.task == "census":
             prepare_census_by(method)
         else:
@@ -95,6 +94,11 @@ def _exit_on_hangup(connection: Connection) -> Iterator[None]:
 def _run(method: Method, job: Job, connection: Connection) -> Outcome:
     with closing(Scratch(job.n)) as scratch:
         ending = _supervise(lambda notify: measure(method, job, scratch, notify), scratch, connection, job)
+        if any(NEEDS_KERNELS in event for event in scratch.events()):
+            with _exit_on_hangup(connection):
+                load_kernels("count" if job.setup.task == "count" else "enumerate")
+            gc.freeze()
+            return _run(method, job, connection)
 
         def report(_: Callable[[], None]) -> None:
             write_all(scratch.result.fileno(), pickle.dumps(audit(job, scratch, ending)))

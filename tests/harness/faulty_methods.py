@@ -21,7 +21,7 @@ class Faulty(vuza.Method):
     file: str = ""
 
     def classes(self, rhythm, up_to, log):
-        rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout")))
+        rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)))
         yield rows[:1]
         yield from getattr(self, self.fault if rhythm.n > 16 else "none")(rows) or ()
 
@@ -78,6 +78,11 @@ class Faulty(vuza.Method):
     def hog(self, rows):
         held = np.ones(400 << 20, dtype=np.uint8)
         time.sleep(100 * int(held[0]))
+
+    def hog_once(self, rows):
+        tried = Path(self.file).exists()
+        Path(self.file).touch()
+        return self.none(rows) if tried else self.hog(rows)
 
     def hog_in_child(self, rows):
         self._start_child("import time; held = b'x' * (400 << 20); time.sleep(100)").wait()

@@ -2,13 +2,16 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
+from distributed import Client
 
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 
@@ -33,6 +36,11 @@ def cluster(tmp_path, family):
     return address, worker
 
 
+def listening(family):
+    sockets = [socket for process in family.alive() for socket in process.net_connections()]
+    return {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
+
+
 def runs_alive(family):
     """All but Dask's own processes."""
     found = []
@@ -50,6 +58,7 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
     doomed = start_worker()
     harness = family.start(*VUZA, *run_arguments(spec), "--scheduler", address)
     wait_until(busy.exists)
+    assert listening(family) == {"127.0.0.1"}
     orphans = psutil.Process(doomed.pid).children(recursive=True)
     doomed.kill()
     start_worker()
@@ -62,6 +71,21 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
     assert address not in (tmp_path / "out/manifest.json").read_text()
     assert run(spec, "--fresh", "--jobs", 2).returncode == 0
     assert [[row[c] for c in SAME] for row in rows(tmp_path / "out")] == [[row[c] for c in SAME] for row in remote]
+
+
+def test_the_documented_commands_listen_on_loopback_only(tmp_path, family):
+    page = (Path(__file__).parents[2] / "docs/running.md").read_text()
+    scheduler, worker = (
+        re.search(f"^dask ({role} .*) &$", page, re.MULTILINE)[1].split() for role in ("scheduler", "worker")
+    )
+    file = tmp_path / "scheduler.json"
+    family.start(*DASK, *scheduler, "--port", 0, "--scheduler-file", file, stderr=subprocess.DEVNULL)
+    wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+    address = json.loads(file.read_text())["address"]
+    family.start(*DASK, "worker", address, *worker[2:], stderr=subprocess.DEVNULL, cwd=tmp_path)
+    with Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=100)
+    assert listening(family) == {"127.0.0.1"}
 
 
 def test_a_malformed_address_is_bad_input(tmp_path):

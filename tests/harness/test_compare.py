@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from harness.spec.schema import Spec
+from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.compare import compare
@@ -24,7 +25,7 @@ SPEC = Spec.model_validate({"name": "s", "methods": "fillout", "instances": Z72}
 
 def folder(times=TIMES, **changes):
     runs = [replace(RUN, repeat=i + 1, wall_s=seconds, **changes) for i, seconds in enumerate(times)]
-    return Stored(Path("folder"), {}, SPEC, runs, [])
+    return Stored(Path("folder"), {}, SPEC, runs, Details())
 
 
 @pytest.mark.parametrize(
@@ -56,6 +57,34 @@ def test_counters_repeats_and_machines_are_reported():
     result = compare(folder([1.0]), folder([1.0], nodes=900, cpu="two"), Thresholds())
     assert result.table.rows[0][-1] == "nodes 851 -> 900" and not result.regressions
     assert "--repeat 5" in result.warnings[0] and result.warnings[1] == "the machines differ: one -> two"
+
+
+@pytest.mark.parametrize("times", [[1 + i / 100 for i in range(10)], [1.0] * 10], ids=["distinct", "tied"])
+def test_the_test_is_exact_above_eight_repeats_and_on_ties(times):
+    result = compare(folder(times), folder([100 * t for t in times]), Thresholds(alpha=0.00001))
+    assert result.table.rows[0][5:7] == ["5.4e-06", "100 times slower"]  # one order in 184,756
+
+
+def test_a_level_that_cannot_be_reached_is_named():
+    result = compare(folder(), folder([100 * t for t in TIMES]), Thresholds(alpha=0.00001))
+    assert result.table.rows[0][6] == "too few repeats" and "level 1e-05" in result.warnings[0]
+    base = folder()
+    base.runs[:2] = [replace(run, status="timeout") for run in base.runs[:2]]
+    assert "no slowdown could reach" in compare(base, folder([5 * t for t in TIMES]), Thresholds()).warnings[0]
+
+
+def test_a_missing_run_fails_on_request():
+    base = folder()
+    base.runs.extend(folder(method="split").runs)
+    assert not compare(base, folder(), Thresholds()).regressions
+    assert compare(base, folder(), Thresholds(), require_all=True).regressions == ["z72, split: is missing from folder"]
+    assert not compare(folder(), base, Thresholds(), require_all=True).regressions
+
+
+def test_an_option_that_a_release_adds_is_no_change_of_conditions():
+    old, new = (folder(algorithm="sat", options=text) for text in ('{"seed": 0}', '{"seed": 0, "trace": false}'))
+    assert compare(old, new, Thresholds()).warnings == []
+    assert "options differ" in compare(old, folder(algorithm="sat", options='{"seed": 1}'), Thresholds()).warnings[0]
 
 
 def test_nothing_in_common_is_no_pass():

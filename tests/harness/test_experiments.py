@@ -2,20 +2,37 @@
 
 import json
 import os
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from harness.reporting.growth import Tail, better_fit
+from harness.reporting.pair_tables import beside_the_paper
+from harness.reporting.results import Results
 from harness.spec.load import load_spec, shipped_specs
+from harness.store.folder import read_folder
 from tests import oracle
 from tests.support import VUZA, Z72, rows, vuza, write_spec
+from vuza import InputError
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
 
+USES_KERNELS = """
+import vuza, vuza.jit
 
-@pytest.mark.parametrize("name", shipped_specs())
+class Mine(vuza.Method):
+    def classes(self, rhythm, up_to, log):
+        yield from vuza.complement_blocks(rhythm, up_to=up_to)
+        log.record(solver="interpreted" if vuza.jit.interpreting() else "compiled")
+
+vuza.register("mine", Mine)
+"""
+
+
+@pytest.mark.parametrize("name", [name for name in shipped_specs() if not name.startswith("census")])
 def test_shipped_specs_are_valid_and_expect_something_of_every_instance(name):
     assert all(instance.expect.model_dump(exclude_defaults=True) for instance in load_spec(name).instances)
 
@@ -31,13 +48,50 @@ def test_each_row_of_table_2_is_a_vuza_canon():
 
 
 def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
-    done = vuza("run", "table2", "--method", "fillout-jit", "--out", tmp_path)
+    done = vuza("run", "table2", "--method", "fillout-jit,split", "--out", tmp_path)
     assert done.returncode == 0, done.stderr
     table = rows(tmp_path / "tables", "table2.csv")
     assert [row["check"] for row in table] == ["match"] * 16
     different = {row["row"]: row[s] for row in table for s in ("A's", "B's") if row[s] != row[f"printed {s}"]}
     assert different == {"6": "12 (1)", "7": "312 (9)"}
-    assert "312 (9)" in done.stdout
+    assert len(table[0]) == 17 and list(table[0])[:9] == [
+        "row",
+        "n",
+        "R_A",
+        "R_B",
+        "A's",
+        "B's",
+        "printed A's",
+        "printed B's",
+        "check",
+    ]
+    assert re.findall(r"\d+ \(\d+\)\*", done.stdout) == ["12 (1)*", "312 (9)*"]
+    assert "* The paper prints 12 (9) in row 6 and 312 (1) in row 7." in done.stdout
+
+
+def test_the_short_table_2_fits_and_says_who_won():
+    results = Results(read_folder(Path(__file__).parents[2] / "results/reference/table2"))
+    table = beside_the_paper(results, results.spec.tables[0])
+    assert table.header[-4:] == ["CSA A", "FP A", "CSA B", "FP B"] and len(table.rows) == 16
+    assert table.text(120).split("\n\n")[1] == table.text(1000).split("\n\n")[1]
+    assert "CSA is csa-cpsat. FP is fillout." in table.notes[0]
+    assert any(re.match(r"\S+ beats \S+ on \d+ of the 29 searches", note) for note in table.notes)
+
+
+def test_a_plugin_that_uses_our_kernels_is_timed_on_compiled_ones(tmp_path):
+    (tmp_path / "mine.py").write_text(USES_KERNELS)
+    spec = write_spec(tmp_path, methods="mine", instances=Z72)
+    assert vuza("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode == 0
+    assert [(row["status"], row["solver"]) for row in rows(tmp_path / "out")] == [("ok", "compiled")]
+
+
+def test_a_spec_takes_its_instances_from_a_file(tmp_path):
+    (tmp_path / "tiles.txt").write_text("# two tiles\n0 4\n\nx.x.\n")
+    spec = write_spec(tmp_path, methods="fillout", instances={"n": 8, "rhythms": "@tiles.txt", "id": "t"})
+    assert {i.id: i.rhythm for i in load_spec(str(spec)).instances} == {"t-2": [0, 4], "t-4": [0, 2]}
+    (tmp_path / "tiles.txt").write_text("0 4\n0 four\n")
+    with pytest.raises(InputError, match="line 2: cannot read 'four'"):
+        load_spec(str(spec))
 
 
 def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path):

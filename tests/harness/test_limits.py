@@ -1,6 +1,7 @@
 """Limits, crashes and signals. The bounds on time here are the promised ones, not speed targets."""
 
 import os
+import resource
 import signal
 from contextlib import suppress
 
@@ -90,3 +91,18 @@ def test_no_worker_outlives_the_harness(tmp_path, family, number):
     wait_until(lambda: not family.alive(), 2)
     errors = harness.communicate()[1]
     assert harness.returncode == (130 if number == signal.SIGINT else -number) and "Traceback" not in errors
+
+
+def test_descriptors_above_1024(tmp_path):
+    """The server gets its socket under the number that it has in the harness."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if hard != resource.RLIM_INFINITY and hard < 2048:
+        pytest.skip("no descriptor can be that high here")
+    crowd = tmp_path / "crowd.py"
+    crowd.write_text("import os\nheld = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]\n")
+    spec = write_spec(tmp_path, methods="fillout", instances=Z72)
+    done = run(
+        spec, "--plugin", crowd, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 2048), hard))
+    )
+    assert done.returncode == 0, done.stderr
+    assert rows(tmp_path / "out")[0]["status"] == "ok"

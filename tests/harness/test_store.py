@@ -14,7 +14,7 @@ from harness.store.folder import read_folder
 from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, wait_until, write_spec
 
 TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
-MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "seconds"}
+MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "seconds", "solve_s"}
 
 
 def content(folder):
@@ -110,6 +110,23 @@ def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, cha
     assert all((out / "previous/001/solutions" / row["solutions"]).exists() for row in rows(out / "previous/001"))
 
 
+@pytest.mark.parametrize(
+    ("fault", "status", "raised", "other"),
+    [("hang_once", "timeout", "--timeout=30", "--memory=900"), ("hog_once", "memout", "--memory=900", "--timeout=30")],
+)
+def test_raising_a_limit_repeats_only_the_runs_that_hit_it(tmp_path, fault, status, raised, other):
+    methods, out = [faulty(fault, file=str(tmp_path / "tried"))], tmp_path / "out"
+    spec = write_spec(tmp_path, methods=methods, instances=[TINY[0], Z72], timeout=1.5, memory=300)
+    run(spec)
+    before = times(out)
+    assert [row["status"] for row in rows(out)] == ["ok", status]
+    run(spec, other)
+    assert times(out) == before
+    run(spec, raised)
+    assert [row["status"] for row in rows(out)] == ["ok", "ok"]
+    assert times(out)["z4", fault, 1] == before["z4", fault, 1] and not (out / "previous").exists()
+
+
 def test_editing_a_solver_changes_the_key(tmp_path):
     for package in ("vuza", "fillout", "harness"):
         shutil.copytree(FAULTY.parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("*.nb?"))
@@ -147,11 +164,22 @@ def test_foreign_files_and_newer_formats_are_left_alone(tmp_path):
     assert (out / "previous/001/runs.csv").read_text() == "mine\n"
 
 
+def test_the_stored_sample_of_format_2_opens_whole(tmp_path):
+    """Never regenerate this one either."""
+    sample = Path(shutil.copytree(Path(__file__).parent / "samples/format-2", tmp_path / "sample"))
+    details = read_folder(sample).details
+    assert [len(details.families), len(details.refutations)] == [
+        len(rows(sample, name)) for name in ("families.csv", "refutations.csv")
+    ]
+    assert vuza("report", sample).returncode == 0
+    assert [(row["n"], row["canons"]) for row in rows(sample / "tables", "periods.csv")] == [("72", "18")]
+
+
 def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
     """Never regenerate the sample: it stands for the folders and specs that users have."""
     sample = Path(shutil.copytree(Path(__file__).parent / "samples/format-1", tmp_path / "sample"))
     stored = read_folder(sample)
-    assert (len(stored.runs), len(stored.solves), stored.missing) == (
+    assert (len(stored.runs), len(stored.details.solves), stored.missing) == (
         len(rows(sample)),
         len(rows(sample, "iterations.csv")),
         0,

@@ -1,15 +1,18 @@
 import inspect
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vuza
 from tests import oracle
 from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.canon import tiling_fault
+from vuza.methods.registry import REGISTRY
 
 
 @pytest.mark.parametrize("kind", [list, set, tuple, iter, np.array, lambda a: np.array(a, dtype=np.uint8)])
@@ -80,3 +83,79 @@ def test_the_failing_beat_really_fails(first, second):
     fault = tiling_fault(vuza.Rhythm(*first), vuza.Rhythm(*second))
     sums = [(a + b) % 6 for a in first[1] for b in second[1]]
     assert sums.count(fault[0]) != 1 if fault else sorted(sums) == list(range(6))
+
+
+@given(
+    oracle.rhythms([1, 6, 8, 12, 16, 18, 24]),
+    st.sampled_from(["translation", "affine"]),
+    st.sampled_from(["split", "fillout"]),
+)
+def test_periodic_equals_brute_force(case, up_to, method):
+    n, a = case
+    assume(vuza.count_all(a, n) < 2000)
+    expected = sorted({oracle.least(n, b, up_to) for b in oracle.exact_covers(n, a)})
+    asked = {"periodic": True, "method": method}
+    assert sorted(b.onsets for b in vuza.complements(a, n, up_to=up_to, **asked)) == expected
+    assert vuza.count(a, n, up_to=up_to, **asked) == len(expected)
+    assert bool(vuza.decide(a, n, **asked)) == bool(expected)
+
+
+def test_a_plugin_keeps_its_own_option_called_periodic(monkeypatch):
+    @dataclass(frozen=True)
+    class Mine(vuza.Method):
+        periodic: bool = True
+
+        def classes(self, rhythm, up_to, log):
+            yield from [np.array([[0, 1]])] * (5 if self.periodic else 7)
+
+    monkeypatch.setitem(REGISTRY, "mine", Mine)
+    assert [vuza.count([0, 2], 4, method="mine", periodic=value) for value in (True, False)] == [5, 7]
+
+
+def test_the_number_of_tiles_is_oeis_a374770():
+    def tiles(n):
+        powers = prime_powers(n)
+        splits = (chosen for size in range(len(powers) + 1) for chosen in combinations(powers, size))
+        return sum(vuza.count_all(vuza.coven_meyerowitz_tile(chosen, n)) for chosen in splits)
+
+    assert list(map(tiles, range(1, 19))) == [1, 3, 4, 11, 6, 24, 8, 59, 40, 68, 12, 284, 14, 192, 384, 795, 18, 1590]
+    assert tiles(36) == 1118426
+
+
+def test_tiling_the_integers_against_brute_force():
+    """A set that spans less than 9 and tiles Z does so with a period of at most 16."""
+    for onsets in ((0, *rest) for size in range(9) for rest in combinations(range(1, 9), size)):
+        periods = [
+            n
+            for n in range(1, 25)
+            if len({a % n for a in onsets}) == len(onsets) and any(oracle.exact_covers(n, onsets))
+        ]
+        tiling = vuza.tiles_integers([a - 3 for a in onsets])
+        assert tiling.least_period == min(periods, default=None) and not tiling.rests_on_preprints
+        assert not periods or oracle.tiles(periods[0], onsets, tiling.complement)
+
+
+def test_a_no_for_three_primes_says_that_it_rests_on_preprints():
+    tiling = vuza.tiles_integers("{0,2,4,5,6,7,8,10,12} + {0,350} + 3125I_5")
+    assert (tiling.t1, tiling.tiles, tiling.rests_on_preprints) == (
+        True,
+        False,
+        True,
+    ) and "preprints" in tiling.conclusion
+
+
+def test_a_canon_draws_plays_and_saves_itself(tmp_path):
+    canon = vuza.canon_of(oracle.Z72, 72)
+    assert oracle.tiles(72, canon.inner, canon.outer) and canon.outer.aperiodic
+    assert canon._repr_png_().startswith(b"\x89PNG") and b"<svg" in canon.picture("svg", view="wheel")
+    canon.save(tmp_path / "canon.mid", tempo=80)
+    assert (tmp_path / "canon.mid").read_bytes() == canon.midi(tempo=80) != canon.midi()
+    assert vuza.canon_of([0, 1], 40_000)._repr_png_() is None
+    for call, cause in [
+        (lambda: vuza.canon_of([0, 1], 4, complement=[0, 1]), "struck twice"),
+        (lambda: vuza.canon_of([0, 1, 3], 12), "no canon in Z_12"),
+        (lambda: canon.picture("gif"), "one of"),
+        (lambda: canon.save(tmp_path / "canon.gif"), "must end in"),
+    ]:
+        with pytest.raises(vuza.InputError, match=cause):
+            call()

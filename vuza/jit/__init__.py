@@ -8,6 +8,6 @@ A kernel takes numbers, arrays and named tuples of them. It may call functions m
 `vuza.jit.words`.
 """
 
-from vuza.jit.dispatch import always_compile, helper, interpreting, kernel, loading_seconds
+from vuza.jit.dispatch import always_compile, has_interpreted, helper, interpreting, kernel, loading_seconds
 
-__all__ = ["always_compile", "helper", "interpreting", "kernel", "loading_seconds"]
+__all__ = ["always_compile", "has_interpreted", "helper", "interpreting", "kernel", "loading_seconds"]

@@ -1,5 +1,6 @@
 """Choosing between the interpreted and the compiled form of a kernel."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -45,6 +46,11 @@ def interpreting() -> bool:
     return _Process.interpreting
 
 
+def has_interpreted() -> bool:
+    """Whether this process has run a kernel in Python, and would do so again."""
+    return _Process.interpreting and _Process.steps > 0
+
+
 def loading_seconds() -> float:
     """The time that this process has spent on loading and compiling kernels, up to this moment."""
     since = _Process.loading_since
@@ -81,12 +87,15 @@ def kernel(function: F) -> F:
 
 
 def _load(function: Function, arguments: tuple[Any, ...]) -> Function:
-    _Process.loading_since = time.monotonic()
+    _Process.loading_since, collecting = time.monotonic(), gc.isenabled()
+    gc.disable()  # Numba makes a great many objects that it keeps
     try:
         from vuza.jit.compiler import load
 
         return load(function, arguments)
     finally:
+        if collecting:
+            gc.enable()
         _Process.loading_seconds, _Process.loading_since = loading_seconds(), None
 
 

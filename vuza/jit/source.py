@@ -1,6 +1,5 @@
 """What a kernel is made of: the globals that it reaches, a hash of them all, and copies bound to other globals."""
 
-import hashlib
 import os
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -10,7 +9,7 @@ from typing import Any
 
 Function = Callable[..., Any]
 
-_THIS_PACKAGE = Path(__file__).parent
+_IN_EVERY_KERNEL = [Path(__file__).with_name(name) for name in ("compiler.py", "intrinsics.py", "words.py")]
 
 
 def is_helper(value: object) -> bool:
@@ -33,7 +32,9 @@ def cache_name(kernel: Function) -> str:
 
     Numba names its cache files after the function, and by itself notices a change in the kernel's own file only.
     """
-    digest, files = hashlib.sha256(), set(_THIS_PACKAGE.glob("*.py"))
+    import hashlib  # it loads OpenSSL, which a small question can do without
+
+    digest, files = hashlib.sha256(), set(_IN_EVERY_KERNEL)
     waiting, seen = [kernel], {kernel}
     while waiting:
         function = waiting.pop()

@@ -14,7 +14,6 @@ from vuza.algebra.classes import Block, UpTo, onset_dtype
 from vuza.algebra.rhythm import Rhythm
 from vuza.methods.interface import Decision, Log, Method, T
 from vuza.methods.split.cosets import quotient
-from vuza.methods.split.count import Counts
 from vuza.methods.split.method import Split, obstruction
 
 _ONSETS_PER_BLOCK = 1 << 20
@@ -41,6 +40,8 @@ class WithPeriodic(Method):
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         if isinstance(self.method, Split) and up_to == "translation":
+            from vuza.methods.split.count import Counts
+
             return Counts(rhythm).translation_classes(periodic=True)  # the periods share their counts
         return sum(self.method.count(folded, up_to, log) for folded in _quotients(rhythm))
 

@@ -53,8 +53,8 @@ def exponents(scanner: Scanner) -> list[int]:
 
 
 def _starts_factor(scanner: Scanner, token: Token) -> bool:
-    if token.kind == "word" and len(token.text) == 1:  # but not the I of I_3, the Z of Z_72, or the n of n = 72
-        return token.text != "i" and scanner.peek(token).text not in ("_", "=")
+    if token.kind == "word" and len(token.text) == 1:  # but not the I of I_3, the Z of Z_72, or a key
+        return token.text != "i" and scanner.peek(token).text not in ("_", "=", ":")
     return token.text in ("φ", "÷", *_WRAPPERS, *_CYCLOTOMIC)
 
 
@@ -136,7 +136,11 @@ class _Parser:
         if token.text != self._variable:
             raise self._scanner.error(f"{token} is a second variable besides {self._variable!r}", token)
         following = self._scanner.peek()
-        return {self._scanner.integer() if following.kind == "number" and following.start == token.end else 1: 1}
+        if following.kind != "number" or following.start != token.end:
+            return {1: 1}
+        if "+" not in self._scanner.text:
+            raise self._scanner.error("this could be a grid or a power: write 'grid:' before it, or ^ here", following)
+        return {self._scanner.integer(): 1}
 
     def _bracketed(self) -> Polynomial:
         with self._scanner.brackets():

@@ -36,6 +36,7 @@ _WRAPPERS = {
     "c",
     "rhythm",
 }
+_PRINTED_KEYWORDS = {"dtype", "shape", "device"}
 _ONSET_KEYS = ["onsets", "rhythm", "representative", "a"]
 
 _PLAIN_RUN = re.compile(rf"(?:[0-9]{{1,{MOST_DIGITS}}}+[\s,;]++(?=[0-9]))++")
@@ -229,8 +230,12 @@ def _atom(scanner: Scanner) -> Value:
         scanner.take()
     with scanner.brackets() as opening:
         scanner.match(_LISP_LIST)
-        value = None if _KEY.match(scanner.text, scanner.peek().start) else sequence(scanner, opening.text)
-        value = _fields(scanner, value)
+        if _KEY.match(scanner.text, scanner.peek().start):
+            value = _onsets_among(scanner, _fields(scanner))
+        else:
+            value = sequence(scanner, opening.text)
+            if token.kind == "word" and scanner.peek().text in _PRINTED_KEYWORDS:
+                _fields(scanner)
     if name in _RANGES:
         if (
             opening.text != "("
@@ -247,29 +252,32 @@ def _atom(scanner: Scanner) -> Value:
     return value
 
 
-def _fields(scanner: Scanner, given: Value | None) -> Value:
-    """Keyword arguments or a dictionary: `n` is checked, one key may hold the onsets, and the rest is passed over."""
-    start, places = scanner.peek(), {}
+def _fields(scanner: Scanner) -> dict[str, int]:
+    """Pass over keyword arguments or the entries of a dictionary, and check `n`. Returns where each value starts."""
+    places = {}
     while key := scanner.match(_KEY):
         places[key[1]] = scanner.at
+        if key[1] == "n":
+            token = scanner.peek()
+            scanner.state_n(scanner.integer(), token)
         _skip_value(scanner)
-    end = scanner.at
-    if "n" in places:
-        scanner.at = places["n"]
-        token = scanner.peek()
-        scanner.state_n(scanner.integer(), token)
-    if given is None:
-        chosen = next((key for key in _ONSET_KEYS if key in places), None)
-        if chosen is None:
-            raise scanner.error("none of these keys is 'onsets', 'rhythm', 'representative' or 'A'", start)
-        if chosen == "a" and "b" in places:
-            notes.info("read the rhythm A, not B")
-        scanner.at = places[chosen]
-        given = Value(Form.SET, _union(scanner).numbers)
-        if scanner.peek().text not in (",", *BRACKETS.values()) or scanner.peek(scanner.peek()).kind == "number":
-            raise scanner.error("the onsets need brackets around them", start)
+    return places
+
+
+def _onsets_among(scanner: Scanner, places: dict[str, int]) -> Value:
+    end, chosen = scanner.at, next((key for key in _ONSET_KEYS if key in places), None)
+    if chosen is None:
+        raise scanner.error("none of these keys is 'onsets', 'rhythm', 'representative' or 'A'", scanner.peek())
+    if chosen == "a" and "b" in places:
+        notes.info("read the rhythm A, not B")
+    scanner.at = places[chosen]
+    start, value = scanner.peek(), _union(scanner)
+    if value.form not in (Form.LIST, Form.SET):
+        raise scanner.error("the onsets must be numbers in brackets", start)
+    if scanner.peek().text not in (",", *BRACKETS.values()):
+        raise scanner.unexpected()
     scanner.at = end
-    return given
+    return Value(Form.SET, value.numbers)
 
 
 def _skip_value(scanner: Scanner) -> None:

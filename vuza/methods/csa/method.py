@@ -12,7 +12,6 @@ import numpy as np
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, UnavailableError
-from vuza.methods.csa.disjoint import disjoint_sequence
 from vuza.methods.csa.loop import Solves, cutting_sequence, single_solve
 from vuza.methods.csa.master import Formulation, Objective, master_problem
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
@@ -47,6 +46,8 @@ class AnyCsa(Method):
             return
         with self._loaded(rhythm, log, deciding=False) as solves:
             if self.disjoint:
+                from vuza.methods.csa.disjoint import disjoint_sequence
+
                 normal_forms = disjoint_sequence(solves, up_to, self.part_cuts)
             else:
                 normal_forms = cutting_sequence(solves, up_to)

@@ -1,4 +1,4 @@
-"""The structural engine as a method."""
+"""The structural engine as a method. Counting and listing share little, so each imports its part when it is asked."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -12,11 +12,6 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.jit import interpreting
 from vuza.methods.interface import Decision, Log, Method, T, Task, refuse_above
 from vuza.methods.split.cosets import core_of, free_part, quotient
-from vuza.methods.split.count import Counts
-from vuza.methods.split.counter.covers import prepare_counter
-from vuza.methods.split.glue import Gluing
-from vuza.methods.split.stream import finished_blocks
-from vuza.methods.split.table import Table
 
 ALL_PERIODIC = "every complement is periodic"
 
@@ -34,6 +29,9 @@ class Split(Method):
         return self.finished_classes(rhythm, up_to, log, np.asarray)
 
     def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
+        from vuza.methods.split.glue import Gluing
+        from vuza.methods.split.stream import finished_blocks
+
         gluing, size = Gluing(core_of(rhythm.n, rhythm.onsets)), rhythm.n // len(rhythm)
         try:
             for finished in finished_blocks(rhythm.n, size, iter(gluing), up_to, self.threads, finish):
@@ -43,6 +41,8 @@ class Split(Method):
             log.record(nodes=gluing.nodes)
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
+        from vuza.methods.split.count import Counts
+
         checked_up_to(up_to)
         counts = Counts(rhythm)
         count = counts.translation_classes()
@@ -73,6 +73,8 @@ class Split(Method):
         for n in (4, 1 << 17):  # one for each type of block
             list(self.classes(Rhythm(n, [0]), "translation", Log()))
         if task == "count":
+            from vuza.methods.split.counter.covers import prepare_counter
+
             prepare_counter()
 
 
@@ -89,6 +91,8 @@ def obstruction(rhythm: Rhythm) -> str:
 
 def any_complement(rhythm: Rhythm) -> Rhythm | None:
     """Some complement, periodic or not. Short periods come first, as they are the quickest to search."""
+    from vuza.methods.split.table import Table
+
     core = core_of(rhythm.n, rhythm.onsets)
     for period in divisors(core.modulus):
         if folded := quotient(core.onsets, period):

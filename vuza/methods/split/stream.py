@@ -4,10 +4,8 @@ import threading
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
 import numpy as np
@@ -68,6 +66,9 @@ class _Recycler:
 
 def _in_parallel(work: Callable[[Batch], T], batches: Iterator[Batch], threads: int) -> Iterator[T]:
     """`map`, where the workers also take turns to draw from `batches`, so that only `threads` compute."""
+    from concurrent.futures import ThreadPoolExecutor
+    from queue import SimpleQueue
+
     lock, numbers = threading.Lock(), count()
     finished: SimpleQueue[Any] = SimpleQueue()
 

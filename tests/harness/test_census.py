@@ -1,0 +1,137 @@
+"""The census through the harness, its committed results, and the atlas in a real browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import vuza as library
+from harness.reporting.census import censuses
+from harness.reporting.results import Results
+from harness.spec.load import load_spec
+from harness.store.folder import read_folder
+from tests import oracle
+from tests.support import rows, vuza, write_spec
+
+REFERENCE = Path(__file__).parents[2] / "results/reference"
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """Z_72 and Z_144 in two commands, and one split of Z_108."""
+    folder = tmp_path_factory.mktemp("census")
+    spec = write_spec(folder, methods="split", instances={"family": "census", "periods": [144, 100, 108, 72]})
+    for flags in ["--only", "144:2.*", "--no-report"], ["--only", "72:*,144:*,108:2.9", "--jobs", 2]:
+        done = vuza("run", spec, "--out", folder / "out", *flags)
+        assert done.returncode == 0, done.stderr
+    assert "stored already" in done.stderr and "Open in Z_108" in done.stdout
+    return folder / "out"
+
+
+def test_the_folder_holds_the_census_and_no_total_for_an_open_period(out):
+    z72, z108, z144 = censuses(Results(read_folder(out)))
+    assert [z72, z144] == [library.census_of(72), library.census_of(144)]
+    assert len(z108.families) == 2 and len(z108.open_splits) == 15
+    assert [(row["n"], row["canons"]) for row in rows(out / "tables", "periods.csv")] == [
+        ("72", "18"),
+        ("108", ""),
+        ("144", "30312"),
+    ]
+    assert len(rows(out, "families.csv")) == 14 and rows(out, "refutations.csv")
+
+
+def test_cheap_periods_come_first():
+    periods = list(dict.fromkeys(instance.n for instance in load_spec("census").instances))
+    assert (len(periods), periods[0], periods[-2:]) == (88, 72, [720, 840])
+
+
+def test_only_split_takes_a_census(tmp_path):
+    spec = write_spec(tmp_path, methods="fillout", instances={"family": "census", "periods": 72})
+    vuza("run", spec, "--out", tmp_path / "out", "--only", "72:3.4", "--no-report")
+    assert [(row["status"], row["canons"]) for row in rows(tmp_path / "out")] == [("unavailable", "")]
+
+
+def test_the_committed_census_is_complete_and_is_what_the_code_finds():
+    stored = {census.n: census for census in censuses(Results(read_folder(REFERENCE / "census")))}
+    assert list(stored) == [n for n in range(1, 1001) if library.is_vuza_period(n)]
+    assert all(census.complete for census in stored.values())
+    assert [stored[n] for n in (168, 500, 968)] == [library.census_of(n) for n in (168, 500, 968)]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def page(browser, out):
+    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page, faults, requests = context.new_page(), [], []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+    page.add_init_script(
+        "window.tones = []; const start = OscillatorNode.prototype.start;"
+        "OscillatorNode.prototype.start = function (t) { tones.push(this.frequency.value); start.call(this, t); };"
+    )
+    yield page
+    assert faults == [] and all(url.startswith(("file:", "data:")) for url in requests)
+    context.close()
+
+
+def shown(page):
+    return [tuple(map(int, page.input_value(f"#{name}").split())) for name in ("inner", "outer")]
+
+
+def test_the_atlas_by_keyboard_alone(page, out):
+    page.goto((out / "report.html").as_uri())
+    expect(page.locator("#totals")).to_contain_text("9 Vuza rhythms up to translation, which form 18 canons")
+    for key in ["Tab", "ArrowDown"]:
+        page.keyboard.press(key)
+    expect(page.locator("#totals")).to_contain_text("Z_108 is INCOMPLETE")
+    for key in ["ArrowDown", "Tab", "End", "Tab", "ArrowRight"]:
+        page.keyboard.press(key)
+    expect(page.locator("#canon-title")).to_contain_text("Z_144: A from 2.9.16-1, and B from 3.4.8-2")
+    assert page.locator("#pairs button").count() == 3 and page.locator("#families tbody tr").count() == 4
+    inner, outer = shown(page)
+    assert oracle.tiles(144, inner, outer)
+    assert [page.locator(f"#{name} .onset").count() for name in ("score", "wheel")] == [144, 144]
+
+    for key in ["Tab", "Tab", "Enter"]:
+        page.keyboard.press(key)
+    for _ in range(200):
+        if len(tones := page.evaluate("tones")) >= 8:
+            break
+        page.wait_for_timeout(50)
+    page.keyboard.press("Enter")
+    expect(page.locator("#play")).to_have_text("Play")
+    voices = [next(b for b in outer if (beat - b) % 144 in inner) for beat in range(8)]
+    assert [tones.index(tone) for tone in tones[:8]] == [voices.index(voice) for voice in voices]
+
+    for key in ["Tab", "Tab", "Enter", "Tab", "Tab", "Enter"]:  # exchange A and B, and copy A
+        page.keyboard.press(key)
+    expect(page.locator("#status")).to_contain_text("copied")
+    assert page.evaluate("navigator.clipboard.readText()") == " ".join(map(str, outer))
+
+
+def test_an_address_opens_its_canon_and_a_click_changes_it(page, out):
+    page.goto((out / "report.html").as_uri() + "#144/2.9.16-2/3.4.8-1")
+    expect(page.locator("#pairs [aria-pressed=true]")).to_have_attribute("aria-label", "2.9.16-2 with 3.4.8-1")
+    page.get_by_label("2.9.16-1 with 3.4.8-1").click()
+    assert page.url.endswith("#144/2.9.16-1/3.4.8-1") and oracle.tiles(144, *shown(page))
+    assert page.get_by_alt_text("The number of Vuza canons").evaluate("image => image.naturalWidth") > 0
+
+
+def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
+    folder = Path(shutil.copytree(REFERENCE / "table2", tmp_path / "table2"))
+    assert vuza("report", folder).returncode == 0
+    page.goto((folder / "report.html").as_uri())
+    first = page.locator(".scroll").first
+    assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")

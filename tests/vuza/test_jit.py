@@ -1,0 +1,100 @@
+"""The two ways to run a kernel agree, and the cache is neither stale nor needed."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vuza.jit import kernel
+from vuza.jit.words import SLACK, lowest, popcount, reversed_bits, store_positions, store_word
+
+ROOT = Path(__file__).parents[2]
+
+ANSWERS = """
+import sys, vuza
+from vuza.jit import dispatch
+from vuza.notation.printing import Printer
+dispatch._Process.allowance = dispatch._STEPS_BEFORE_COMPILING = int(sys.argv[1])
+for n, text in (72, "8I_3 + 18I_2"), (144, "16I_3 + 18I_2"), (14, "0 7"), (72, "0 1 4 7 13 24 28 37 43 48 49 52"):
+    print(vuza.count(text, n), vuza.decide(text, n))
+    for up_to in "translation", "affine":
+        for block in vuza.complement_blocks(text, n, up_to=up_to):
+            print(Printer(n, "csv").lines(block).tobytes())
+print(vuza.census_of(72), dispatch.interpreting())
+"""
+
+
+def python(code, *arguments, **options):
+    done = subprocess.run(
+        [sys.executable, "-W", "error", "-c", code, *map(str, arguments)], capture_output=True, text=True, **options
+    )
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_answers_and_their_order_do_not_depend_on_where_compiled_code_takes_over():
+    never, *others = (python(ANSWERS, steps).stdout for steps in (10**9, 0, 2_000, 40_000))
+    assert never.endswith("True\n") and others == [never.replace("True\n", "False\n")] * 3
+
+
+@kernel
+def operations(word, positions, text):
+    store_positions(positions, 1, word, 128)
+    store_word(text, 3, word)
+    return lowest(word), popcount(word), reversed_bits(word)
+
+
+@given(st.integers(0, 2**64 - 1))
+def test_each_operation_on_words_in_python_and_compiled(word):
+    results = []
+    for function in (operations, operations.__wrapped__):
+        positions, text = np.zeros(65 + SLACK, dtype=np.uint16), np.zeros(12, dtype=np.uint8)
+        results.append(
+            (function(np.uint64(word), positions, text), list(positions[: 1 + word.bit_count()]), list(text))
+        )
+    assert results[0] == results[1]
+
+
+HELPER = "from vuza.jit import helper\nSTEP = {}\n@helper\ndef moved(x):\n    return x {} STEP\n"
+KERNEL = "from vuza.jit import kernel\nfrom part import moved\n@kernel\ndef answer(x):\n    return moved(x)\n"
+ASK = (
+    "import logging, vuza.jit, whole; logging.basicConfig(level=20); vuza.jit.always_compile(); print(whole.answer(10))"
+)
+
+
+@pytest.fixture
+def ask(tmp_path):
+    (tmp_path / "whole.py").write_text(KERNEL)
+    (tmp_path / "part.py").write_text(HELPER.format(1, "+"))
+    plain = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | {
+        "PYTHONDONTWRITEBYTECODE": "1"
+    }
+
+    def run(code=ASK, **env):
+        done = python(code, cwd=tmp_path, env=plain | env)
+        return done.stdout.strip(), "compiling" in done.stderr, "cannot be used" in done.stderr
+
+    return run
+
+
+def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path, ask):
+    assert [ask(), ask()] == [("11", True, False), ("11", False, False)]
+    for step, sign, expected in (2, "+", "12"), (2, "-", "8"):
+        (tmp_path / "part.py").write_text(HELPER.format(step, sign))
+        assert ask() == (expected, True, False)
+    (index,) = (tmp_path / "__pycache__").glob("*.nbi")  # the stale ones are gone
+    index.write_bytes(index.read_bytes()[:40])
+    assert ask()[0] == "8" and not index.exists()
+
+
+def test_no_writable_cache_folder(tmp_path, ask):
+    (tmp_path / "__pycache__").write_text("a file where the folder should be, as root can write anywhere else")
+    nowhere = {"XDG_CACHE_HOME": os.devnull, "HOME": os.devnull}
+    assert ask(**nowhere) == ("11", True, True)
+    (tmp_path / "copy_of_compiled.py").write_text((ROOT / "fillout/compiled.py").read_text())
+    assert ask("import copy_of_compiled as c; print(c.Search(4, [0, 2]).n)", **nowhere)[0] == "4"
