@@ -14,6 +14,8 @@ CASES = [
     *(("standard", "11", "enumerate", method) for method in [*QUICK, "sat"]),
     ("standard", "33", "enumerate", "split"),
     ("standard", "29", "count", "split"),
+    *(("hard", name, "count", "split") for name in ["szabo-1800", "szabo-4900", "z1260-3.4.9-3"]),
+    ("hard", next(i.id for i in load_spec("hard").instances if i.task == "enumerate"), "enumerate", "split"),
     *(("table1", "z1050", "decide", method) for method in [*QUICK, "csa-highs", "csa-cpsat"]),
 ]
 

@@ -1,4 +1,5 @@
-from math import gcd, prod
+from itertools import product
+from math import comb, gcd, prod
 
 import numpy as np
 import pytest
@@ -6,14 +7,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vuza
+from harness.spec.load import load_spec
 from tests import oracle
 from vuza.algebra import gcds
-from vuza.algebra.arithmetic import divisors
+from vuza.algebra.arithmetic import divisors, primes
 from vuza.jit import kernel
 from vuza.methods.split.count import Counts, Unfinished
 from vuza.methods.split.counter import memo
 from vuza.methods.split.counter.numbers import add_top, multiply_top, value_on_top
 
+HARD = load_spec("hard")
 SZABO_900 = vuza.as_rhythm("{0,225}+{0,100,200}+{0,36,72,108,144}", 900)
 
 
@@ -66,6 +69,54 @@ def test_a_size_that_divides_the_period_but_not_the_subgroup_that_the_rhythm_lie
     rhythm = "0 4 66 92 112 148 154 164 200 216 236 242 256 262 282 298 314 350 386 406 432 488 498 580 638 648 714"
     rhythm += " 730 750 864"
     assert vuza.count(rhythm, 900) == sum(map(len, vuza.complement_blocks(rhythm, 900)))  # this is so modulo 90
+
+
+def brick_tilings(p, q, r):
+    """The aperiodic classes of complements of a p x q x r brick in Z_(p^2 q^2 r^2), by a closed formula.
+
+    In each direction an entry has a residue modulo the prime, its *offset*, and one of as many *places*. Two entries
+    must share the offset and differ in the place in some direction. Either all entries have one offset in some
+    direction, and the tiling is a stack of plane ones. Or it is the grid of one common offset, with disjoint lines of
+    bricks moved to other offsets, some in each of the three directions (Szabó's construction).
+    """
+    turns = [(p, q, r), (q, r, p), (r, p, q)]
+
+    def plane(a, b):
+        return a * b**a + b * a**b - a * b
+
+    def moved_lines(rows, columns, offsets):
+        """The ways to move lines of a rows x columns array so that each row and column has one."""
+        sizes = product(range(rows + 1), range(columns + 1))
+        return sum(
+            (-1) ** (rows + columns - i - j) * comb(rows, i) * comb(columns, j) * offsets ** (i * j) for i, j in sizes
+        )
+
+    def shares(places):
+        """Lines of two directions must differ in their place in the third."""
+        return [
+            (i, j, comb(places, i) * comb(places - i, j)) for i in range(1, places) for j in range(1, places - i + 1)
+        ]
+
+    stacks = sum(a * plane(b, c) ** a - a * b * c ** (a * b) for a, b, c in turns) + p * q * r
+    others = (
+        p
+        * q
+        * r
+        * sum(
+            u * v * w * moved_lines(qp, rp, p) * moved_lines(pq, rq, q) * moved_lines(pr, qr, r)
+            for (pq, pr, u), (qp, qr, v), (rp, rq, w) in product(shares(p), shares(q), shares(r))
+        )
+    )
+    periodic = sum(plane(b, c) * a ** (b * c) - c * (a * b) ** c for a, b, c in turns) + p * q * r
+    return (stacks + others - periodic) // (p * q * r) ** 2
+
+
+@pytest.mark.parametrize("instance", [i for i in HARD.instances if i.task is None], ids=lambda instance: instance.id)
+def test_the_hard_counts(instance):
+    n, expected = instance.n, instance.expect.translation_classes
+    assert vuza.count(instance.rhythm, n) == expected
+    if instance.id.startswith("szabo") and n == prod(primes(n)) ** 2:
+        assert brick_tilings(*primes(n)) == expected
 
 
 def test_a_count_of_hundreds_of_digits_without_cosets():
