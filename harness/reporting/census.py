@@ -83,14 +83,9 @@ def canons_plot(results: Results, spec: PlotSpec) -> Figure | None:
             label = f"{count} prime factors" + " or more" * (count == max(_BY_PRIMES))
             periods, heights = zip(*own, strict=True)
             axes.scatter(periods, heights, s=22, color=colour, marker=marker, label=label)
-    record = 0.0
-    for n, height in points:
-        if height > record + max(height for _, height in points) / 25:
-            axes.annotate(str(n), (n, height), xytext=(-4, 3), textcoords="offset points", ha="right", fontsize="small")
-        record = max(record, height)
     axes.yaxis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent:g}}}$")
     axes.locator_params(integer=True)
-    axes.set(xlabel="period n", ylabel="Vuza canons, up to translation", ylim=(0, 1.08 * record))
+    axes.set(xlabel="period n", ylabel="Vuza canons, up to translation", ylim=(0, None))
     axes.legend(loc="upper left", fontsize="small", title="n has", title_fontsize="small")
     return drawing
 

@@ -1,7 +1,7 @@
 "use strict";
 // One canon as a score, as a wheel and as sound. Voice k plays the motif A from the k-th entry of B.
 
-const SCORE = { left: 70, top: 4, width: 815, height: 330, gap: 10, all: 22 };
+const SCORE = { left: 70, top: 10, width: 810, height: 324, gap: 10, all: 22 };
 const WHEEL = { hub: 60, voices: 115, gap: 5, rim: 16 };
 const GOLDEN_ANGLE = 137.508; // keeps neighbouring voices far apart in colour
 const PENTATONIC = [0, 2, 4, 7, 9];

@@ -1,0 +1,3 @@
+methods: [split]
+instances:
+  - {family: census, periods: [72]}
