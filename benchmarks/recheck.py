@@ -19,7 +19,10 @@ from vuza.methods.interface import version_of
 from vuza.verify.refutations import Refuter
 
 _CONFLICTS = 20_000
+_SECONDS = 1200
 _VERDICTS = {False: "confirmed", None: "undecided", True: "contradicted"}
+_NOT_TRIED = "not tried"
+_COLUMNS = [*_VERDICTS.values(), _NOT_TRIED]
 
 
 def recheck(n: int, powers: tuple[int, ...], claims: list[set[int]], conflicts: int) -> list[str]:
@@ -38,16 +41,20 @@ def main() -> int:
         sys.exit(f"no stored refutation to repeat\n\n{__doc__}")
     rows, total, start = [], Counter[str](), time.monotonic()
     for n, sides in sorted(claims.items()):
-        verdicts = Counter(v for powers, own in sides.items() for v in recheck(n, powers, own, _CONFLICTS))
-        rows.append([str(n), *(str(verdicts[name]) for name in _VERDICTS.values())])
+        verdicts = Counter[str]()
+        for powers, own in sides.items():
+            in_time = time.monotonic() - start < _SECONDS
+            verdicts.update(recheck(n, powers, own, _CONFLICTS) if in_time else [_NOT_TRIED] * len(own))
+        rows.append([str(n), *(str(verdicts[name]) for name in _COLUMNS)])
         total += verdicts
-        print(f"Z_{n}: {dict(verdicts)}", file=sys.stderr)
-    rows.append(["all", *(str(total[name]) for name in _VERDICTS.values())])
+        print(f"Z_{n}: {dict(verdicts)}, {time.monotonic() - start:.0f} s", file=sys.stderr)
+    rows.append(["all", *(str(total[name]) for name in _COLUMNS)])
     note = (
         f"CaDiCaL 1.9.5 from python-sat {version_of('python-sat', 'sat')}, with {_CONFLICTS:,} conflicts for each "
-        f"refutation; {time.monotonic() - start:.0f} s in all. Periods that are not listed needed no search to refute."
+        f"refutation and {_SECONDS:,} s in all, from the least period upwards. Periods that are not listed needed no "
+        "search to refute."
     )
-    record("recheck", Table("The census's refutations, repeated by SAT", ["n", *_VERDICTS.values()], rows, [note]))
+    record("recheck", Table("The census's refutations, repeated by SAT", ["n", *_COLUMNS], rows, [note]))
     return int(total["contradicted"] > 0)
 
 

@@ -9,7 +9,7 @@ timeout: 60  # HiGHS does not finish within it; the reference run allows more
 methods:
   - {name: csa-cpsat, formulation: paper, trace: true}
   - {name: csa-cpsat, label: disjoint, formulation: paper, disjoint: true}
-  - {name: csa-highs, formulation: paper}
+  - {name: csa-highs, formulation: paper, trace: true}
   - {name: csa-gurobi, formulation: paper}
   - {name: sat, trace: true}
   - split

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import vuza
-from harness.store.rows import Run, Solve
+from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from tests import oracle
 
 ROOT = Path(__file__).parents[1]
@@ -53,6 +53,15 @@ def test_links_and_make_targets_exist(page):
         assert subprocess.run(["make", "--dry-run", target, "BASE=main"], cwd=ROOT, capture_output=True).returncode == 0
 
 
+@pytest.mark.parametrize(("minor", "refused"), [(10, True), (11, False), (14, False), (15, True)])
+def test_make_says_at_once_which_python_to_use(minor, refused):
+    check = re.search(r"\$\(PYTHON\) -c '(.*)'", (ROOT / "Makefile").read_text())[1]
+    done = subprocess.run(
+        [sys.executable, "-c", f"import sys; sys.version_info = (3, {minor}, 0); {check}"], capture_output=True
+    )
+    assert (done.returncode, b"Python 3.11 to 3.14" in done.stderr) == (refused, refused)
+
+
 def test_the_table_of_notations():
     table = (ROOT / "docs/rhythms.md").read_text().split("| Notation | Examples |")[1].split("\n\n")[0]
     assert {vuza.as_rhythm(text, 72).onsets for text in re.findall("`(.*?)`", table)} == {oracle.Z72}
@@ -61,4 +70,8 @@ def test_the_table_of_notations():
 def test_every_public_name_and_column_is_in_the_docs():
     api, results = ((ROOT / "docs" / name).read_text() for name in ("api.md", "results.md"))
     assert [name for name in vuza.__all__ if f"`{name}" not in api] == []
-    assert [field.name for field in fields(Run) + fields(Solve) if f"`{field.name}`" not in results] == []
+    assert [
+        field.name
+        for field in fields(Run) + fields(Solve) + fields(FamilyRow) + fields(RefutationRow)
+        if f"`{field.name}`" not in results
+    ] == []

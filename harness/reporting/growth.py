@@ -11,6 +11,7 @@ from scipy.optimize import OptimizeWarning, curve_fit
 from harness.reporting.results import Results
 
 _LEAST_POINTS = 5
+_LEAST_FIT, _LEAST_LEAD = 0.5, 0.02  # of R^2
 _NUMBERS = ["seconds", "cuts_added", "loading_s", "conflicts", "nodes", "simplex_iterations"]
 
 
@@ -53,7 +54,13 @@ class Tail:
 
 
 def better_fit(fits: dict[str, Fit]) -> str:
-    return max(fits, key=lambda name: fits[name].r_squared) if fits else "too few solves"
+    """A name only if that curve explains most of the variance, and clearly more than the other."""
+    if not fits:
+        return "too few solves"
+    worse, better = sorted(fits, key=lambda name: fits[name].r_squared)
+    if fits[better].r_squared < _LEAST_FIT:
+        return "neither"
+    return better if fits[better].r_squared - fits[worse].r_squared >= _LEAST_LEAD else "too close"
 
 
 def tails(results: Results) -> list[Tail]:

@@ -36,7 +36,7 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
         times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="time of the solve (s)", yscale="log")
         efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
         efforts.set_yscale("symlog", linthresh=1)
-        efforts.set_ylim(bottom=0)
+        efforts.set_ylim(bottom=-0.3)
         totals.set(title="The whole run", xlabel="classes found", ylabel="time so far (s)", yscale="log")
         for axes in (times, efforts, totals):
             axes.title.set_fontsize("medium")
@@ -71,6 +71,6 @@ def _legend(drawing: Figure, rows: list[list[Axes]]) -> None:
     keys.plot([], [], "*", color="white", mec="black", markersize=10, label="the proof that no class is left")
     keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
     if any(line.get_color() == "black" for times, _, _ in rows for line in times.lines):
-        keys.plot([], [], color="black", linewidth=0.8, label="loading the model alone")
+        keys.plot([], [], color="black", linewidth=0.8, label="loading or presolve alone")
     entries = {line.get_label(): line for _, _, totals in rows for line in totals.get_legend_handles_labels()[0]}
     drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=5, frameon=False)

@@ -12,7 +12,7 @@ from harness.table import Table
 
 _MEASURES = {
     "seconds": "time (s)",
-    "loading_s": "loading (s)",
+    "loading_s": "loading or presolve (s)",
     "conflicts": "conflicts",
     "nodes": "nodes",
     "simplex_iterations": "simplex iterations",

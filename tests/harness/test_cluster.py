@@ -8,12 +8,15 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 from distributed import Client
 
+from harness.execution.cluster import ClusterExecutor
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
+from vuza import VuzaError
 
 DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -86,6 +89,13 @@ def test_the_documented_commands_listen_on_loopback_only(tmp_path, family):
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=100)
     assert listening(family) == {"127.0.0.1"}
+
+
+def test_the_error_for_a_cluster_without_vuza_names_the_scheduler_too():
+    executor = ClusterExecutor.__new__(ClusterExecutor)
+    executor._client = Mock(submit=Mock(side_effect=RuntimeError("Error during deserialization of the task graph")))
+    with pytest.raises(VuzaError, match="on the scheduler and on every worker"):
+        executor.describe(None)
 
 
 def test_a_malformed_address_is_bad_input(tmp_path):

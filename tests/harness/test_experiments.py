@@ -158,3 +158,8 @@ def test_the_better_fit_is_the_true_growth(kind, curve):
     steps = np.arange(100)
     noisy = curve(steps) * np.random.default_rng(0).uniform(0.9, 1.1, 100)
     assert better_fit(Tail("i", "m", noisy, steps, None).fits()) == kind
+
+
+def test_noise_fits_neither_curve():
+    noise = np.random.default_rng(0).uniform(1, 2, 100)
+    assert better_fit(Tail("i", "m", noise, np.arange(100), None).fits()) == "neither"

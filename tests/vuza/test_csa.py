@@ -137,7 +137,9 @@ def test_each_solve_reports_its_effort(name, unit):
     listed(usable(name, trace=True), 72, oracle.Z72, log=log)
     assert len(log.solves) == 7 and sum(getattr(solve, unit) for solve in log.solves) > 0
     assert all(0 < solve.solve_s <= solve.seconds for solve in log.solves)
-    assert [solve.iteration for solve in log.solves if solve.loading_s] == ([1, 6] if name == "csa-cpsat" else [])
+    assert [solve.iteration for solve in log.solves if solve.loading_s] == (
+        [1, 6] if name in ("csa-cpsat", "csa-highs") else []
+    )
 
 
 def test_highs_calls_with_different_threads_can_be_interleaved():

@@ -17,7 +17,6 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.methods.registry import create
 from vuza.methods.split import glue, head_start, table
 from vuza.methods.split.count import Counts
-from vuza.methods.split.method import any_complement
 from vuza.verify.complements import verify_classes
 
 STANDARD = {instance.id: instance for instance in load_spec("standard").instances}
@@ -93,7 +92,7 @@ def test_counts_all_complements_periodic_ones_included(case):
     assume(few_complements(n, a, most=20_000))
     with_zero = sum(map(len, compiled.Search(n, a).blocks()))
     assert vuza.count_all(a, n) == with_zero * len(a)
-    found = any_complement(Rhythm(n, a))
+    found = vuza.decide(a, n, periodic=True).witness
     assert oracle.tiles(n, a, found) if with_zero else found is None
 
 

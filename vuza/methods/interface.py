@@ -59,7 +59,7 @@ class Iteration:
     solve_s: float | None = None
     """The solver's share of `seconds`."""
     loading_s: float | None = None
-    """What the solver takes to load this model and stop before it searches, timed apart."""
+    """What the solver takes to load or presolve this model and stop before it searches, timed apart."""
     conflicts: int | None = None
     nodes: int | None = None
     simplex_iterations: int | None = None

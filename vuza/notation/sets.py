@@ -136,7 +136,7 @@ def _left_out(scanner: Scanner, before: list[int], bracket: str) -> list[int]:
 
 
 def _progression(scanner: Scanner, numbers: range, token: Token) -> list[int]:
-    _make_room(scanner, len(numbers), token)
+    _make_room(scanner, max(0, -((numbers.start - numbers.stop) // numbers.step)), token)  # len() can overflow
     return list(numbers)
 
 

@@ -72,7 +72,7 @@ class Backend:
         return {"nodes": int(self.program.NodeCount), "simplex_iterations": int(self.program.IterCount)}
 
     def loading_seconds(self) -> None:
-        """Gurobi keeps its model. Its presolve runs again in each solve, and is not timed apart."""
+        """Gurobi keeps its model, and does not say how long the presolve of a solve took."""
 
     def close(self) -> None:
         self.program.dispose()

@@ -1,6 +1,7 @@
 """The Master Problem on HiGHS."""
 
 from itertools import chain
+from time import perf_counter
 
 import highspy
 import numpy as np
@@ -59,11 +60,14 @@ class Backend:
         _checked(self.highs.changeColsBounds(self.n, np.arange(self.n, dtype=np.int32), lower, upper))
 
     def effort(self) -> dict[str, int]:
-        info = self.highs.getInfo()  # it has -1 where presolve alone gave the answer
+        info = self.highs.getInfo()  # it has -1 where there was no search
         return {"nodes": max(0, info.mip_node_count), "simplex_iterations": max(0, info.simplex_iteration_count)}
 
-    def loading_seconds(self) -> None:
-        """HiGHS keeps its model. Its presolve runs again in each solve, and is not timed apart."""
+    def loading_seconds(self) -> float:
+        """HiGHS keeps its model, but presolves it again for each solve."""
+        start = perf_counter()
+        self.highs.presolve()
+        return perf_counter() - start
 
     def close(self) -> None:
         self.highs.clear()

@@ -60,7 +60,7 @@ class Solver(Protocol):
         """What the last solve took, by the names of the fields of `Iteration`."""
 
     def loading_seconds(self) -> float | None:
-        """The time to load the model without searching. None if the solver keeps its model between solves."""
+        """The time to load or presolve the model and stop before the search. None if it cannot be had."""
 
     def close(self) -> None:
         """Free the model, and any licence that it holds."""

@@ -13,8 +13,6 @@ from vuza.jit import interpreting
 from vuza.methods.interface import Decision, Log, Method, T, Task, refuse_above
 from vuza.methods.split.cosets import core_of, free_part, quotient
 
-ALL_PERIODIC = "every complement is periodic"
-
 # Up to this many beats in all the translation classes, listing counts affine classes sooner than Burnside.
 _LISTING_IS_QUICKER = 500_000_000
 
@@ -59,7 +57,7 @@ class Split(Method):
             return Decision(None, reason)
         if decision := Method.decide(replace(self, threads=1), rhythm, log):
             return decision
-        return Decision(None, ALL_PERIODIC if any_complement(rhythm) else "the rhythm does not tile")
+        return Decision(None, "every complement is periodic" if _has_complement(rhythm) else "the rhythm does not tile")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         m = core_of(rhythm.n, rhythm.onsets).modulus
@@ -89,8 +87,8 @@ def obstruction(rhythm: Rhythm) -> str:
     return "" if facts_of(rhythm).t1 else "the rhythm does not tile: it fails (T1)"
 
 
-def any_complement(rhythm: Rhythm) -> Rhythm | None:
-    """Some complement, periodic or not. Short periods come first, as they are the quickest to search."""
+def _has_complement(rhythm: Rhythm) -> bool:
+    """Periodic or not. Short periods come first, as they are the quickest to search."""
     from vuza.methods.split.table import Table
 
     core = core_of(rhythm.n, rhythm.onsets)
@@ -98,9 +96,6 @@ def any_complement(rhythm: Rhythm) -> Rhythm | None:
         if folded := quotient(core.onsets, period):
             table = Table(period, folded)
             while not table.exhausted:
-                for entry in table.page()[:1].tolist():
-                    g = core.cosets
-                    return Rhythm(
-                        rhythm.n, (x + r for b in entry for x in range(g * b, rhythm.n, g * period) for r in range(g))
-                    )
-    return None
+                if len(table.page()):
+                    return True
+    return False

@@ -54,7 +54,7 @@ class Labels(NamedTuple):
     orbit: Ints
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
 def trees_of(n: int) -> Trees:
     factors = sorted(primes(n), key=lambda p: full_power(n, p))
     roots, parents, spans, leaves, span = [0], [np.arange(0)], [np.arange(0)], [], 1
