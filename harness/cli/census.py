@@ -114,7 +114,7 @@ def _print(found: Census, parts: "Parts | None", as_json: bool) -> None:
         return
     answer: dict[str, Any] = {
         "n": found.n,
-        "complete": found.complete,
+        "complete": found.complete and (parts is None or len(parts) == len(found.families)),
         "rhythms": found.rhythms,
         "canons": found.canons,
         "families": [asdict(family) | {"representative": family.representative.onsets} for family in found.families],
