@@ -11,6 +11,7 @@ from vuza.errors import VuzaError
 from vuza.logger import notes
 from vuza.notation.files import lines_of, opened
 from vuza.notation.reading import MAX_BYTES
+from vuza.notation.scanner import Scanner
 
 
 def numbered_lines(source: str, folder: Path | None = None) -> Iterator[tuple[int, str]]:
@@ -20,7 +21,7 @@ def numbered_lines(source: str, folder: Path | None = None) -> Iterator[tuple[in
     """
     source, found = source.strip(), False
     for number, line in enumerate(_lines(source, folder), start=1):
-        if line.partition("#")[0].strip(" \t\n\ufeff\x1a,;") not in ("", "[", "]"):
+        if Scanner(line, None).text.strip(" \t\n\x1a,;") not in ("", "[", "]"):
             found = True
             yield number, line.strip()
     if not found:

@@ -98,6 +98,8 @@ def _unmarked(value: Value, written: str, n: int | None) -> list[int]:
             f"the list has no 0 and sums to {n}, so it is ambiguous: "
             f"write 'onsets:{shown}' for onsets, or 'intervals:{shown}' for the distances between them"
         )
+    if re.search(r"^ *[,;]|[,;] *[,;] *[0-9]", written):
+        notes.warning("an empty cell in the list is passed over")
     if not re.search(r"[][(){}]", written) and _LIST_LINE.search(written.strip().partition("\n")[2]):
         notes.info("all the lines are read as one rhythm; %s", _EACH)
     return numbers

@@ -33,11 +33,14 @@ _COMMANDS |= {
 _COMMANDS |= dict.fromkeys(["dots", "ldots", "cdots", "dotsc", "dotsb"], "...")
 _COMMANDS |= dict.fromkeys(["subset", "subseteq", "in"], "in")
 _COMMANDS |= dict.fromkeys(["left", "right", "big", "bigl", "bigr", "quad", "qquad", "mathbb", *",;:! ()[]"], "")
-_NOISE = re.compile(r"#.*|(?<![0-9])'|'(?![0-9])|phi|\\(?:math[a-z]+|text)\s*\{([^{}\\]*)\}|\\([a-z]+|.)")
+# A spreadsheet's error value, such as #N/A, is no comment.
+_NOISE = re.compile(
+    r"#(?!n/a|ref!|div/0!|value!|num!|name\?).*|(?<![0-9])'|'(?![0-9])|phi|\\(?:math[a-z]+|text)\s*\{([^{}\\]*)\}|\\([a-z]+|.)"
+)
 
 _TOKEN = re.compile(
     r"""\s*+(?:
-        (?P<number>[0-9]+(?:\.(?!\.)[0-9]*(?:e[-+]?[0-9]+)?)?)
+        (?P<number>[0-9]+(?:\.(?!\.)[0-9]*(?:e[-+]?[0-9]+)?|e[-+][0-9]+)?)
       | (?P<word>mod(?:ulo)?(?![a-z])|[a-z]{2}\w*(?:\.[a-z]\w*)*|[a-z])
       | (?P<dots>\.(?:\ ?\.)+|⋯)
       | (?P<sign>\*\*|.)
@@ -65,6 +68,7 @@ class Scanner:
     """
 
     def __init__(self, text: str, n: int | None) -> None:
+        text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
         raised = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: "^" + match[0].translate(_RAISED), text)
         self._shown = unicodedata.normalize("NFKC", raised)
         self.text = _NOISE.sub(_plain, self._shown.translate(_CHARACTERS))
@@ -158,6 +162,8 @@ class Scanner:
         token = self.peek()
         if token.kind == "end":
             return self.error("the text ends too early", token)
+        if token.text == "#":
+            return self.error("this is a spreadsheet's error value, not a number", token)
         if token.text in BRACKETS.values() and not self._depth:
             return self.error(f"the brackets do not pair up: this {token} closes none", token)
         return self.error(f"cannot read {token} here", token)
