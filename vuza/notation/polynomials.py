@@ -21,7 +21,7 @@ MOST_POWER = 64
 
 _WRAPPERS = ("poly", "expand", "sympy.poly", "sp.poly")
 _CYCLOTOMIC = ("cyclotomic", "cyclotomic_poly", "cyclotomic_polynomial", "cyclotomicpolynomial", "polcyclo")
-_OPENING = re.compile(r"(?:[][(){}+*/^·-]|\s|[0-9]++(?!\s*+[0-9]))*+")
+_OPENING = re.compile(r"(?:[][(){}+*/^·-]|\s|[0-9]++(?!\s*+[0-9]|e[-+][0-9]))*+")
 _FURTHER_ARGUMENTS = re.compile(r",[\w\s,=]*")
 
 
