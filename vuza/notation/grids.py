@@ -8,6 +8,7 @@ from vuza.notation.scanner import BRACKETS, MOST_DIGITS, Scanner, Token
 
 _STRIKES, _RESTS = "x*●•■◼⬛✕", ".-_·o○◦□◻⬜"
 _BETWEEN = r"[\s,;|]"
+_PERIOD_FOLLOWS = re.compile(r"\(?\b(?:mod|in\b|n ?=)")
 
 
 def is_grid(scanner: Scanner) -> bool:
@@ -48,6 +49,7 @@ def grid(scanner: Scanner) -> list[int]:
     if stray := re.search(f"[^{re.escape(_STRIKES + _RESTS)}10\\s,;|]", body):
         token = Token("sign", stray[0], start + stray.start(), start + stray.end())
         raise scanner.error(f"cannot read {token} in a grid: onsets are x, * or 1, and rests are ., - or 0", token)
+    scanner.at = _end(scanner)
     return onsets_of([cell in _STRIKES or cell == "1" for cell in re.sub(_BETWEEN, "", body)], scanner.n)
 
 
@@ -59,10 +61,15 @@ def onsets_of(beats: list[bool], n: int | None) -> list[int]:
     return [beat for beat, struck in enumerate(beats) if struck]
 
 
+def _end(scanner: Scanner) -> int:
+    stated = _PERIOD_FOLLOWS.search(scanner.text, scanner.at)
+    return stated.start() if stated else len(scanner.text)
+
+
 def _body(scanner: Scanner) -> tuple[int, str]:
-    """The rest of the text without brackets around it, and where that starts."""
+    """The text up to any period that it names, without brackets around it; and where that starts."""
     start = scanner.peek().start
-    body = scanner.text[start:].rstrip()
+    body = scanner.text[start : _end(scanner)].rstrip()
     if len(body) > 1 and BRACKETS.get(body[0]) == body[-1]:
         return start + 1, body[1:-1]
     return start, body

@@ -1,6 +1,6 @@
 """The grammar of polynomials in one variable.
 
-sum     := ["-"] product { ("+" | "-") product }
+sum     := ["-"] product { ("+" | "-") product | "+ ... +" product }
 product := power { ["*" | "/"] power }
 power   := atom [ "^" exponent ]
 atom    := number | variable | "Φ" subscript [ "(" monomial ")" ] | bracket sum bracket
@@ -16,6 +16,7 @@ from vuza.algebra.rhythm import MAX_N
 from vuza.errors import TooLargeError
 from vuza.logger import notes
 from vuza.notation.scanner import BRACKETS, MOST_DIGITS, TIMES, Scanner, Token
+from vuza.notation.sets import continued
 
 MOST_POWER = 64
 
@@ -65,12 +66,24 @@ class _Parser:
     def sum(self) -> Polynomial:
         scanner, total = self._scanner, defaultdict[int, int](int)
         sign = -1 if scanner.accept("-") else 1
+        latest: list[Polynomial] = []
         while True:
-            for exponent, coefficient in self._product().items():
+            term = self._left_out(latest, sign) if scanner.peek().kind == "dots" else self._product()
+            latest = [*latest[-1:], term if sign > 0 else {}]
+            for exponent, coefficient in term.items():
                 total[exponent] += sign * coefficient
             if scanner.peek().text not in ("+", "-"):
                 return polynomials.without_zeros(total)
             sign = -1 if scanner.take().text == "-" else 1
+
+    def _left_out(self, before: list[Polynomial], sign: int) -> Polynomial:
+        """The powers that the dots of 1 + x + ... + x^5 stand for, with the last."""
+        scanner, dots = self._scanner, self._scanner.take()
+        terms = [*before, self._product() if scanner.accept("+") else {}]
+        if sign < 0 or [list(term.values()) for term in terms] != [[1]] * 3:
+            raise scanner.error("dots need two powers before them and one after, as in 1 + x + ... + x^5", dots)
+        first, second, last = map(min, terms)
+        return dict.fromkeys(continued(scanner, [first, second], last, dots), 1)
 
     def _product(self) -> Polynomial:
         """Divisors wait until the end, as only the whole quotient need be a polynomial."""

@@ -6,6 +6,7 @@ from vuza.logger import notes
 from vuza.notation.scanner import BRACKETS, Scanner
 
 _PROMPT = re.compile(r"out ?\[\d+\] *[:=]|>>>")
+_ITEM = re.compile(r"\d+\.\s+(?:[{(\[]|\d++(?!\.))")
 _LEADING_N = re.compile(r"n\s*=\s*(\d{1,18})[\s,;]+(?=[a-z]\w*\s*=)")
 _NAME = re.compile(r"[a-z]\w*+(?:\{\w+\})?(?:\([a-z]\))?\s*(?::=|=|<-)")
 _PREFIX = re.compile(r"([a-z]+)\s*:")
@@ -22,6 +23,8 @@ def opening(scanner: Scanner, notations: tuple[str, ...]) -> str:
     """Pass over a prompt and `A =`. Returns the notation that a prefix such as `grid:` names, if there is one."""
     scanner.match(_PROMPT)
     token = scanner.peek()
+    if scanner.match(_ITEM):
+        raise scanner.error(f"{token} looks like the number of an item; leave it out, or drop its point", token)
     if stated := scanner.match(_LEADING_N):
         scanner.state_n(int(stated[1]), token)
     scanner.match(_NAME)

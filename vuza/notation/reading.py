@@ -56,17 +56,25 @@ def onsets_in(text: str, n: int | None) -> list[int]:
     notation = prose.opening(scanner, _NOTATIONS)
     if scanner.peek().kind == "end":
         raise InputError("a rhythm needs at least one onset" + ("; # starts a comment" if "#" in text else ""))
+    onsets = _one_form(scanner, notation)
+    while (sign := scanner.peek()).text == "=":
+        scanner.take()
+        if sorted(_one_form(scanner, "")) != sorted(onsets):
+            raise scanner.error("the two sides of this '=' are different sets", sign)
+    prose.closing(scanner)
+    return onsets
+
+
+def _one_form(scanner: Scanner, notation: str) -> list[int]:
+    n = scanner.n
     if notation == "grid" or (not notation and grids.is_grid(scanner)):
         return grids.grid(scanner)
     if notation == "polynomial" or (not notation and polynomials.is_polynomial(scanner)):
-        exponents = polynomials.exponents(scanner)
-        prose.closing(scanner)
-        return exponents
+        return polynomials.exponents(scanner)
     start, value = scanner.at, sets.sequence(scanner)
     if scanner.at == start:
         raise scanner.unexpected()
     written = scanner.text[start : scanner.at]
-    prose.closing(scanner)
     if value.form is Form.TRUTHS:
         return grids.onsets_of(list(map(bool, value.numbers)), n)
     if notation == "intervals":

@@ -123,9 +123,14 @@ def _left_out(scanner: Scanner, before: list[int], bracket: str) -> list[int]:
     if not before or not (scanner.peek().kind == "number" or scanner.peek().text == "-"):
         raise scanner.error("dots need a number on each side, as in {0, 8, ..., 64}", dots)
     last = scanner.integer()
-    step = before[-1] - before[-2] if len(before) > 1 else 1
     if bracket == "[" and len(before) == 3 and re.compile(r"(?:[\s,]+[0-9.]+){2}\s*\]").match(scanner.text, scanner.at):
         raise scanner.error("NumPy has left out the middle of this array; print its tolist() instead", dots)
+    return continued(scanner, before, last, dots)
+
+
+def continued(scanner: Scanner, before: list[int], last: int, dots: Token) -> list[int]:
+    """The numbers that follow these at the same step, up to the last."""
+    step = before[-1] - before[-2] if len(before) > 1 else 1
     if len(before) > 2 and before[-2] - before[-3] != step:
         raise scanner.error(
             "the numbers before the dots are not evenly spaced; write a union, as in {0} ∪ {4..7}", dots
