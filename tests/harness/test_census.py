@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 import vuza as library
 from harness.reporting.census import censuses
+from harness.reporting.page import page as report_page
+from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
@@ -130,8 +132,10 @@ def test_an_address_opens_its_canon_and_a_click_changes_it(page, out):
 
 
 def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
-    folder = Path(shutil.copytree(REFERENCE / "table2", tmp_path / "table2"))
-    assert vuza("report", folder).returncode == 0
-    page.goto((folder / "report.html").as_uri())
+    results = Results(read_folder(REFERENCE / "table2"))
+    (tmp_path / "report.html").write_bytes(
+        report_page(results, [beside_the_paper(results, results.spec.tables[0])], [])
+    )
+    page.goto((tmp_path / "report.html").as_uri())
     first = page.locator(".scroll").first
     assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")

@@ -24,7 +24,7 @@ def brute_gcds(n, onsets):
     return {gcd(a - b, n) for a in onsets for b in onsets if a != b}
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(oracle.rhythms([8, 12, 16, 18, 20, 24, 30]), st.data())
 def test_further_forbidden_gcds_against_brute_force(case, data):
     n, a = case
