@@ -62,7 +62,7 @@ regress: $(READY)
 
 reference: $(READY)
 	for spec in $(filter-out tail-effect,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh || exit; done
-	$(BIN)/vuza run tail-effect --out results/reference/tail-effect --fresh --timeout 200
+	$(BIN)/vuza run tail-effect --out results/reference/tail-effect --fresh --timeout 150
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
