@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from harness.disk import write_all
 from vuza.algebra.classes import Block, onset_dtype
+from vuza.disk import write_all
 from vuza.errors import VerificationError
 
 MAX_STORED_BYTES = 512 << 20

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
-from harness.disk import write_all
 from harness.execution.audit import Ending, audit
 from harness.execution.census import prepare_census_by
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
@@ -22,6 +21,7 @@ from harness.execution.processes import Child, adopt_orphans
 from harness.execution.scratch import Scratch
 from harness.provenance import cpu_model
 from harness.status import Status
+from vuza.disk import write_all
 from vuza.kernels import load_kernels
 from vuza.methods.interface import Availability, Method
 from vuza.methods.registry import create

@@ -11,11 +11,11 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from harness.disk import append, replace_file
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
 from harness.store.folder import MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
 from harness.store.rows import Run, header, lines
 from harness.store.solutions import file_stem
+from vuza.disk import append, replace_file
 from vuza.errors import InputError
 
 PREVIOUS = "previous"

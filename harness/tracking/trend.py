@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from harness.disk import replace_file
 from harness.reporting.style import colours, literal, new_figure
+from vuza.disk import replace_file
 from vuza.errors import InputError
 from vuza.render.export import rendered
 

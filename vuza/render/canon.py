@@ -6,6 +6,7 @@ from pathlib import Path
 
 from vuza.algebra.canon import tiling_fault
 from vuza.algebra.rhythm import Rhythm
+from vuza.disk import replace_file
 from vuza.errors import InputError, TooLargeError
 
 VIEWS = ("both", "score", "wheel")
@@ -47,12 +48,7 @@ class Canon:
         target = Path(path)
         kind = kind_of(target)
         content = self.midi(tempo=tempo) if kind in _SOUNDS else self.picture(kind, view=view)
-        partial = target.with_name(f".{target.name}.partial")
-        try:
-            partial.write_bytes(content)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        replace_file(target, content)
 
     def _repr_png_(self) -> bytes | None:
         """Jupyter calls this, and shows the text form instead if it gets None."""
