@@ -47,6 +47,15 @@ def units(n: int) -> list[int]:
     return [u for u in range(1, max(n, 2)) if gcd(u, n) == 1]
 
 
+def totient(n: int) -> int:
+    """The number of units of Z_n.
+
+    >>> totient(1), totient(72)
+    (1, 24)
+    """
+    return n // prod(primes(n)) * prod(p - 1 for p in primes(n))
+
+
 def moebius_terms(n: int) -> list[tuple[int, int]]:
     """The pairs (d, mu(n / d)) over the divisors d of n for which mu does not vanish.
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, product
 from math import lcm, prod
 
 import numpy as np
 
-from vuza.algebra.arithmetic import prime_powers, primes
+from vuza.algebra.arithmetic import prime_powers, primes, totient
 from vuza.algebra.constructions import coven_meyerowitz_tile
 from vuza.algebra.cyclotomic import have_factor
 from vuza.algebra.rhythm import MAX_N, Rhythm
@@ -43,7 +44,7 @@ class IntegerTiling:
         """Every period of a tiling is a multiple of this one. None if the set does not tile."""
         return lcm(*self.S) if self.tiles else None
 
-    @property
+    @cached_property
     def complement(self) -> Rhythm | None:
         """One period of a complement with the least period."""
         if (n := self.least_period) is None:
@@ -78,8 +79,7 @@ def tiling_of(onsets: list[int]) -> IntegerTiling:
     row = np.array([[onset - ordered[0] for onset in ordered]])
 
     def divides(d: int) -> bool:
-        totient = d // prod(primes(d)) * prod(p - 1 for p in primes(d))
-        return totient <= degree and bool(have_factor(row, d)[0])
+        return totient(d) <= degree and bool(have_factor(row, d)[0])
 
     # Phi_(p^k)(1) = p, so only the primes of |A| come into question.
     by_prime = {p: [s for s in _powers(p, 2 * degree) if divides(s)] for p in primes(len(ordered))}

@@ -17,7 +17,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from vuza.algebra.arithmetic import divisors, primes, units
+from vuza.algebra.arithmetic import divisors, primes, totient
 from vuza.census.masks import Mask, Masks, union
 from vuza.census.splits import Side
 from vuza.methods.csa.highs import run
@@ -35,7 +35,7 @@ class Relaxation:
         columns = [divisors(side.n).index(d) for d in (*side.free, *sorted(side.own))]
         self._rows = _character_sums(side.n)[:, columns]
         self._bits = np.array([1 << i for i in range(len(side.free))], dtype=np.uint64)
-        self._highs = _loaded(self._rows / _totient(side.n), side.size)
+        self._highs = _loaded(self._rows / totient(side.n), side.size)
         self._supports = Masks()  # of the solutions found
         self._needs, self._denied = Masks(), Masks()  # to use a gcd of denied[i], a set must have one of needs[i]
 
@@ -83,10 +83,10 @@ class Relaxation:
         The weighted sum of the inequalities says c @ a >= bound. As the a_d sum to |A| - 1, some gcd d in use has
         (|A| - 1) c_d >= bound. None if a gcd of the standard tile will do.
         """
-        size, totient, free = self._side.size, _totient(self._side.n), len(self._bits)
+        size, scale, free = self._side.size, totient(self._side.n), len(self._bits)
         sums = weights @ self._rows
-        sums[:free] += (self._bits & np.uint64(wanted) != 0) * (_SCALE * totient)
-        bound_times_size = (2 * _SCALE - size * int(weights.sum())) * totient
+        sums[:free] += (self._bits & np.uint64(wanted) != 0) * (_SCALE * scale)
+        bound_times_size = (2 * _SCALE - size * int(weights.sum())) * scale
         enough = [size * (size - 1) * c >= bound_times_size for c in sums.tolist()]
         return None if any(enough[free:]) else union(self._bits[enough[:free]])
 
@@ -112,11 +112,6 @@ def _character_sums(n: int) -> NDArray[np.int64]:
     """Ramanujan's sums: for proper divisors e and d, phi(n) times the mean of z^d over the z of order n/e."""
 
     def mean(q: int) -> int:
-        return (-1) ** len(primes(q)) * _totient(n) // _totient(q) if prod(primes(q)) == q else 0
+        return (-1) ** len(primes(q)) * totient(n) // totient(q) if prod(primes(q)) == q else 0
 
     return np.array([[mean(n // d // gcd(n // d, e)) for d in divisors(n)[:-1]] for e in divisors(n)[:-1]])
-
-
-@cache
-def _totient(n: int) -> int:
-    return len(units(n))

@@ -6,7 +6,7 @@ from math import gcd, inf
 
 import numpy as np
 
-from vuza.algebra.arithmetic import divisors, moebius_terms, primes, units
+from vuza.algebra.arithmetic import divisors, moebius_terms, primes, totient, units
 from vuza.algebra.gcds import Gcds, breaking_period, differences_with, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
 from vuza.methods.split.counter.covers import Covers
@@ -83,7 +83,7 @@ class Counts:
     def translation_classes(self, periodic: bool = False) -> int:
         """Moebius inversion leaves the aperiodic complements, n in each class. Burnside's lemma counts all classes."""
         n = self._whole.n
-        terms = [(d, len(units(n // d))) for d in divisors(n)] if periodic else moebius_terms(n)
+        terms = [(d, totient(n // d)) for d in divisors(n)] if periodic else moebius_terms(n)
         return _exactly(sum(weight * self.complements(d) for d, weight in terms), n)
 
     def affine_classes(self, periodic: bool = False) -> int:
@@ -102,8 +102,8 @@ class Counts:
             e = gcd(u - 1, d)
             for t in divisors(e):
                 fixed = self.complements(t) if u == 1 else self._finished(folded.covers((u * np.arange(d) + t) % d))
-                total += generators * (d // e) * len(units(e // t)) * fixed
-        return _exactly(total, d * len(units(d)))
+                total += generators * (d // e) * totient(e // t) * fixed
+        return _exactly(total, d * totient(d))
 
     def _finished(self, covers: Covers) -> int:
         before = covers.nodes
