@@ -7,6 +7,8 @@ READY := .venv/.installed
 SPECS := table2 tail-effect table1 smoke standard hard
 CENSUSES := census census-1799
 BENCHMARKS := commands speed small_periods overhead trial
+# Gurobi's bundled licence forbids publishing its times.
+PUBLISHABLE := --fresh --without csa-gurobi
 
 .PHONY: help install test lint wheel-check bench regress reference peers recheck $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
@@ -61,8 +63,8 @@ regress: $(READY)
 	$(BIN)/vuza regress '$(BASE)' $(ARGS)
 
 reference: $(READY)
-	for spec in $(filter-out tail-effect,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh || exit; done
-	$(BIN)/vuza run tail-effect --out results/reference/tail-effect --fresh --timeout 150
+	for spec in $(filter-out tail-effect,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec $(PUBLISHABLE) || exit; done
+	$(BIN)/vuza run tail-effect --out results/reference/tail-effect $(PUBLISHABLE) --timeout 150
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference

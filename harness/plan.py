@@ -85,6 +85,17 @@ def with_methods(spec: Spec, names: list[str]) -> Spec:
     return spec.model_copy(update={"methods": list(chosen.values())})
 
 
+def without_methods(spec: Spec, names: list[str]) -> Spec:
+    """Leave these methods out, by name or label. A known method that the spec lacks is no error."""
+    unwanted = {name.lower() for name in names}
+    for name in unwanted - {entry.title.lower() for entry in spec.methods}:
+        create(name)
+    kept = [entry for entry in spec.methods if not unwanted & {entry.name, entry.title.lower()}]
+    if not kept:
+        raise InputError("--without leaves no method to run")
+    return spec.model_copy(update={"methods": kept})
+
+
 def select(spec: Spec, ids: list[str] | None) -> list[Instance]:
     """The instances of `--only`, in the spec's order. What is not an id may be a pattern such as `840:*`."""
     chosen: set[str] = set()

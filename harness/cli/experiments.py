@@ -17,6 +17,7 @@ from vuza.logger import notes
 @click.option("--out", type=FOLDER, metavar="DIR", help="The results folder.  [default: results/NAME]")
 @click.option("--only", type=CommaList(), metavar="ID,ID", help="Run only these instances; * matches any text.")
 @click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods.")
+@click.option("--without", type=CommaList(), metavar="M,M", help="Leave these methods out.")
 @click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h.")
 @click.option("--memory", type=MEGABYTES, metavar="MB", help="The memory limit of each run: 500, 2GB.")
 @click.option("--repeat", type=click.IntRange(1), metavar="K", help="Measure each run K times.")
@@ -32,6 +33,7 @@ def run(
     out: Path | None,
     only: list[str] | None,
     methods: list[str] | None,
+    without: list[str] | None,
     jobs: int | None,
     scheduler: str | None,
     fresh: bool,
@@ -52,7 +54,7 @@ def run(
     """
     from harness.execution.cluster import ClusterExecutor
     from harness.execution.local import LocalExecutor
-    from harness.plan import Plan, select, with_methods
+    from harness.plan import Plan, select, with_methods, without_methods
     from harness.runner import carry_out
     from harness.spec.load import check_run_count, load_spec
     from harness.store.solutions import file_stem
@@ -60,6 +62,7 @@ def run(
 
     spec = load_spec(source).model_copy(update={key: value for key, value in settings.items() if value is not None})
     spec = with_methods(spec, methods) if methods else spec
+    spec = without_methods(spec, without) if without else spec
     instances = select(spec, only)
     check_run_count(spec)
     folder = out or Path("results", file_stem(spec.name))

@@ -13,6 +13,7 @@ from vuza.methods.csa.method import PAPER_CAVEAT
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
 TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+GUROBI_TERMS = "Gurobi ran under its bundled licence, whose terms forbid publishing these times."
 COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 
@@ -109,7 +110,7 @@ class Results:
 
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
-        notes = []
+        notes = [GUROBI_TERMS] if self._timed_on_bundled_gurobi() else []
         if self.stored.missing:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
         if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:
@@ -126,6 +127,11 @@ class Results:
             elif run.status in ("unavailable", "license_limit") or (run.task == "enumerate" and run.status == "ok"):
                 remarks[run.message][run.method] = None
         return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
+
+    def _timed_on_bundled_gurobi(self) -> bool:
+        """The licence that comes with gurobipy is the one with a size limit."""
+        methods = self.stored.manifest.get("methods", {})
+        return any(run.solver == "gurobi" and methods.get(run.method, {}).get("size_limited") for run in self.runs)
 
 
 def answer(run: Run | None) -> str:

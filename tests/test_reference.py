@@ -1,0 +1,36 @@
+"""What is published under results/reference/."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support import Z72, rows, usable, vuza, write_spec
+
+ROOT = Path(__file__).parents[1]
+FOLDERS = sorted(path.parent for path in (ROOT / "results/reference").glob("*/runs.csv"))
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_no_reference_has_a_gurobi_run(folder):
+    for file in [folder / "runs.csv", folder / "iterations.csv", *folder.glob("tables/*")]:
+        assert "gurobi" not in file.read_text().lower(), file
+
+
+def test_make_reference_leaves_gurobi_out():
+    commands = subprocess.check_output(["make", "--dry-run", "reference"], cwd=ROOT, text=True).splitlines()
+    timed = [command for command in commands if "vuza run" in command and "census" not in command]
+    assert timed and all("--without csa-gurobi" in command for command in timed)
+
+
+def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
+    if not usable("csa-gurobi").availability().size_limited:
+        pytest.skip("this is not the bundled licence")
+    spec, out = write_spec(tmp_path, methods=["csa-gurobi", "fillout"], instances=Z72, plots=[]), tmp_path / "out"
+    assert vuza("run", spec, "--out", out).stderr.count("forbid publishing") == 1
+    assert "forbid publishing" in (out / "report.html").read_text()
+    assert [row["status"] for row in rows(out)] == ["ok", "ok"]
+
+    done = vuza("run", spec, "--out", out, "--fresh", "--without", "CSA-Gurobi,sat")
+    assert "forbid" not in done.stderr + (out / "report.html").read_text()
+    assert [row["method"] for row in rows(out)] == ["fillout"]
