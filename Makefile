@@ -4,7 +4,7 @@ ARGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/.installed
-SPECS := table2 tail-effect table1 smoke standard hard
+SPECS := table2 tail-effect tail-highs table1 smoke standard hard
 CENSUSES := census census-1799
 BENCHMARKS := commands speed small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.

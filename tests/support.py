@@ -24,13 +24,16 @@ Z72 = {"id": "z72", "n": 72, "rhythm": [0, 8, 16, 18, 26, 34]}
 
 class KeptLog(Log):
     def __init__(self):
-        self.facts, self.solves = {}, []
+        self.facts, self.solves, self.solver_s = {}, [], 0
 
     def record(self, **facts):
         self.facts |= facts
 
     def iteration(self, iteration):
         self.solves.append(iteration)
+
+    def solver_took(self, seconds):
+        self.solver_s += seconds
 
 
 def usable(name, **options):

@@ -45,6 +45,7 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
         solver=str(facts.get("solver", "")),
         formulation=str(facts.get("formulation", "")),
         nodes=scratch.nodes,
+        solver_s=scratch.solver_seconds,
         solves=[Iteration(**event["solve"]) for event in events if "solve" in event],
     )
     if outcome.status == "ok" and job.memory is not None and (outcome.peak_rss_mb or 0) > job.memory:

@@ -53,6 +53,7 @@ class Outcome:
     cpu_s: float | None = None
     peak_rss_mb: float | None = None
     probe_s: float | None = None
+    solver_s: float | None = None
     solver: str = ""
     formulation: str = ""
     nodes: int | None = None

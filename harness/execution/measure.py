@@ -49,6 +49,9 @@ class _TimedLog(Log):
         with self._paused():
             self._scratch.add_event(solve=asdict(iteration))
 
+    def solver_took(self, seconds: float) -> None:
+        self._scratch.add_solver_seconds(seconds)
+
     def keep(self, rows: Block) -> None:
         with self._paused():
             self._scratch.add_rows(rows)

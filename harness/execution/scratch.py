@@ -17,7 +17,7 @@ from vuza.errors import VerificationError
 
 MAX_STORED_BYTES = 512 << 20
 
-_FOUND, _NODES, _WIDTH = range(3)
+_FOUND, _NODES, _WIDTH, _SOLVER_NS = range(4)
 
 
 class Scratch:
@@ -29,7 +29,7 @@ class Scratch:
             tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
             for _ in range(4)
         )
-        self._counters = np.frombuffer(mmap.mmap(-1, 24), dtype=np.int64)
+        self._counters = np.frombuffer(mmap.mmap(-1, 32), dtype=np.int64)
         self._counters[_NODES] = -1
         self._room = MAX_STORED_BYTES
 
@@ -76,6 +76,13 @@ class Scratch:
     @property
     def nodes(self) -> int | None:
         return int(self._counters[_NODES]) if self._counters[_NODES] >= 0 else None
+
+    @property
+    def solver_seconds(self) -> float | None:
+        return int(self._counters[_SOLVER_NS]) / 1e9 or None
+
+    def add_solver_seconds(self, seconds: float) -> None:
+        self._counters[_SOLVER_NS] += round(seconds * 1e9)
 
     def set_found(self, classes: int) -> None:
         self._counters[_FOUND] = classes

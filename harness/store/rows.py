@@ -61,6 +61,7 @@ class Run:
     key: str = ""
     split: str = ""
     canons: int | None = None
+    solver_s: float | None = None
 
     @property
     def slot(self) -> tuple[str, str, int]:

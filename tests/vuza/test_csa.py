@@ -14,6 +14,7 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.errors import LicenseLimitError, SolverError
 from vuza.methods.csa import method as csa
 from vuza.methods.csa.master import master_problem
+from vuza.methods.csa.model import Settings
 from vuza.methods.interface import Availability, Log
 from vuza.methods.registry import create
 
@@ -72,7 +73,9 @@ def test_the_objective_of_remark_4_picks_the_cheapest_complement(name):
 @pytest.mark.parametrize("name", SOLVERS)
 def test_a_solver_that_runs_out_of_time_has_not_proved_infeasibility(name):
     solver = usable(name).solver_for(deciding=True)
-    backend = csa._backend(solver).Backend(master_problem(Rhythm(180, [0, 12, 24, 45, 57, 69]), "exact"), 1, 0, Log())
+    backend = csa._backend(solver).Backend(
+        master_problem(Rhythm(180, [0, 12, 24, 45, 57, 69]), "exact"), Settings(), Log()
+    )
     if solver == "gurobi":
         backend.program.Params.TimeLimit = 0
     elif solver == "cpsat":
@@ -175,13 +178,15 @@ def test_a_gurobi_env_file_does_not_tune_the_solver(tmp_path, monkeypatch, capfd
 
 def test_ctrl_c_during_a_gurobi_solve_is_a_keyboard_interrupt(monkeypatch):
     usable("csa-gurobi")
-    backend = csa._backend("gurobi").Backend(master_problem(Rhythm(180, [0, 12, 24, 45, 57, 69]), "exact"), 1, 0, Log())
+    backend = csa._backend("gurobi").Backend(
+        master_problem(Rhythm(180, [0, 12, 24, 45, 57, 69]), "exact"), Settings(), Log()
+    )
     program = backend.program
 
     class Interrupted:
         """Gurobi's handler of Ctrl-C calls `terminate`, as this does."""
 
-        def optimize(self):
+        def optimize(self, callback):
             program.optimize(lambda model, where: model.terminate())
 
         def __getattr__(self, name):

@@ -57,7 +57,7 @@ class Iteration:
     """The size of the model that was solved, earlier cuts included."""
     outcome: str
     solve_s: float | None = None
-    """The solver's share of `seconds`."""
+    """The solver's share of `seconds`, by its own clock if it has one."""
     loading_s: float | None = None
     """What the solver takes to load or presolve this model and stop before it searches, timed apart."""
     conflicts: int | None = None
@@ -73,6 +73,9 @@ class Log:
 
     def iteration(self, iteration: Iteration) -> None:
         """Report a finished solve."""
+
+    def solver_took(self, seconds: float) -> None:
+        """Add to the time spent inside an outside solver, which is stored apart from the whole."""
 
     def off_the_clock(self) -> AbstractContextManager[None]:
         """A block that is not the method's own work, such as fetching a licence. No other thread may work meanwhile."""

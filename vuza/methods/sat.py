@@ -4,7 +4,8 @@ Variable i + 1 says that i is in B. MapleSAT lists the models, each ruled out by
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import count
 from time import perf_counter
 from typing import Any
 
@@ -39,26 +40,37 @@ class Sat(Method):
         with Maplesat() as solver:
             for family in (strike_each_beat_once, start_after_a_long_gap, forbid_periods):
                 solver.append_formula(family(rhythm))
-            trace = _Trace(solver, log) if self.trace else None
-            while found := solver.solve_limited(expect_interrupt=True):  # this form releases the GIL
-                if trace:
-                    trace.solved()
-                onsets = [literal - 1 for literal in solver.get_model()[:n] if literal > 0]
-                images = list(anchored_images(n, onsets, up_to))
-                for block in images:  # only the images that end in a long gap are models
-                    solver.append_formula((-1 - block[block[:, -1] < max(n - size, 1)]).tolist())
-                log.record(nodes=solver.accum_stats()["decisions"])
-                if trace:
-                    trace.report("found", sum(int((block[:, -1] < max(n - size, 1)).sum()) for block in images))
-                yield images[0][:1].astype(np.int64)
-                if trace:
-                    trace.restart()
+            yield from self._models(solver, rhythm, up_to, log)
+
+    def _models(self, solver: Any, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
+        """One solve for each class, and a last one. The solver keeps all that it has learnt, and reloads nothing."""
+        n, clauses, conflicts = rhythm.n, solver.nof_clauses(), 0
+        for number in count(1):
+            start = perf_counter()
+            found = solver.solve_limited(expect_interrupt=True)  # this form releases the GIL
+            solve_s = perf_counter() - start  # MapleSAT has no clock of its own
             if found is None:
                 raise SolverError("MapleSAT stopped without an answer")
-            if trace:
-                trace.solved()
-                trace.report("infeasible", 0)
-            log.record(nodes=solver.accum_stats()["decisions"])
+            images, cuts = [], 0
+            if found:
+                onsets = [literal - 1 for literal in solver.get_model()[:n] if literal > 0]
+                images = list(anchored_images(n, onsets, up_to))
+            for block in images:  # only the images that end in a long gap are models
+                models = block[block[:, -1] < max(n - len(rhythm), 1)]
+                solver.append_formula((-1 - models).tolist())
+                cuts += len(models)
+            totals = solver.accum_stats()
+            log.record(nodes=totals["decisions"])
+            log.solver_took(solve_s)
+            if self.trace:
+                outcome, seconds = "found" if found else "infeasible", perf_counter() - start
+                log.iteration(
+                    Iteration(number, seconds, cuts, clauses, outcome, solve_s, None, totals["conflicts"] - conflicts)
+                )
+            if not found:
+                return
+            clauses, conflicts = clauses + cuts, totals["conflicts"]
+            yield images[0][:1].astype(np.int64)
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         n, size = rhythm.n, len(rhythm)
@@ -68,29 +80,6 @@ class Sat(Method):
     def prepare(self, task: Task) -> None:
         version_of("python-sat", self.extra)
         import pysat.solvers  # noqa: F401
-
-
-class _Trace:
-    """The time and the conflicts of each solve. The solver keeps all that it has learnt, and reloads nothing."""
-
-    def __init__(self, solver: Any, log: Log) -> None:
-        self._solver, self._log = solver, log
-        self._solves, self._conflicts, self._clauses = 0, 0, solver.nof_clauses()
-        self._solve_seconds = 0.0
-        self.restart()
-
-    def restart(self) -> None:
-        self._start = perf_counter()
-
-    def solved(self) -> None:
-        self._solve_seconds = perf_counter() - self._start
-
-    def report(self, outcome: str, cuts: int) -> None:
-        seconds, conflicts = perf_counter() - self._start, self._solver.accum_stats()["conflicts"]
-        self._solves += 1
-        solve = Iteration(self._solves, seconds, cuts, self._clauses, outcome, self._solve_seconds)
-        self._log.iteration(replace(solve, conflicts=conflicts - self._conflicts))
-        self._conflicts, self._clauses = conflicts, self._clauses + cuts
 
 
 def strike_each_beat_once(rhythm: Rhythm) -> Clauses:

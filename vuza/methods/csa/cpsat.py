@@ -1,20 +1,20 @@
 """The Master Problem on OR-Tools CP-SAT."""
 
-from time import perf_counter
+import sys
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from vuza.errors import SolverError
-from vuza.methods.csa.model import Model
+from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
 
 class Backend:
     """See `vuza.methods.csa.model.Solver`. Rows go straight into CP-SAT's model message, by variable number."""
 
-    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
+    def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n = model.n
         self.program = cp_model.CpModel()
         x = [self.program.new_bool_var("") for _ in range(model.width)]
@@ -34,15 +34,18 @@ class Backend:
 
         self.solver = cp_model.CpSolver()
         parameters = self.solver.parameters
-        parameters.num_workers = threads
-        parameters.random_seed = seed
+        parameters.num_workers = settings.threads
+        parameters.random_seed = settings.seed
         parameters.catch_sigint_signal = False
         # CP-SAT keeps nothing between solves, so these would be paid for again at every iteration.
-        parameters.cp_model_presolve = False
+        parameters.cp_model_presolve = bool(settings.presolve)
         parameters.use_sat_inprocessing = False
         parameters.cp_model_probing_level = 0
         parameters.symmetry_level = 0
         parameters.linearization_level = 0
+        if settings.verbose:
+            parameters.log_search_progress, parameters.log_to_stdout = True, False
+            self.solver.log_callback = lambda line: print(line, file=sys.stderr)
 
     def solve(self) -> list[int] | None:
         status = self.solver.solve(self.program)
@@ -64,15 +67,16 @@ class Backend:
         self.program.proto.copy_from(self._uncut.proto)
         self.program.proto.constraints.add().bool_and.literals.extend([i if on else -i - 1 for i, on in fixed.items()])
 
-    def effort(self) -> dict[str, int]:
-        return {"conflicts": self.solver.num_conflicts}
+    def effort(self) -> dict[str, float]:
+        if self.solver.parameters.num_workers > 1:  # the response then has the conflicts of one subsolver only
+            return {"solve_s": self.solver.wall_time}
+        return {"solve_s": self.solver.wall_time, "conflicts": self.solver.num_conflicts}
 
     def loading_seconds(self) -> float:
         self.solver.parameters.stop_after_root_propagation = True
-        start = perf_counter()
         self.solver.solve(self.program)
         self.solver.parameters.stop_after_root_propagation = False
-        return perf_counter() - start
+        return self.solver.wall_time
 
     def close(self) -> None:
         """CP-SAT holds nothing between solves."""

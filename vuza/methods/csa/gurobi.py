@@ -1,5 +1,6 @@
 """The Master Problem on Gurobi."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -10,7 +11,7 @@ from gurobipy import GRB
 from numpy.typing import NDArray
 
 from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
-from vuza.methods.csa.model import Model
+from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Availability, Log
 
 _RESTRICTED_SIZE = 2000
@@ -19,16 +20,21 @@ _RESTRICTED_SIZE = 2000
 class Backend:
     """See `vuza.methods.csa.model.Solver`."""
 
-    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
+    def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n, self._log = model.n, log
         self._cuts: list[gp.Constr] = []
+        self._callback = _print_log if settings.verbose else None
         with log.off_the_clock():  # with a licence server, this is a call over the network
             self.env = _environment()
         with _translated_errors():
             self.program = gp.Model(env=self.env)
-            self.program.Params.Threads = threads
-            self.program.Params.Seed = seed
+            self.program.Params.Threads = settings.threads
+            self.program.Params.Seed = settings.seed
             self.program.Params.MIPGap = 0
+            self.program.Params.Presolve = 0 if settings.presolve is False else -1  # -1 is its default: automatic
+            if settings.verbose:
+                self.program.Params.LogToConsole = 0
+                self.program.Params.OutputFlag = 1
             self.x = list(self.program.addVars(model.width, vtype=GRB.BINARY).values())
             for row in model.rows:
                 total = gp.LinExpr(list(row.coefficients), [self.x[i] for i in row.variables])
@@ -43,7 +49,7 @@ class Backend:
 
     def solve(self) -> list[int] | None:
         with _translated_errors():
-            self.program.optimize()
+            self.program.optimize(self._callback)
             status = self.program.Status
             if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # a binary program is never unbounded
                 return None
@@ -68,8 +74,9 @@ class Backend:
             for bound, free in ("LB", 0), ("UB", 1):
                 self.program.setAttr(bound, self.x[: self.n], [float(fixed.get(i, free)) for i in range(self.n)])
 
-    def effort(self) -> dict[str, int]:
-        return {"nodes": int(self.program.NodeCount), "simplex_iterations": int(self.program.IterCount)}
+    def effort(self) -> dict[str, float]:
+        nodes, iterations = int(self.program.NodeCount), int(self.program.IterCount)
+        return {"solve_s": self.program.Runtime, "nodes": nodes, "simplex_iterations": iterations}
 
     def loading_seconds(self) -> None:
         """Gurobi keeps its model, and does not say how long the presolve of a solve took."""
@@ -95,6 +102,11 @@ def licence() -> Availability:
     except VuzaError as error:
         return Availability(version, "missing or expired", problem=str(error))
     return Availability(version, "no size limit")
+
+
+def _print_log(program: gp.Model, where: int) -> None:
+    if where == GRB.Callback.MESSAGE:
+        sys.stderr.write(program.cbGet(GRB.Callback.MSG_STRING))
 
 
 def _environment() -> gp.Env:

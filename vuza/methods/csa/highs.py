@@ -1,5 +1,6 @@
 """The Master Problem on HiGHS."""
 
+import sys
 from itertools import chain
 from time import perf_counter
 
@@ -8,17 +9,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.errors import SolverError
-from vuza.methods.csa.model import Model
+from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
 
 class Backend:
     """See `vuza.methods.csa.model.Solver`."""
 
-    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None:
+    def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n, self._model_rows = model.n, len(model.rows)
         self.highs = highspy.Highs()
-        options = {"output_flag": False, "threads": threads, "random_seed": seed, "mip_rel_gap": 0.0}
+        self._presolves, self._seconds = settings.presolve is not False, 0.0
+        options = {
+            "log_to_console": False,
+            "output_flag": settings.verbose,
+            "threads": settings.threads,
+            "random_seed": settings.seed,
+            "mip_rel_gap": 0.0,
+            "presolve": {None: "choose", True: "on", False: "off"}[settings.presolve],
+        }
+        if settings.verbose:
+            self.highs.cbLogging.subscribe(lambda event: sys.stderr.write(event.message))
         for name, value in options.items():
             _checked(self.highs.setOptionValue(name, value))
         width, columns = model.width, np.arange(model.width, dtype=np.int32)
@@ -36,7 +47,9 @@ class Backend:
         )
 
     def solve(self) -> list[int] | None:
+        before = self.highs.getRunTime()  # its clock adds up over the solves
         run(self.highs)
+        self._seconds = self.highs.getRunTime() - before
         status = self.highs.getModelStatus()
         known = highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # a binary program is never unbounded
@@ -59,12 +72,15 @@ class Backend:
         lower, upper = (np.array([fixed.get(i, free) for i in range(self.n)], dtype=float) for free in (0, 1))
         _checked(self.highs.changeColsBounds(self.n, np.arange(self.n, dtype=np.int32), lower, upper))
 
-    def effort(self) -> dict[str, int]:
+    def effort(self) -> dict[str, float]:
         info = self.highs.getInfo()  # it has -1 where there was no search
-        return {"nodes": max(0, info.mip_node_count), "simplex_iterations": max(0, info.simplex_iteration_count)}
+        nodes, iterations = max(0, info.mip_node_count), max(0, info.simplex_iteration_count)
+        return {"solve_s": self._seconds, "nodes": nodes, "simplex_iterations": iterations}
 
-    def loading_seconds(self) -> float:
+    def loading_seconds(self) -> float | None:
         """HiGHS keeps its model, but presolves it again for each solve."""
+        if not self._presolves:
+            return None
         start = perf_counter()
         self.highs.presolve()
         return perf_counter() - start

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -17,25 +18,24 @@ class Solves:
 
     def __init__(self, model: Model, solver: Solver, log: Log, trace: bool = False) -> None:
         self.model, self.solver, self._log, self._trace = model, solver, log, trace
-        self._number, self._start, self._solve_seconds = 0, 0.0, 0.0
-        self._loading_seconds: float | None = None
+        self._number, self._start = 0, 0.0
+        self._costs: dict[str, Any] = {}
 
     def solve(self) -> list[int] | None:
-        self._number, self._loading_seconds = self._number + 1, None
+        self._number, loading = self._number + 1, None
         if self._trace and self._number % _SOLVES_PER_LOADING_PROBE == 1:
             with self._log.off_the_clock():
-                self._loading_seconds = self.solver.loading_seconds()
+                loading = self.solver.loading_seconds()
         self._start = perf_counter()
         solution = self.solver.solve()
-        self._solve_seconds = perf_counter() - self._start
+        self._costs = self.solver.effort() | {"loading_s": loading}
         return solution
 
     def report(self, outcome: str, cuts_in_model: int, cuts_added: int = 0) -> None:
         """Call this once the cuts that follow the solve are made."""
         seconds, constraints = perf_counter() - self._start, len(self.model.rows) + cuts_in_model
-        with self._log.off_the_clock():
-            costs = {"solve_s": self._solve_seconds, "loading_s": self._loading_seconds, **self.solver.effort()}
-        self._log.iteration(Iteration(self._number, seconds, cuts_added, constraints, outcome, **costs))
+        self._log.iteration(Iteration(self._number, seconds, cuts_added, constraints, outcome, **self._costs))
+        self._log.solver_took(self._costs["solve_s"])
 
 
 def cutting_sequence(solves: Solves, up_to: UpTo) -> Iterator[list[int]]:

@@ -14,6 +14,7 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, UnavailableError
 from vuza.methods.csa.loop import Solves, cutting_sequence, single_solve
 from vuza.methods.csa.master import Formulation, Objective, master_problem
+from vuza.methods.csa.model import Settings
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
 
 PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
@@ -31,6 +32,10 @@ class AnyCsa(Method):
     """A part with more cuts than this is divided."""
     trace: bool = False
     """Also time, off the clock, how long the solver takes to load its model."""
+    presolve: bool | None = None
+    """Whether the solver presolves. By default Gurobi and HiGHS do, and CP-SAT does not."""
+    verbose: bool = False
+    """Let the solver write its own log to standard error."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -81,7 +86,8 @@ class AnyCsa(Method):
         name = self.solver_for(deciding)
         log.record(solver=name, formulation=self.formulation)
         model = master_problem(rhythm, self.formulation, self.objective)
-        with closing(_backend(name).Backend(model, self.threads, self.seed, log)) as solver:
+        settings = Settings(self.threads, self.seed, self.presolve, self.verbose)
+        with closing(_backend(name).Backend(model, settings, log)) as solver:
             yield Solves(model, solver, log, self.trace)
 
 

@@ -42,10 +42,22 @@ class Model:
         return range(self.width - count, self.width)
 
 
+@dataclass(frozen=True)
+class Settings:
+    """The options of the method that concern its solver."""
+
+    threads: int = 1
+    seed: int = 0
+    presolve: bool | None = None
+    """None leaves it to the back end."""
+    verbose: bool = False
+    """Whether the solver writes its own log to standard error."""
+
+
 class Solver(Protocol):
     """One model, loaded once into one solver."""
 
-    def __init__(self, model: Model, threads: int, seed: int, log: Log) -> None: ...
+    def __init__(self, model: Model, settings: Settings, log: Log) -> None: ...
 
     def solve(self) -> list[int] | None:
         """The i with b_i = 1, or None if infeasibility is proved. Any other end raises."""
@@ -57,7 +69,10 @@ class Solver(Protocol):
         """Drop every cut, and fix these b_i in place of any that were fixed before."""
 
     def effort(self) -> dict[str, Any]:
-        """What the last solve took, by the names of the fields of `Iteration`."""
+        """What the last solve took by the solver's own clock and counters, as fields of `Iteration`.
+
+        Ask before the model changes: that resets them.
+        """
 
     def loading_seconds(self) -> float | None:
         """The time to load or presolve the model and stop before the search. None if it cannot be had."""
