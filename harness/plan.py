@@ -97,13 +97,13 @@ def without_methods(spec: Spec, names: list[str]) -> Spec:
 
 
 def select(spec: Spec, ids: list[str] | None) -> list[Instance]:
-    """The instances of `--only`, in the spec's order. What is not an id may be a pattern such as `840:*`."""
+    """The instances of `--only`, in the spec's order. What is not an id may be a pattern such as `z840-*`."""
     chosen: set[str] = set()
     for name in ids or []:
-        matching = [name] if name in spec.by_id else fnmatch.filter(spec.by_id, name)
+        matching = [name] if name in spec.ids_by_name else fnmatch.filter(spec.ids_by_name, name)
         if not matching:
             raise InputError(f"--only: the spec has no instance {name!r}{suggestion(name, spec.by_id)}")
-        chosen.update(matching)
+        chosen.update(spec.ids_by_name[match] for match in matching)
     return [instance for instance in spec.instances if ids is None or instance.id in chosen]
 
 
@@ -136,6 +136,7 @@ class Plan:
         planned_slots = {planned.slot for planned in self.runs}
         outdated = []
         for run in stored:
+            run = replace(run, instance=self.spec.ids_by_name.get(run.instance, run.instance))
             if not self._within_limits(run):
                 outdated.append(run)
             elif run.slot not in planned_slots and self._current(run):

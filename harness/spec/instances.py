@@ -98,7 +98,7 @@ def _splits(periods: list[int]) -> Iterator[tuple[str, Rhythm]]:
     from vuza.census.period import checked_period
 
     for n in sorted(filter(is_vuza_period, map(checked_period, periods)), key=lambda n: (len(divisors(n)), n)):
-        yield from ((f"{n}:{side.name or 'none'}", side.standard) for side in splits_of(n))
+        yield from ((f"z{n}-{side.name or 'none'}", side.standard) for side in splits_of(n))
 
 
 class Listed(Section):

@@ -1,6 +1,7 @@
 """The census through the harness, its committed results, and the atlas in a real browser."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def out(tmp_path_factory):
     """Z_72 and Z_144 in two commands, and one split of Z_108."""
     folder = tmp_path_factory.mktemp("census")
     spec = write_spec(folder, methods="split", instances={"family": "census", "periods": [144, 100, 108, 72]})
-    for flags in ["--only", "144:2.*", "--no-report"], ["--only", "72:*,144:*,108:2.9", "--jobs", 2]:
+    for flags in ["--only", "144:2.*", "--no-report"], ["--only", "z72-*,144:*,108:2.9", "--jobs", 2]:
         done = vuza("run", spec, "--out", folder / "out", *flags)
         assert done.returncode == 0, done.stderr
     assert "stored already" in done.stderr and "Open in Z_108" in done.stdout
@@ -47,6 +48,20 @@ def test_the_folder_holds_the_census_and_no_total_for_an_open_period(out):
 def test_cheap_periods_come_first():
     periods = list(dict.fromkeys(instance.n for instance in load_spec("census").instances))
     assert (len(periods), periods[0], periods[-2:]) == (88, 72, [720, 840])
+
+
+def test_ids_stay_text_in_a_spreadsheet(out):
+    assert {"z72-3.4", "z72-none", "z144-2"} <= {row["instance"] for row in rows(out)}
+    assert all(row["instance"][0] == "z" for row in rows(out))
+
+
+def test_runs_stored_under_ids_with_a_colon_are_reused(out, tmp_path):
+    folder = shutil.copytree(out, tmp_path / "out")
+    for name in "runs.csv", "manifest.json":
+        (folder / name).write_text(re.sub(r"z(\d+)-", r"\1:", (folder / name).read_text()))
+    done = vuza("run", out.parent / "spec.yaml", "--out", folder, "--only", "72:*", "--no-report")
+    assert "16 of 16 runs are stored already" in done.stderr and not (folder / "previous").exists()
+    assert sorted(row["instance"] for row in rows(folder)) == sorted(row["instance"] for row in rows(out))
 
 
 def test_only_split_takes_a_census(tmp_path):
