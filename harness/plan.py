@@ -13,12 +13,13 @@ from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.plugins import Plugin
 from harness.provenance import versions
 from harness.spec.schema import Instance, MethodEntry, Spec
+from harness.store.folder import LOGS
 from harness.store.rows import Run
 from vuza.errors import InputError
 from vuza.methods.interface import Availability
 from vuza.methods.registry import REGISTRY, create, suggestion
 
-_NOT_IN_THE_ROW = ("solves", "stored", "families", "refutations")
+_NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,11 @@ class Planned:
     def slot(self) -> tuple[str, str, int]:
         return self.instance, self.method, self.repeat
 
-    def row(self, outcome: Outcome, solutions: str, parallel: int) -> Run:
+    def row(self, outcome: Outcome, solutions: str, log: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
         measured = {name: value for name, value in vars(outcome).items() if name not in _NOT_IN_THE_ROW}
+        if log and outcome.status in ("error", "timeout", "memout"):
+            measured["message"] = f"{outcome.message} (what it printed is in {LOGS}/{log})".strip()
         return Run(
             self.instance,
             job.n,
@@ -56,6 +59,7 @@ class Planned:
             algorithm=job.setup.method,
             options=job.setup.options,
             solutions=solutions,
+            log=log,
             jobs=parallel,
             key=self.key,
         )

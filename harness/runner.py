@@ -70,7 +70,8 @@ def _run_missing(
         for index, outcome in executor.run(jobs):
             for planned in searches[index]:
                 solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
-                run = planned.row(outcome, solutions, executor.parallel)
+                log = writer.add_log(planned.slot, planned.key, outcome.printed) if outcome.printed else ""
+                run = planned.row(outcome, solutions, log, executor.parallel)
                 run = replace(run, check=checker.check(run)[0])
                 own = _details(run, outcome)
                 writer.add(run, own)

@@ -70,6 +70,7 @@ class Outcome:
     solves: list[Iteration] = field(default_factory=list)
     stored: tuple[str, bytes] | None = None
     """The end of the name of the solutions file, and its content."""
+    printed: bytes = b""
 
 
 class Executor(Protocol):

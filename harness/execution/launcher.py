@@ -17,6 +17,7 @@ from harness.execution.processes import end_session
 from vuza.methods.interface import Availability
 
 # The server runs the code that the harness runs, wherever that is and whatever the working directory holds.
+# It is unbuffered, in Python and in C, so that killing a run loses nothing that it has printed.
 _START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.execution.server import main; main()"
 _DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
 _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
@@ -29,7 +30,7 @@ class _Server:
         self._socket, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START, str(theirs.fileno()), str(Path(__file__).parents[2])],
+                [sys.executable, "-P", "-u", "-c", _START, str(theirs.fileno()), str(Path(__file__).parents[2])],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,

@@ -3,6 +3,7 @@
 import resource
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict
@@ -84,6 +85,7 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
             scratch.add_event(**{NEEDS_KERNELS: True})
             return
         always_compile()
+        scratch.forget_printed()
         probe = _probe()
         scratch.add_event(cpu_before=_cpu_seconds())
         clock_starts()
@@ -95,6 +97,8 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
         result["probe_s"] = (probe + _probe()) / 2
     except Exception as error:
         status, message = classify(error)
+        if not isinstance(error, VuzaError):
+            traceback.print_exc()
         result = {"status": status, "message": message} | (log.times() if log else {})
     scratch.add_event(**result, peak_rss_mb=peak_megabytes(resource.getrusage(resource.RUSAGE_SELF)))
 

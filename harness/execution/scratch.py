@@ -16,6 +16,7 @@ from vuza.disk import write_all
 from vuza.errors import VerificationError
 
 MAX_STORED_BYTES = 512 << 20
+MAX_PRINTED_BYTES = 1 << 20
 
 _FOUND, _NODES, _WIDTH, _SOLVER_NS = range(4)
 
@@ -89,6 +90,18 @@ class Scratch:
 
     def set_nodes(self, nodes: int) -> None:
         self._counters[_NODES] = nodes
+
+    def forget_printed(self) -> None:
+        self.console.seek(0)
+        self.console.truncate()
+
+    def printed(self) -> bytes:
+        """What the run wrote to standard output and error; if that is too much, its beginning and its end."""
+        size, half = os.fstat(self.console.fileno()).st_size, MAX_PRINTED_BYTES // 2
+        if size <= MAX_PRINTED_BYTES:
+            return os.pread(self.console.fileno(), size, 0)
+        first, last = (os.pread(self.console.fileno(), half, start) for start in (0, size - half))
+        return first + f"\n[{size - 2 * half:,} bytes are left out]\n".encode() + last
 
     def last_words(self) -> str:
         """The last line that the run printed."""

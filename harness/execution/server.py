@@ -106,9 +106,11 @@ def _run(method: Method, job: Job, connection: Connection) -> Outcome:
         audited = _supervise(report, scratch, connection, None)
         scratch.result.seek(0)
         try:
-            return pickle.loads(scratch.result.read())
+            outcome = pickle.loads(scratch.result.read())
         except (EOFError, pickle.UnpicklingError):
-            return Outcome("error", f"verifying the run failed: {audited.message}")
+            outcome = Outcome("error", f"verifying the run failed: {audited.message}")
+        outcome.printed = scratch.printed()
+        return outcome
 
 
 def _supervise(

@@ -15,7 +15,7 @@ from vuza.errors import InputError
 FORMAT_VERSION = 2
 """Format 2 adds the task `census` and its files. A folder without them is written as format 1."""
 
-RUNS, MANIFEST, SOLUTIONS = "runs.csv", "manifest.json", "solutions"
+RUNS, MANIFEST, SOLUTIONS, LOGS = "runs.csv", "manifest.json", "solutions", "logs"
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,7 @@ class Run:
     split: str = ""
     canons: int | None = None
     solver_s: float | None = None
+    log: str = ""
 
     @property
     def slot(self) -> tuple[str, str, int]:

@@ -1,6 +1,6 @@
 """Writing a results folder so that a kill or a full disk, at any moment, damages no finished row.
 
-A run's solutions are written first, then its details, and last its row in runs.csv. That row is the
+A run's solutions and log are written first, then its details, and last its row in runs.csv. That row is the
 commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
 """
 
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
-from harness.store.folder import MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
+from harness.store.folder import LOGS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
 from harness.store.rows import Run, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
@@ -58,7 +58,7 @@ class Writer:
         partial = previous / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        for name in (*_ROWS, MANIFEST, SOLUTIONS, *_DERIVED):
+        for name in (*_ROWS, MANIFEST, SOLUTIONS, LOGS, *_DERIVED):
             if (source := self.path / name).is_dir():
                 shutil.copytree(source, partial / name, copy_function=_link if name == SOLUTIONS else shutil.copy2)
             elif source.exists():
@@ -88,6 +88,10 @@ class Writer:
             else:
                 (self.path / name).unlink(missing_ok=True)
         (self.path / SOLUTIONS).mkdir(exist_ok=True)
+        kept = {run.log for run in runs}
+        for file in (self.path / LOGS).glob(f"*-{'[0-9a-f]' * 16}.log"):  # the folder may hold a user's files too
+            if file.name not in kept:
+                file.unlink()
 
     def drop_solutions(self, names: set[str]) -> None:
         for file in (self.path / SOLUTIONS).iterdir():
@@ -99,6 +103,12 @@ class Writer:
         if not file.exists():
             replace_file(file, content)
         return file.name
+
+    def add_log(self, slot: tuple[str, str, int], key: str, content: bytes) -> str:
+        name = "-".join(file_stem(str(part)) for part in slot) + f"-{key}.log"
+        (self.path / LOGS).mkdir(exist_ok=True)
+        replace_file(self.path / LOGS / name, content)
+        return name
 
     def add(self, run: Run, details: Details) -> None:
         for name, _, rows in details.files():

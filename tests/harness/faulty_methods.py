@@ -1,5 +1,6 @@
 """A plugin of methods that misbehave, once past the warm-up."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -31,6 +32,17 @@ class Faulty(vuza.Method):
     def slow(self, rows):
         time.sleep(0.04)
         yield rows[1:]
+
+    def chatter(self, rows):
+        print("first words")
+        print("and so on\n" * 200_000, file=sys.stderr)
+        print("last words")
+        yield rows[1:]
+
+    def print_and_hang(self, rows):
+        print("from Python", end=", ")
+        ctypes.CDLL(None).printf(b"from C")
+        time.sleep(100)
 
     def drop(self, rows):
         yield rows[2:]
