@@ -3,6 +3,7 @@
 import fnmatch
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cache
@@ -148,6 +149,14 @@ class Plan:
             elif (run.key, run.repeat) not in planned_keys:
                 outdated.append(run)
         return list(kept.values()), outdated
+
+    def searches_beyond(self, kept: list[Run]) -> list[list[Planned]]:
+        """The runs that these rows leave to be made, in groups. The searches of a group are identical, and run once."""
+        done, groups = {run.slot for run in kept}, defaultdict(list)
+        for planned in self.runs:
+            if planned.slot not in done:
+                groups[planned.key, planned.repeat].append(planned)
+        return list(groups.values())
 
     def _within_limits(self, run: Run) -> bool:
         """Whether no limit is lower now than it was for this run. A run that a higher one admits may not finish now."""

@@ -1,7 +1,6 @@
 """Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
 
 import sys
-from collections import defaultdict
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from typing import Any
@@ -15,14 +14,14 @@ from harness.plan import Plan, Planned
 from harness.store.details import Details
 from harness.store.folder import FORMAT_VERSION, Stored
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
-from harness.store.writer import Writer
+from harness.store.writer import Writer, earlier_results, holds_results
 from vuza.logger import notes
 
 
 def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
-    stored = None if fresh else writer.read()
-    if fresh and writer.holds_results():
+    stored = None if fresh else earlier_results(writer.path)
+    if fresh and holds_results(writer.path):
         notes.info("the earlier results are set aside in %s", writer.set_aside())
         writer.clear()
     runs, outdated = plan.reuse(stored.runs if stored else [])
@@ -33,11 +32,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
             writer.set_aside(),
         )
     details = stored.details.of(runs) if stored else Details()
-    done = {run.slot for run in runs}
-    searches: dict[tuple[str, int], list[Planned]] = defaultdict(list)  # identical searches run once
-    for planned in plan.runs:
-        if planned.slot not in done:
-            searches[planned.key, planned.repeat].append(planned)
+    searches = plan.searches_beyond(runs)
 
     manifest = _manifest(plan, stored if runs else None, executor, len(searches))
     if stored is None:
@@ -45,11 +40,11 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     writer.rewrite(runs, details, plan.spec.has_census)
     writer.write_manifest(manifest)
     writer.drop_solutions({run.solutions for run in (stored.runs if stored else [])} - {run.solutions for run in runs})
-    if reused := len(plan.runs) - sum(map(len, searches.values())):
+    if reused := len(plan.runs) - sum(map(len, searches)):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
     checker = Checker(plan.spec, writer.path)
-    _run_missing(list(searches.values()), executor, writer, checker, runs, details)
+    _run_missing(searches, executor, writer, checker, runs, details)
     order = {planned.slot: i for i, planned in enumerate(plan.runs)}
     runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
     writer.rewrite(runs, details.of(runs), plan.spec.has_census)

@@ -1,6 +1,6 @@
 """The commands that make and read results folders."""
 
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ from vuza.logger import notes
 @click.option("--scheduler", metavar="ADDR", help="Send the runs to this Dask scheduler.")
 @click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
+@click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take. Write nothing.")
 @plugin_option
 def run(
     source: str,
@@ -38,13 +39,14 @@ def run(
     scheduler: str | None,
     fresh: bool,
     no_report: bool,
+    dry_run: bool,
     plugins: tuple[Plugin, ...],
     **settings: Any,
 ) -> int:
     """Run an experiment, or what is still missing of it.
 
-    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, tail-effect, standard, hard, census,
-    census-1799.
+    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, tail-effect, tail-highs, survey, standard, hard,
+    census, census-1799.
 
     \b
     Examples:
@@ -66,6 +68,13 @@ def run(
     instances = select(spec, only)
     check_run_count(spec)
     folder = out or Path("results", file_stem(spec.name))
+    if dry_run:
+        from harness.forecast import availability_here, forecast
+
+        with closing(ClusterExecutor(scheduler, jobs)) if scheduler else nullcontext() as cluster:
+            plan = Plan(spec, instances, plugins, cluster.describe if cluster else availability_here)
+            print_tables([forecast(plan, folder, fresh, cluster.parallel if cluster else jobs or 1)])
+        return 0
     with closing(Writer(folder)) as writer:
         try:
             executor = ClusterExecutor(scheduler, jobs) if scheduler else LocalExecutor(jobs or 1)

@@ -23,6 +23,19 @@ _ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS)
 _DERIVED = ("tables", "plots", "report.html")
 
 
+def holds_results(path: Path) -> bool:
+    """Whether there is anything under the names that we write to."""
+    return any((path / name).exists() for name in (*_ROWS, MANIFEST, SOLUTIONS, *_DERIVED))
+
+
+def earlier_results(path: Path) -> Stored | None:
+    """What a run into this folder would go on from."""
+    try:
+        return read_folder(path) if holds_results(path) else None
+    except InputError as error:
+        raise InputError(f"{error}. Choose another --out, or set its files aside with --fresh") from None
+
+
 class Writer:
     """The one writer of a folder. The lock goes with the process, however that ends."""
 
@@ -41,16 +54,6 @@ class Writer:
 
     def close(self) -> None:
         os.close(self._lock)
-
-    def holds_results(self) -> bool:
-        """Whether there is anything under the names that we write to."""
-        return any((self.path / name).exists() for name in (*_ROWS, MANIFEST, SOLUTIONS, *_DERIVED))
-
-    def read(self) -> Stored | None:
-        try:
-            return read_folder(self.path) if self.holds_results() else None
-        except InputError as error:
-            raise InputError(f"{error}. Choose another --out, or set its files aside with --fresh") from None
 
     def set_aside(self) -> Path:
         """Copy the folder to previous/NNN, which is a results folder itself. Drop the derived files here."""
