@@ -203,6 +203,17 @@ def canon_of(rhythm: RhythmLike, n: int | None = None, *, complement: RhythmLike
     return Canon(inner, decision.witness)
 
 
+def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", **options: Any) -> str:
+    """The Master Problem as the text of an `lp` or `mps` file, or the SAT encoding as that of a DIMACS `cnf` file.
+
+    >>> export_model([0, 2], 4, kind="cnf").splitlines()[1]
+    'p cnf 6 18'
+    """
+    from vuza.methods.export import model_text
+
+    return model_text(as_rhythm(rhythm, n), kind, options)
+
+
 def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
     """The `Rhythm` that the other functions take these arguments for.
 

@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import census, describe, experiments, facts, queries, render, tracking
+from harness.cli import census, describe, experiments, export, facts, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -44,6 +44,7 @@ for subcommand in (
     facts.methods,
     experiments.run,
     experiments.report,
+    export.export,
     render.render,
     tracking.compare,
     tracking.regress,

@@ -8,6 +8,7 @@ import click
 from click.core import ParameterSource
 
 from harness.execution.plugins import Plugin, activate, read_plugin
+from vuza.errors import InputError
 from vuza.notation.printing import Style
 
 
@@ -46,6 +47,19 @@ def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tup
     return plugins
 
 
+def _read_settings(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
+    options = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--option takes KEY=VALUE, such as formulation=paper, not {setting!r}")
+        options[key] = value
+    return options
+
+
+settings_option = click.option(
+    "--option", "settings", multiple=True, metavar="KEY=VALUE", callback=_read_settings, help="An option of the method."
+)
 plugin_option = click.option(
     "--plugin",
     "plugins",

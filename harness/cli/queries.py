@@ -18,6 +18,7 @@ from harness.cli.options import (
     limit_option,
     plugin_option,
     rhythm_arguments,
+    settings_option,
     up_to_option,
     was_given,
 )
@@ -39,7 +40,7 @@ def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
         plugin_option,
         click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long."),
         click.option("--threads", type=THREADS, metavar="T", help="The threads to use.  [default: 1]"),
-        click.option("--option", "settings", multiple=True, metavar="KEY=VALUE", help="An option of the method."),
+        settings_option,
         click.option("--method", default=DEFAULT_METHOD, show_default=True, metavar="M", help="See `vuza methods`."),
         each_option,
         click.option("--periodic", is_flag=True, help="Let periodic complements in. The answers are still classes."),
@@ -51,11 +52,7 @@ def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
 def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
     """`flags` are N, RHYTHM and the solver options."""
     options: dict[str, Any] = {"threads": flags["threads"]} if flags["threads"] else {}
-    for setting in flags["settings"]:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise vuza.InputError(f"--option takes KEY=VALUE, such as formulation=paper, not {setting!r}")
-        options[key] = value
+    options |= flags["settings"]
     solver, query = create(flags["method"], **options), Query(flags["timeout"])
     options |= {"method": flags["method"]} | ({"periodic": True} if flags["periodic"] else {})
     n, text = flags["n"], flags["text"]

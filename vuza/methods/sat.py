@@ -38,8 +38,7 @@ class Sat(Method):
         if n % size:
             return
         with Maplesat() as solver:
-            for family in (strike_each_beat_once, start_after_a_long_gap, forbid_periods):
-                solver.append_formula(family(rhythm))
+            solver.append_formula(encoding(rhythm))
             yield from self._models(solver, rhythm, up_to, log)
 
     def _models(self, solver: Any, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
@@ -80,6 +79,12 @@ class Sat(Method):
     def prepare(self, task: Task) -> None:
         version_of("python-sat", self.extra)
         import pysat.solvers  # noqa: F401
+
+
+def encoding(rhythm: Rhythm) -> Clauses:
+    """The models are aperiodic complements, at least one of each translation class."""
+    for family in (strike_each_beat_once, start_after_a_long_gap, forbid_periods):
+        yield from family(rhythm)
 
 
 def strike_each_beat_once(rhythm: Rhythm) -> Clauses:

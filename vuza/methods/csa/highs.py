@@ -2,6 +2,7 @@
 
 import sys
 from itertools import chain
+from pathlib import Path
 from time import perf_counter
 
 import highspy
@@ -84,6 +85,15 @@ class Backend:
         start = perf_counter()
         self.highs.presolve()
         return perf_counter() - start
+
+    def write(self, path: Path) -> None:
+        """The model in the format that the suffix names. Its variables are b0 to b(n-1), and then y0, y1, ..."""
+        for column in range(self.highs.getNumCol()):
+            _checked(self.highs.passColName(column, f"b{column}" if column < self.n else f"y{column - self.n}"))
+        for row in range(self.highs.getNumRow()):
+            _checked(self.highs.passRowName(row, f"c{row}"))
+        if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise OSError(f"HiGHS could not write {path}")
 
     def close(self) -> None:
         self.highs.clear()

@@ -1,5 +1,6 @@
 """The Master Problem: one function for each family of constraints."""
 
+from math import gcd
 from typing import Literal
 
 from vuza.algebra.arithmetic import primes
@@ -11,13 +12,13 @@ Objective = Literal["none", "squares"]
 
 
 def master_problem(rhythm: Rhythm, formulation: Formulation, objective: Objective = "none") -> Model:
-    """Build the program whose solutions are aperiodic complements that contain 0. |A| must divide n.
+    """Build the program whose solutions are aperiodic complements that contain 0.
 
     `paper` is (8) to (15) as printed, and may lose solutions: see `unbalance`. `exact` loses none.
     """
     model = Model(rhythm.n, voices=rhythm.n // len(rhythm))
     model.new_variables(rhythm.n)
-    periods = primes(model.voices)  # B can have period n / p only if p divides |B|
+    periods = primes(gcd(model.voices, rhythm.n))  # B can have period n / p only if p divides |B|
     if formulation == "paper":
         wrap_product(model, multiply_polynomials(model, rhythm))
         if periods:
