@@ -1,4 +1,4 @@
-"""The tail effect: how the time of a solve grows with its number."""
+"""The tail effect: how the solver's own time for a solve grows with its number."""
 
 import warnings
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from harness.reporting.results import Results
 
 _LEAST_POINTS = 5
 _LEAST_FIT, _LEAST_LEAD = 0.5, 0.02  # of R^2
-_NUMBERS = ["seconds", "cuts_added", "loading_s", "conflicts", "nodes", "simplex_iterations"]
+_NUMBERS = ["seconds", "solve_s", "cuts_added", "loading_s", "conflicts", "nodes", "simplex_iterations"]
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,13 @@ class Tail:
     instance: str
     method: str
     seconds: NDArray[np.float64]
-    """For each class, the solves since the class before."""
+    """For each class, the solver's time since the class before."""
     cuts: NDArray[np.int64]
     """The cuts made up to each class."""
     proof: float | None
     """The solves after the last class, which prove that none is left. None if the run was cut short."""
     solves: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """The numbers of iterations.csv, by the number of the solve."""
+    """The numbers of iterations.csv, by the number of the solve; and `ours_s`, the time outside the solver."""
 
     def fits(self) -> dict[str, Fit]:
         """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
@@ -72,10 +72,12 @@ def tails(results: Results) -> list[Tail]:
     found = []
     for (instance, method), group in pd.DataFrame(solves).groupby(["instance", "method"], sort=False):
         each = group[_NUMBERS].astype(float).groupby(group.iteration).median()
+        each["ours_s"] = each.seconds - each.solve_s
+        each["solve_s"] = each.solve_s.fillna(each.seconds)  # some stored results have only the sum
         outcomes = group.groupby("iteration").outcome.first()
-        at_class = each[["seconds", "cuts_added"]].cumsum()[outcomes == "found"]
+        at_class = each[["solve_s", "cuts_added"]].cumsum()[outcomes == "found"]
         if len(at_class):
-            elapsed, cuts = at_class.seconds.to_numpy(), at_class.cuts_added.to_numpy(dtype=np.int64)
-            proof = each.seconds.loc[at_class.index[-1] + 1 :].sum() if outcomes.iloc[-1] == "infeasible" else None
+            elapsed, cuts = at_class.solve_s.to_numpy(), at_class.cuts_added.to_numpy(dtype=np.int64)
+            proof = each.solve_s.loc[at_class.index[-1] + 1 :].sum() if outcomes.iloc[-1] == "infeasible" else None
             found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each))
     return found

@@ -1,6 +1,5 @@
 """The paper's Figure 1, with its controls: the time and the search effort of each solve."""
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -33,11 +32,13 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
                 totals.axhline(timing.seconds, color=palette[method], label=f"{literal(method)}, all classes")
         onsets = ", ".join(map(str, instance.rhythm))
         name = f"{{{onsets}}}" if len(onsets) < 42 else literal(instance.id)
-        times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="time of the solve (s)", yscale="log")
+        times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="the solver's own time (s)", yscale="log")
         efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
         efforts.set_yscale("symlog", linthresh=1)
         efforts.set_ylim(bottom=-0.3)
-        totals.set(title="The whole run", xlabel="classes found", ylabel="time so far (s)", yscale="log")
+        totals.set(
+            title="The whole run, with making the cuts", xlabel="classes found", ylabel="time so far (s)", yscale="log"
+        )
         for axes in (times, efforts, totals):
             axes.title.set_fontsize("medium")
             axes.locator_params(axis="x", integer=True)
@@ -47,7 +48,7 @@ def tail(results: Results, spec: PlotSpec) -> Figure | None:
 
 def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None:
     solves = sequence.solves
-    for axes, values in (times, solves.seconds), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
+    for axes, values in (times, solves.solve_s), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
         axes.plot(values, ".", color=colour, markersize=3.5)
         axes.plot(values.tail(1), _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
     if len(loading := solves.loading_s.dropna()):
@@ -56,8 +57,8 @@ def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None
 
 def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
     """The line rises at its end by the solves that follow the last class."""
-    classes = [*range(1, len(sequence.seconds) + 1), len(sequence.seconds)]
-    elapsed = [*np.cumsum(sequence.seconds), sequence.solves.seconds.sum()]
+    solves = sequence.solves
+    classes, elapsed = (solves.cuts_added > 0).cumsum().to_numpy(), solves.seconds.cumsum().to_numpy()
     totals.plot(classes, elapsed, color=colour, label=literal(sequence.method))
     totals.plot(classes[-1], elapsed[-1], _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
 

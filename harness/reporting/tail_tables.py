@@ -11,8 +11,9 @@ from harness.spec.schema import TableSpec
 from harness.table import Table
 
 _MEASURES = {
-    "seconds": "time (s)",
+    "solve_s": "in the solver (s)",
     "loading_s": "loading or presolve (s)",
+    "ours_s": "outside the solver (s)",
     "conflicts": "conflicts",
     "nodes": "nodes",
     "simplex_iterations": "simplex iterations",
@@ -32,7 +33,10 @@ def growth(results: Results, spec: TableSpec) -> Table:
         early = replace(tail, seconds=tail.seconds[: len(tail.seconds) * 9 // 10]).fits()
         margin = " against ".join(f"{r:.3f}" for r in sorted((fit.r_squared for fit in early.values()), reverse=True))
         rows.append([*row, better_fit(fits), f"{better_fit(early)}, {margin}" if early else ""])
-    note = "Times are seconds. Both fits have two parameters, minimise squared seconds, and omit the final proof."
+    note = (
+        "Times are the solver's own, in seconds. The halves are those of the classes found. Both fits have two "
+        "parameters, minimise squared seconds, and omit the final proof."
+    )
     header += ["R² linear", "R² exponential", "better fit", "better fit without the last tenth"]
     return Table("Growth of the time per solve", header, rows, [note])
 
@@ -51,7 +55,8 @@ def effort(results: Results, spec: TableSpec) -> Table:
                 rows.append([tail.instance, tail.method, str(len(tail.solves)), name, *cells, last])
     header = ["instance", "method", "solves", "measure", "1st quarter", "2nd", "3rd", "4th", "last proof"]
     note = (
-        "Medians over the solves of each quarter. Loading is a part of the time, and is sampled at every fifth solve."
+        "Medians over the solves of each quarter. Loading is a part of the solver's time, and is sampled at every "
+        "fifth solve. Outside the solver we read the solution, and make and add the cuts."
     )
     return Table("The cost of a solve", header, rows, [note])
 
@@ -59,4 +64,4 @@ def effort(results: Results, spec: TableSpec) -> Table:
 def _shown(value: float, column: str) -> str:
     if pd.isna(value):
         return ""
-    return figure(value) if column in ("seconds", "loading_s") else f"{value:.0f}"
+    return figure(value) if column.endswith("_s") else f"{value:.0f}"

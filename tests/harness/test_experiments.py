@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness.reporting.growth import Tail, better_fit
+from harness.reporting.growth import Tail, better_fit, tails
 from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.load import load_spec, shipped_specs
@@ -163,3 +163,12 @@ def test_the_better_fit_is_the_true_growth(kind, curve):
 def test_noise_fits_neither_curve():
     noise = np.random.default_rng(0).uniform(1, 2, 100)
     assert better_fit(Tail("i", "m", noise, np.arange(100), None).fits()) == "neither"
+
+
+def test_the_tail_is_judged_by_the_time_of_the_solver_alone(tmp_path):
+    spec = write_spec(tmp_path, methods={"name": "sat", "trace": True}, instances=Z72, up_to="translation")
+    assert vuza("run", spec, "--out", tmp_path / "out", "--no-report").returncode == 0
+    (tail,), solves = tails(Results(read_folder(tmp_path / "out"))), rows(tmp_path / "out", "iterations.csv")
+    assert [*tail.seconds, tail.proof] == pytest.approx([float(solve["solve_s"]) for solve in solves])
+    assert float(rows(tmp_path / "out")[0]["solver_s"]) == pytest.approx(sum(tail.seconds) + tail.proof, rel=1e-4)
+    assert (tail.solves.ours_s > 0).all()
