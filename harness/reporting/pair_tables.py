@@ -1,9 +1,11 @@
 """The paper's Table 2: once as it is printed there, and once with every method and printed figure."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import geometric_mean
 
+from harness.reporting.duels import WIN_NOTE, outcome, range_over_repeats
 from harness.reporting.results import COUNTS_NOTE, TIMES_NOTE, Results, Timing, answer, figure
 from harness.spec.schema import Side, TableSpec
 from harness.table import Table, braces
@@ -48,7 +50,8 @@ def beside_the_paper(results: Results, spec: TableSpec) -> Table:
         *_remarks(spec, rows),
     ]
     if fill_outs:
-        notes += [duel for other in csas if (duel := _duel(results, searches, fill_outs[0], other))]
+        duels = [duel for other in csas if (duel := _duel(results, searches, fill_outs[0], other))]
+        notes += [*duels, WIN_NOTE] if duels else []
     notes += _fastest(results, searches)
     return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows))
 
@@ -128,14 +131,17 @@ def _short(timing: Timing) -> str:
 def _duel(results: Results, searches: list[str], one: str, other: str) -> str:
     """Who won, on the searches that both finished."""
     timings = [(results.timing(search, one), results.timing(search, other)) for search in searches]
-    ratios = [b.seconds / a.seconds for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]
-    if not ratios:
+    timed = [(a, b) for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]
+    if not timed:
         return ""
-    if geometric_mean(ratios) < 1:
-        one, other, ratios = other, one, [1 / ratio for ratio in ratios]
+    ratio = geometric_mean(b.at_least / a.at_least for a, b in timed)
+    if ratio < 1:
+        one, other, ratio, timed = other, one, 1 / ratio, [(b, a) for a, b in timed]
+    outcomes, spread = Counter(outcome(a, b) for a, b in timed), range_over_repeats(timed)
     return (
-        f"{one} beats {other} on {sum(ratio > 1 for ratio in ratios)} of the {len(ratios)} searches that both finish: "
-        f"{figure(geometric_mean(ratios))} times as fast, as a geometric mean."
+        f"{one} beats {other} on {outcomes['faster']} of the {len(timed)} searches that both finish, and loses "
+        f"{outcomes['slower']}: {figure(ratio)} times as fast, as a geometric mean "
+        f"({f'{spread} repeat by repeat' if spread else 'without repeats'})."
     )
 
 

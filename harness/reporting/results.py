@@ -60,6 +60,11 @@ class Timing:
         return min(run.timeout_s or 0 for run in self.runs if run.status == "timeout")
 
     @property
+    def at_least(self) -> float:
+        """The median, or the limit that it ran into, or 0."""
+        return self.seconds or self.limit or 0
+
+    @property
     def wrong(self) -> bool:
         return any(run.check == "mismatch" for run in self.runs)
 

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from statistics import geometric_mean
 
 from harness.reporting.census import periods_table
+from harness.reporting.duels import range_over_repeats
 from harness.reporting.pair_tables import pairs
-from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, Timing, answer, figure
+from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, answer, figure
 from harness.reporting.tail_tables import effort, growth
 from harness.spec.schema import Instance, TableSpec
 from harness.table import Table, braces
@@ -50,19 +51,16 @@ def speedup(results: Results, spec: TableSpec) -> Table:
     instances = [i for i in results.instances if spec.task in (None, i.task or results.spec.task)]
     rows = []
     for other in results.methods:
-        ratios, timeouts = [], 0
-        for instance in instances if other != ours else []:
-            base, rival = results.timing(instance.id, ours), results.timing(instance.id, other)
-            if base.seconds and not (base.wrong or rival.wrong) and _at_least(rival) > floor:
-                ratios.append(_at_least(rival) / base.seconds)
-                timeouts += rival.seconds is None
-        if ratios:
+        timings = [(results.timing(i.id, ours), results.timing(i.id, other)) for i in instances if other != ours]
+        timed = [(a, b) for a, b in timings if a.seconds and not (a.wrong or b.wrong) and b.at_least > floor]
+        if timed:
+            ratios, timeouts = [b.at_least / a.at_least for a, b in timed], sum(b.seconds is None for _, b in timed)
             figures = [f"{'≥ ' * bool(timeouts)}{figure(f(ratios))}" for f in (geometric_mean, min, max)]
-            rows.append([other, str(len(ratios)), str(timeouts), *figures])
+            rows.append([other, str(len(ratios)), str(timeouts), *figures, range_over_repeats(timed)])
     task = f" with the task {spec.task}" * bool(spec.task)
     scope = f" and the other takes more than {floor:g} s" * bool(floor)
     note = f"Over the instances{task} that {ours} finishes{scope}. A timeout counts at its limit, and ≥ marks that."
-    header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
+    header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest", "the mean, repeat by repeat"]
     return Table(f"Speed-up of {ours}", header, rows, [note])
 
 
@@ -85,10 +83,6 @@ def _with_times(results: Results, title: str, header: list[str], rows: list[list
         row += [instance.published.get(name, "") for name in published]
     header = [*header, "check", *results.methods, *(f"published {name}" for name in published)]
     return Table(title, header, rows, [" ".join([*notes, TIMES_NOTE])])
-
-
-def _at_least(timing: Timing) -> float:
-    return timing.seconds or timing.limit or 0
 
 
 def _facts(instance: Instance) -> CyclotomicFacts:
