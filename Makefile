@@ -4,7 +4,7 @@ ARGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/.installed
-SPECS := table2 tail-effect tail-highs table1 smoke standard hard
+SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 BENCHMARKS := commands speed small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
@@ -14,7 +14,9 @@ PUBLISHABLE := --fresh --without csa-gurobi
 .NOTPARALLEL:  # timings need the machine to themselves
 
 help:
-	@echo "make table2 | tail-effect | table1 | smoke | standard | hard   run an experiment into results/"
+	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
+	@echo "make survey | tail-highs         go beyond it: other rhythms, or HiGHS's tail to its end (both long)"
+	@echo "make smoke | standard | hard     run the other experiments"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"

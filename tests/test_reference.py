@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import survey_spec
+from harness.spec.load import load_spec
 from tests.support import Z72, rows, usable, vuza, write_spec
 
 ROOT = Path(__file__).parents[1]
@@ -34,3 +36,8 @@ def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
     done = vuza("run", spec, "--out", out, "--fresh", "--without", "CSA-Gurobi,sat")
     assert "forbid" not in done.stderr + (out / "report.html").read_text()
     assert [row["method"] for row in rows(out)] == ["fillout"]
+
+
+def test_the_survey_is_what_its_rule_draws():
+    assert (ROOT / "experiments/survey.yaml").read_text() == survey_spec.spec_text()
+    assert len(load_spec("survey").instances) >= 150

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from harness.reporting import census, plots, table_kinds, tail_plot
+from harness.reporting import census, plots, table_kinds, tail_plot, wins
 from harness.reporting.page import page
 from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
@@ -19,6 +19,7 @@ _PLOTS = {
     "cactus": (plots.cactus, "Instances solved within a given time"),
     "tail": (tail_plot.tail, "The tail effect"),
     "scaling": (plots.scaling, "Time against the number of classes"),
+    "wins": (wins.wins_plot, "Where each method wins"),
     "canons": (census.canons_plot, "The number of Vuza canons"),
 }
 _DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(kind="tail")]

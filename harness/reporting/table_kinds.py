@@ -8,6 +8,7 @@ from harness.reporting.duels import range_over_repeats
 from harness.reporting.pair_tables import pairs
 from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, answer, figure
 from harness.reporting.tail_tables import effort, growth
+from harness.reporting.wins import wins_table
 from harness.spec.schema import Instance, TableSpec
 from harness.table import Table, braces
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
@@ -71,6 +72,7 @@ KINDS: dict[str, Callable[[Results, TableSpec], Table]] = {
     "growth": growth,
     "effort": effort,
     "speedup": speedup,
+    "wins": wins_table,
     "periods": periods_table,
 }
 

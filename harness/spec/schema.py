@@ -89,10 +89,10 @@ class Output(Section):
 
 
 class TableSpec(Output):
-    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "periods"]]
+    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "wins", "periods"]]
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
-    """For `speedup`: the method that the others are measured against."""
+    """For `speedup` and `wins`: the method that the others are measured against."""
     task: Keyword[Task] | None = None
     """For `speedup`: take only instances with this task."""
     slower_than: Seconds | None = None
@@ -100,7 +100,7 @@ class TableSpec(Output):
 
 
 class PlotSpec(Output):
-    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "canons"]]
+    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "canons"]]
     x: Many[Name] = Field(default_factory=list)
     y: Many[Name] = Field(default_factory=list)
     instances: Many[Name] = Field(default_factory=list)

@@ -1,0 +1,103 @@
+"""Where each method wins: by the period, the size of the rhythm and the number of its classes."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from harness.reporting.duels import CLEAR, WIN_NOTE, Outcome, outcome
+from harness.reporting.results import Results, Timing
+from harness.reporting.style import colours, literal, new_figure
+from harness.spec.schema import Instance, PlotSpec, TableSpec
+from harness.table import Table
+
+_MOST_PANELS = 5
+_UNDECIDED = "#777777"
+_MARKERS = {(True, True): "o", (True, False): "^", (False, True): "v", (False, False): "x"}  # by who finishes
+_OUTCOMES: tuple[Outcome, ...] = ("faster", "level", "slower", "open")
+
+
+def wins_table(results: Results, spec: TableSpec) -> Table:
+    """One method against each other one, over all the instances and over thirds of them by each measure."""
+    ours = spec.method or results.methods[0]
+    others, rows = [method for method in results.methods if method != ours], []
+    for name, instances in _bands(results):
+        row = [name, str(len(instances))]
+        for other in others:
+            found = Counter(outcome(results.timing(i.id, ours), results.timing(i.id, other)) for i in instances)
+            row.append(" / ".join(str(found[kind]) for kind in _OUTCOMES))
+        rows.append(row)
+    note = f"Each cell says how often {ours} wins / is level / loses / a time limit leaves it open. {WIN_NOTE}"
+    return Table(f"Where {ours} wins", ["instances", "how many", *(f"against {m}" for m in others)], rows, [note])
+
+
+def _bands(results: Results) -> Iterator[tuple[str, list[Instance]]]:
+    yield "all", results.instances
+    measures: dict[str, Callable[[Instance], int]] = {
+        "n": lambda instance: instance.n,
+        "|A|": lambda instance: len(instance.rhythm),
+        "classes": lambda instance: _classes(results, instance),
+    }
+    for name, measure in measures.items():
+        values, below = sorted(filter(None, map(measure, results.instances))), 0
+        for top in sorted({values[(len(values) * k - 1) // 3] for k in (1, 2, 3) if values}):
+            band = [instance for instance in results.instances if below < measure(instance) <= top]
+            yield f"{name} from {min(map(measure, band))} to {top}", band
+            below = top
+
+
+def _classes(results: Results, instance: Instance) -> int:
+    """The translation classes; 0 if no run has finished."""
+    run = results.best_run(instance.id)
+    return run.translation_classes or 0 if run and run.status == "ok" else 0
+
+
+def wins_plot(results: Results, spec: PlotSpec) -> Figure | None:
+    """A column for each pair of methods, one from `x` and one from `y`. By default the first meets each other one."""
+    pairs = list(zip(spec.x, spec.y, strict=False)) or [(results.methods[0], other) for other in results.methods[1:]]
+    pairs = [pair for pair in pairs if set(pair) <= set(results.methods)][:_MOST_PANELS]
+    instances = [instance for instance in results.instances if _classes(results, instance)]
+    if not (pairs and instances):
+        return None
+    drawing, (maps, ratios) = new_figure(2, len(pairs), width=4.2, height=4.1)
+    palette = colours(results.methods)
+    for (one, other), by_size, by_period in zip(pairs, maps, ratios, strict=True):
+        paint = {"faster": palette[one], "slower": palette[other], "level": _UNDECIDED, "open": _UNDECIDED}
+        found: Counter[Outcome] = Counter()
+        for instance in instances:
+            timings = results.timing(instance.id, one), results.timing(instance.id, other)
+            found[result := outcome(*timings)] += 1
+            _draw(by_size, by_period, instance, _classes(results, instance), timings, paint[result])
+        labels = [f"{literal(one)} wins", "level", f"{literal(other)} wins", "open"]
+        keys = [_key("x" if kind == "open" else "o", paint[kind]) for kind in _OUTCOMES]
+        labels = [f"{label}: {found[kind]}" for label, kind in zip(labels, _OUTCOMES, strict=True)]
+        by_size.legend(keys, labels, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, fontsize="small")
+        by_size.set(xlabel="translation classes", ylabel="onsets |A|", xscale="log", yscale="log")
+        by_size.yaxis.set_major_formatter("{x:g}")
+        by_size.yaxis.set_minor_formatter(lambda size, _: f"{size:g}" if str(size)[0] in "236" else "")
+        by_period.axhspan(1 / CLEAR, CLEAR, color=_UNDECIDED, alpha=0.2, linewidth=0)
+        by_period.set(xlabel="period n", ylabel=f"time of {literal(other)} / time of {literal(one)}", yscale="log")
+    keys = [_key("o", "black"), _key("^", "black", hollow=True), _key("v", "black", hollow=True), _key("x", _UNDECIDED)]
+    labels = ["both finish", "one times out: the true ratio is higher", "or lower", "both time out"]
+    drawing.legend(keys, labels, loc="outside lower center", ncols=4, frameon=False)
+    return drawing
+
+
+def _draw(
+    by_size: Axes, by_period: Axes, instance: Instance, classes: int, timings: tuple[Timing, Timing], colour: str
+) -> None:
+    one, other = timings
+    if not (one.at_least and other.at_least):
+        return
+    marker = _MARKERS[bool(one.seconds), bool(other.seconds)]
+    style: dict[str, Any] = {"color": colour, "mfc": colour if marker == "o" else "none", "ms": 5, "alpha": 0.85}
+    by_size.plot(classes, len(instance.rhythm), marker, **style)
+    if marker != "x":
+        by_period.plot(instance.n, other.at_least / one.at_least, marker, **style)
+
+
+def _key(marker: str, colour: str, hollow: bool = False) -> Line2D:
+    return Line2D([], [], linestyle="none", marker=marker, color=colour, markerfacecolor="none" if hollow else colour)
