@@ -110,7 +110,7 @@ def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
     >>> count_all([0, 2], 4)
     4
     """
-    from vuza.methods.split.count import Counts
+    from vuza.counting.count import Counts
 
     given = as_rhythm(rhythm, n)
     _ready(DEFAULT_METHOD, {}, given, "count")

@@ -11,10 +11,10 @@ from harness.spec.load import load_spec
 from tests import oracle
 from vuza.algebra import gcds
 from vuza.algebra.arithmetic import divisors, primes
+from vuza.counting import memo
+from vuza.counting.count import Counts, Unfinished
+from vuza.counting.numbers import add_top, multiply_top, value_on_top
 from vuza.jit import kernel
-from vuza.methods.split.count import Counts, Unfinished
-from vuza.methods.split.counter import memo
-from vuza.methods.split.counter.numbers import add_top, multiply_top, value_on_top
 
 HARD = load_spec("hard")
 SZABO_900 = vuza.as_rhythm("{0,225}+{0,100,200}+{0,36,72,108,144}", 900)

@@ -14,9 +14,9 @@ from harness.spec.load import load_spec
 from tests import oracle
 from tests.support import listed
 from vuza.algebra.rhythm import Rhythm
+from vuza.counting.count import Counts
 from vuza.methods.registry import create
 from vuza.methods.split import glue, head_start, table
-from vuza.methods.split.count import Counts
 from vuza.verify.complements import verify_classes
 
 STANDARD = {instance.id: instance for instance in load_spec("standard").instances}

@@ -6,8 +6,8 @@ from itertools import combinations
 
 from vuza.algebra.cyclotomic import facts_of
 from vuza.census.families import Family
+from vuza.counting.count import Counts, Unfinished
 from vuza.errors import VerificationError
-from vuza.methods.split.count import Counts, Unfinished
 from vuza.verify.complements import tile_together, verify_complement
 
 _NODES_BETWEEN_TICKS = 2000

@@ -7,7 +7,7 @@ with each tile of the second side that makes do with the second (Sands).
 from vuza.census.masks import Mask, singles
 from vuza.census.sharing import Sharing, Sharings, one_sided
 from vuza.census.tally import Tally
-from vuza.methods.split.count import Unfinished
+from vuza.counting.count import Unfinished
 
 _FIRST_NODES = 50
 

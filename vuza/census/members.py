@@ -18,9 +18,7 @@ from numpy.typing import NDArray
 from vuza.algebra.gcds import differences_with
 from vuza.census.cells import Cell
 from vuza.census.splits import Side
-from vuza.jit import helper, kernel
-from vuza.jit.words import ONE, ZERO, Ints, Words, i64, lowest
-from vuza.methods.split.bits import (
+from vuza.counting.bits import (
     add,
     list_members,
     make_ring,
@@ -30,7 +28,9 @@ from vuza.methods.split.bits import (
     window,
     words_of,
 )
-from vuza.methods.split.counter.board import Board, board_of, exclude, settle
+from vuza.counting.board import Board, board_of, exclude, settle
+from vuza.jit import helper, kernel
+from vuza.jit.words import ONE, ZERO, Ints, Words, i64, lowest
 
 _LIVE, _CHOSEN = range(2)
 _DEPTH, _CONFLICT, _NODES = range(3)

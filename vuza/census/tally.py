@@ -7,7 +7,7 @@ from math import inf
 from vuza.census.masks import Mask
 from vuza.census.relaxation import Relaxation
 from vuza.census.splits import Side
-from vuza.methods.split.count import Counts, Known, Unfinished
+from vuza.counting.count import Counts, Known, Unfinished
 
 _NODES_BETWEEN_TICKS = 2000
 

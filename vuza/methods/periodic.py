@@ -40,7 +40,7 @@ class WithPeriodic(Method):
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         if isinstance(self.method, Split) and up_to == "translation":
-            from vuza.methods.split.count import Counts
+            from vuza.counting.count import Counts
 
             return Counts(rhythm).translation_classes(periodic=True)  # the periods share their counts
         return sum(self.method.count(folded, up_to, log) for folded in _quotients(rhythm))

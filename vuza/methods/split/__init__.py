@@ -1,4 +1,4 @@
 """The structural engine. docs/split.md has the method and its proofs.
 
-Counting: `count` -> `counter/`. Listing: `cosets` -> `table` -> `glue` -> `forms`.
+Counting is in `vuza.counting`. Listing: `cosets` -> `table` -> `glue` -> `forms`.
 """

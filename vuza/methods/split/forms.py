@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 
 from vuza.algebra.classes import Block, onset_dtype
+from vuza.counting.bits import add, has, make_ring, valid_bits, window
 from vuza.jit import helper, kernel
 from vuza.jit.words import ONE, SLACK, ZERO, Ints, Words, i64, lowest, popcount, reversed_bits, store_positions, u64
-from vuza.methods.split.bits import add, has, make_ring, valid_bits, window
 from vuza.methods.split.glue import FIRST, OFFSET, PERIOD, SIZE, Pool
 
 Allocate = Callable[[int, np.dtype], Block]

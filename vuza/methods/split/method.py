@@ -39,7 +39,7 @@ class Split(Method):
             log.record(nodes=gluing.nodes)
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
-        from vuza.methods.split.count import Counts
+        from vuza.counting.count import Counts
 
         checked_up_to(up_to)
         counts = Counts(rhythm)
@@ -71,7 +71,7 @@ class Split(Method):
         for n in (4, 1 << 17):  # one for each type of block
             list(self.classes(Rhythm(n, [0]), "translation", Log()))
         if task == "count":
-            from vuza.methods.split.counter.covers import prepare_counter
+            from vuza.counting.covers import prepare_counter
 
             prepare_counter()
 

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.algebra.arithmetic import primes
+from vuza.counting.bits import add, has, list_members, make_ring, outranked, remove, valid_bits, window
 from vuza.jit import helper, kernel
 from vuza.jit.words import ONE, ZERO, Ints, Words, i64, lowest
-from vuza.methods.split.bits import add, has, list_members, make_ring, outranked, remove, valid_bits, window
 from vuza.methods.split.cosets import free_part
 
 # A level of the stack is a row of words for each of these, and one of links for each prime.

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from vuza.methods.split.counter.board import board_of
-from vuza.methods.split.counter.choice import choice_for
-from vuza.methods.split.counter.memo import empty_memo, prepare_memo, with_room
-from vuza.methods.split.counter.numbers import value_on_top
-from vuza.methods.split.counter.search import BRANCH, NO_ENTRY, NODES, NUMBERS_TOP, TASKS_TOP, Search, run
-from vuza.methods.split.counter.symmetry import labels_for, trees_of
+from vuza.counting.board import board_of
+from vuza.counting.choice import choice_for
+from vuza.counting.memo import empty_memo, prepare_memo, with_room
+from vuza.counting.numbers import value_on_top
+from vuza.counting.search import BRANCH, NO_ENTRY, NODES, NUMBERS_TOP, TASKS_TOP, Search, run
+from vuza.counting.symmetry import labels_for, trees_of
 
 _WORK_PER_CALL = 1 << 25  # the kernel returns this often, so that Ctrl-C is heard
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vuza.counting.bits import has, window
+from vuza.counting.board import Board, draw
 from vuza.jit import helper
 from vuza.jit.words import Ints, Words, popcount, u64
-from vuza.methods.split.bits import has, window
-from vuza.methods.split.counter.board import Board, draw
 
 _UNIT = 1000  # costs are whole numbers
 

@@ -9,7 +9,7 @@ import numpy as np
 from vuza.algebra.arithmetic import divisors, moebius_terms, primes, totient, units
 from vuza.algebra.gcds import Gcds, breaking_period, differences_with, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
-from vuza.methods.split.counter.covers import Covers
+from vuza.counting.covers import Covers
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vuza.counting.bits import add, size_of
+from vuza.counting.board import Board, draw, place, reach, settle, take_component
+from vuza.counting.choice import Choice, choose
+from vuza.counting.memo import Memo, has_room, recall, remember
+from vuza.counting.numbers import add_top, is_zero, multiply_top, push
+from vuza.counting.symmetry import Labels, Trees, find_orbits, renumber
 from vuza.jit import helper, kernel
 from vuza.jit.words import ZERO, Ints, Words, i64, lowest, u64
-from vuza.methods.split.bits import add, size_of
-from vuza.methods.split.counter.board import Board, draw, place, reach, settle, take_component
-from vuza.methods.split.counter.choice import Choice, choose
-from vuza.methods.split.counter.memo import Memo, has_room, recall, remember
-from vuza.methods.split.counter.numbers import add_top, is_zero, multiply_top, push
-from vuza.methods.split.counter.symmetry import Labels, Trees, find_orbits, renumber
 
 COMPONENT, BRANCH, ADD, REMEMBER = range(4)
 TASKS_TOP, NUMBERS_TOP, NODES = range(3)

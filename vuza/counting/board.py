@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vuza.counting.bits import add, has, make_ring, remove, ring_of, size_of, valid_bits, window
 from vuza.jit import helper
 from vuza.jit.words import ONE, ZERO, Ints, Words, lowest, u64
-from vuza.methods.split.bits import add, has, make_ring, remove, ring_of, size_of, valid_bits, window
 
 
 class Board(NamedTuple):

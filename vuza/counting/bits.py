@@ -1,4 +1,4 @@
-"""Sets of residues as 64-bit words, for the kernels of this package.
+"""Sets of residues as 64-bit words, for the kernels that count and list.
 
 A `ring` holds a set of Z_n twice in a row, and two spare words, so every rotation is a run of bits.
 """

@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vuza.algebra.arithmetic import full_power, primes
+from vuza.counting.bits import add, has
+from vuza.counting.memo import scrambled
 from vuza.jit import helper
 from vuza.jit.words import ONE, ZERO, Ints, Words, u64
-from vuza.methods.split.bits import add, has
-from vuza.methods.split.counter.memo import scrambled
 
 
 class Trees(NamedTuple):

@@ -1,5 +1,0 @@
-"""Counting the complements of a rhythm whose differences avoid given gcds, in compiled code.
-
-`covers` drives `search`, which uses `board` to place entries, `choice` to pick a beat, `symmetry` to name
-components, `memo` to remember their counts, and `numbers` to add and multiply them.
-"""
