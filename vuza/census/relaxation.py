@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from vuza.algebra.arithmetic import divisors, primes, totient
 from vuza.census.masks import Mask, Masks, union
 from vuza.census.splits import Side
-from vuza.methods.csa.highs import run
+from vuza.highs import run
 
 _SCALE = 1 << 24
 _MOST_WEIGHT = 1 << 30  # with n below 2^13, no sum of products leaves 64 bits

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.errors import SolverError
+from vuza.highs import run
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
@@ -101,13 +102,6 @@ class Backend:
     def _add_rows(self, lower: NDArray, upper: NDArray, starts: NDArray, index: NDArray, values: NDArray) -> None:
         starts, index = starts.astype(np.int32), index.astype(np.int32)
         _checked(self.highs.addRows(len(lower), lower, upper, len(index), starts, index, values))
-
-
-def run(highs: highspy.Highs) -> None:
-    """Solve. HiGHS refuses to while its pool of threads has the size that an earlier solve asked for."""
-    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
-        highspy.Highs.resetGlobalScheduler(True)
-        highs.run()
 
 
 def _checked(status: highspy.HighsStatus) -> None:
