@@ -8,7 +8,7 @@ from typing import Any
 from tqdm import tqdm
 
 from harness import provenance
-from harness.checks import Checker, Finding
+from harness.against_expectations import Checker, Finding
 from harness.execution.job import Executor, Outcome, code_fingerprint
 from harness.plan import Plan, Planned
 from harness.store.details import Details

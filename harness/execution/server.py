@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
-from harness.execution.audit import Ending, audit
+from harness.execution.against_definitions import Ending, audit
 from harness.execution.census import prepare_census_by
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes

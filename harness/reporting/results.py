@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from statistics import median
 
-from harness.checks import Checker
+from harness.against_expectations import Checker
 from harness.spec.schema import Instance
 from harness.store.folder import Stored
 from harness.store.rows import Run

@@ -10,7 +10,7 @@ from collections import defaultdict
 from dataclasses import asdict, dataclass, field, replace
 from statistics import median
 
-from harness.checks import ANSWERS
+from harness.against_expectations import ANSWERS
 from harness.reporting.results import Timing, figure
 from harness.store.folder import Stored
 from harness.store.rows import Run

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from vuza.algebra.rhythm import Rhythm
-from vuza.census.audit import audit
+from vuza.census.against_representatives import audit
 from vuza.census.boxes import boxes_of
 from vuza.census.cells import Cell, cells_of
 from vuza.census.families import Family

@@ -17,7 +17,7 @@ import pytest
 
 import vuza
 from tests import oracle
-from vuza.census import audit, settle
+from vuza.census import against_representatives, settle
 from vuza.census.families import canons_among
 from vuza.census.period import Deadline, census_from, settled_splits
 from vuza.census.splits import Side, split_with, splits_of
@@ -165,4 +165,4 @@ def test_bad_calls_fail_at_once(call, cause):
 def test_the_audit_catches_planted_faults(fault, cause):
     families = settle.settle(Side(144, (2, 9, 16))).families
     with pytest.raises(VerificationError, match=cause):
-        audit.audit([replace(families[0], **fault(families)), *families[1:]])
+        against_representatives.audit([replace(families[0], **fault(families)), *families[1:]])
