@@ -53,7 +53,7 @@ peers: $(READY)
 	$(BIN)/python -m benchmarks.against_peers $(ARGS)
 
 recheck: $(READY)
-	$(BIN)/python -m benchmarks.recheck $(or $(ARGS),results/benchmarks $(addprefix results/reference/,$(CENSUSES)))
+	$(BIN)/python -m checker.recheck $(or $(ARGS),results/benchmarks $(addprefix results/reference/,$(CENSUSES)))
 
 bench: $(READY)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \

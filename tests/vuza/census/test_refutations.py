@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vuza
-from benchmarks.recheck import recheck
+from checker.recheck import recheck
 from tests import oracle
 from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.gcds import gcds_of

@@ -1,6 +1,6 @@
 """Repeat the refutations of a stored census with a second engine, and record how far that reaches.
 
-    python -m benchmarks.recheck OUT_FOLDER CENSUS_FOLDER ...
+    python -m checker.recheck OUT_FOLDER CENSUS_FOLDER ...
 
 Refutations by the linear program are not among them: each of those was proved in whole numbers when it was made.
 """
@@ -12,11 +12,11 @@ from pathlib import Path
 
 import vuza
 from benchmarks.common import record
+from checker.refutations import Refuter
 from harness.store.folder import read_folder
 from harness.table import Table
 from vuza.algebra.arithmetic import prime_powers
 from vuza.methods.interface import version_of
-from vuza.verify.refutations import Refuter
 
 _CONFLICTS = 20_000
 _SECONDS = 1200

@@ -1,0 +1,1 @@
+"""Repeating the refutations of the census."""
