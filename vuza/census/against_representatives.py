@@ -1,23 +1,18 @@
 """Checking the families of a split against their representatives."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from itertools import combinations
 
 from vuza.algebra.cyclotomic import facts_of
 from vuza.census.families import Family
-from vuza.counting.count import Counts, Unfinished
+from vuza.census.triangular import Triangular
+from vuza.counting.count import Counts, Known
 from vuza.errors import VerificationError
 from vuza.verify.complements import tile_together, verify_complement
 
-_NODES_BETWEEN_TICKS = 2000
-
 
 def audit(families: Sequence[Family], periodic: bool = False, tick: Callable[[], None] = lambda: None) -> None:
-    """Raise unless the representatives tile just as the families say, and have as many complements as they say.
-
-    These counts start from the representative alone. They use neither (T2) nor the linear program.
-    """
+    """Raise unless the representatives tile just as the families say, and give the same counts again."""
     by_id = {family.id: family for family in families}
     for one, other in combinations(families, 2):
         tile = tile_together(one.representative.n, one.representative.onsets, other.representative.onsets)
@@ -28,13 +23,13 @@ def audit(families: Sequence[Family], periodic: bool = False, tick: Callable[[],
         if not partners or facts_of(rhythm).S != family.S or len(rhythm) != family.size:
             raise VerificationError(f"the representative of {family.id} has no partner, or another S")
         verify_complement(rhythm.n, partners[0].representative.onsets, rhythm.onsets, periodic)
-        counts = Counts(rhythm, most_nodes=_NODES_BETWEEN_TICKS)
-        if _finished(counts, periodic, tick) != sum(partner.translation_classes for partner in partners):
-            raise VerificationError(f"the complements of {family.id} are not as many as its partners' members")
 
-
-def _finished(counts: Counts, periodic: bool, tick: Callable[[], None]) -> int:
-    while True:
-        tick()
-        with suppress(Unfinished):
-            return counts.translation_classes(periodic)
+    known: Known = {}
+    again = Triangular(families).solved(
+        lambda rhythm, avoid: Counts(rhythm, avoid, known, tick=tick).translation_classes(periodic)
+    )
+    for family in families:
+        if again[family.id] != family.translation_classes:
+            raise VerificationError(
+                f"the members of {family.id} are not as many as its partners' representatives admit"
+            )

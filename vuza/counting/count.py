@@ -1,6 +1,6 @@
 """Exact counts, without listing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import gcd, inf
 
@@ -58,14 +58,20 @@ class Counts:
     """The counts for one rhythm. `nodes` is the work done so far.
 
     Only complements without the gcds in `avoid` count. A search that needs more than `most_nodes` raises `Unfinished`.
+    `tick` is called often, and may raise to give up.
     """
 
     def __init__(
-        self, rhythm: Rhythm, avoid: Gcds = frozenset(), known: Known | None = None, most_nodes: float = inf
+        self,
+        rhythm: Rhythm,
+        avoid: Gcds = frozenset(),
+        known: Known | None = None,
+        most_nodes: float = inf,
+        tick: Callable[[], None] = lambda: None,
     ) -> None:
         self._whole = _Problem(rhythm.n, rhythm.onsets, forbidden_gcds(rhythm.n, rhythm.onsets) | avoid)
         self._known, self._most_nodes = {} if known is None else known, most_nodes
-        self.nodes = 0
+        self.nodes, self._tick = 0, tick
 
     def complements(self, period: int) -> int:
         """T(d): how many complements the shift by d leaves as they are. T(n) counts them all."""
@@ -107,7 +113,7 @@ class Counts:
 
     def _finished(self, covers: Covers) -> int:
         before = covers.nodes
-        count = covers.count(self._most_nodes)
+        count = covers.count(self._most_nodes, self._tick)
         self.nodes += covers.nodes - before
         if count is None:
             raise Unfinished

@@ -1,6 +1,6 @@
 """One count of exact covers, which can be run in instalments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from vuza.counting.numbers import value_on_top
 from vuza.counting.search import BRANCH, NO_ENTRY, NODES, NUMBERS_TOP, TASKS_TOP, Search, run
 from vuza.counting.symmetry import labels_for, trees_of
 
-_WORK_PER_CALL = 1 << 25  # the kernel returns this often, so that Ctrl-C is heard
+_WORK_PER_CALL = 1 << 22  # the kernel returns this often, so that Ctrl-C and a time limit are heard
 
 
 class Covers:
@@ -46,12 +46,13 @@ class Covers:
     def nodes(self) -> int:
         return int(self._search.state[NODES])
 
-    def count(self, nodes: float = np.inf) -> int | None:
+    def count(self, nodes: float = np.inf, tick: Callable[[], None] = lambda: None) -> int | None:
         """The count, or None if it needs more than so many further nodes. The next call goes on from there."""
         last, state = self.nodes + nodes, self._search.state
         while state[TASKS_TOP] > self._floor:
             if self.nodes >= last:
                 return None
+            tick()
             self._make_room()
             pause = int(min(last, self.nodes + _WORK_PER_CALL // self._board.n + 1))
             run(self._board, self._trees, self._labels, self._search, self._memo, self._floor, self._room, pause)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy
 
 import vuza
 from tests import oracle
@@ -166,3 +167,16 @@ def test_the_audit_catches_planted_faults(fault, cause):
     families = settle.settle(Side(144, (2, 9, 16))).families
     with pytest.raises(VerificationError, match=cause):
         against_representatives.audit([replace(families[0], **fault(families)), *families[1:]])
+
+
+def test_the_audit_fixes_every_family():
+    """These counts can change in a way that leaves the sum over each family's partners as it is."""
+    families = list(settle.settle(split_with(720, (2, 4, 9, 16))).families)
+    tiles = sympy.Matrix([[int(other.id in family.tiles_with) for other in families] for family in families])
+    change = tiles.nullspace()[0]
+    changed = [
+        replace(f, translation_classes=f.translation_classes + int(d)) for f, d in zip(families, change, strict=True)
+    ]
+    assert changed != families and all(d.is_integer for d in change)
+    with pytest.raises(VerificationError, match="not as many"):
+        against_representatives.audit(changed)
