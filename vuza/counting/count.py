@@ -1,49 +1,15 @@
 """Exact counts, without listing."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from math import gcd, inf
 
 import numpy as np
 
-from vuza.algebra.arithmetic import divisors, moebius_terms, primes, totient, units
-from vuza.algebra.gcds import Gcds, breaking_period, differences_with, forbidden_gcds
+from vuza.algebra.arithmetic import divisors, moebius_terms, totient, units
+from vuza.algebra.gcds import Gcds, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
 from vuza.counting.covers import Covers
-
-
-@dataclass(frozen=True)
-class _Problem:
-    """The complements of a rhythm in Z_n that have none of the gcds. These include the rhythm's own."""
-
-    n: int
-    onsets: tuple[int, ...]
-    forbidden: Gcds
-
-    def with_period(self, d: int) -> "_Problem | None":
-        """The same question in Z_d, whose answers are the complements with period d. None if there are none."""
-        forbidden = frozenset(gcd(f, d) for f in self.forbidden)
-        if d in forbidden or d % len(self.onsets):
-            return None
-        return _Problem(d, tuple(a % d for a in self.onsets), forbidden)
-
-    def reduced(self) -> "tuple[_Problem | None, int]":
-        """A problem without cosets or a forced period, and the power of its count that is this one's."""
-        n, g = self.n, gcd(self.n, *self.forbidden)
-        if n // g % len(self.onsets):  # each coset is tiled by itself
-            return None, 1
-        if g > 1:
-            onsets = tuple((a - self.onsets[0]) % n // g for a in self.onsets)
-            core, power = _Problem(n // g, onsets, frozenset(f // g for f in self.forbidden)).reduced()
-            return core, g * power
-        for p in primes(n):
-            if n // p not in self.forbidden and breaking_period(n, p, self.forbidden) <= self.forbidden:
-                quotient = self.with_period(n // p)
-                return quotient.reduced() if quotient else (None, 1)
-        return self, 1
-
-    def covers(self, image: np.ndarray | None = None) -> Covers:
-        return Covers(self.onsets, differences_with(self.n, self.forbidden | {self.n}), image)
+from vuza.counting.problem import Problem
 
 
 class Unfinished(Exception):
@@ -69,7 +35,7 @@ class Counts:
         most_nodes: float = inf,
         tick: Callable[[], None] = lambda: None,
     ) -> None:
-        self._whole = _Problem(rhythm.n, rhythm.onsets, forbidden_gcds(rhythm.n, rhythm.onsets) | avoid)
+        self._whole = Problem(rhythm.n, rhythm.onsets, forbidden_gcds(rhythm.n, rhythm.onsets) | avoid)
         self._known, self._most_nodes = {} if known is None else known, most_nodes
         self.nodes, self._tick = 0, tick
 
