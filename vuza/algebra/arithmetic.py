@@ -66,3 +66,11 @@ def moebius_terms(n: int) -> list[tuple[int, int]]:
     return [
         (n // prod(chosen), (-1) ** size) for size in range(len(factors) + 1) for chosen in combinations(factors, size)
     ]
+
+
+def exact_quotient(total: int, divisor: int) -> int:
+    """A number of orbits. A remainder would show a wrong count."""
+    count, remainder = divmod(total, divisor)
+    if remainder:
+        raise ArithmeticError(f"a count of orbits is not a whole number: remainder {remainder} of {divisor}")
+    return count

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vuza.counting.bits import add, has, make_ring, remove, ring_of, size_of, valid_bits, window
 from vuza.jit import helper
@@ -28,7 +28,7 @@ class Board(NamedTuple):
     """After `strike`: the beats that at least one live entry strikes, and at least two."""
 
 
-def board_of(onsets: Sequence[int], forbidden: NDArray[np.bool_], image: Sequence[int] = ()) -> Board:
+def board_of(onsets: Sequence[int], forbidden: NDArray[np.bool_], image: ArrayLike = ()) -> Board:
     ring, words = ring_of(forbidden), (len(forbidden) + 63) // 64
     scratch = (np.zeros(size, dtype=np.uint64) for size in (len(ring), words, words))
     return Board(len(forbidden), np.array(onsets, dtype=np.int32), ring, np.array(image, dtype=np.int32), *scratch)

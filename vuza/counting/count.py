@@ -1,13 +1,13 @@
 """Exact counts, without listing."""
 
-from collections.abc import Callable, Iterator
-from math import gcd, inf
+from collections.abc import Callable, Hashable
+from math import inf
+from typing import Any
 
-import numpy as np
-
-from vuza.algebra.arithmetic import divisors, moebius_terms, totient, units
+from vuza.algebra.arithmetic import divisors, exact_quotient, moebius_terms, totient
 from vuza.algebra.gcds import Gcds, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
+from vuza.counting.affine import AffineOrbits
 from vuza.counting.covers import Covers
 from vuza.counting.problem import Problem
 
@@ -16,8 +16,8 @@ class Unfinished(Exception):
     """A count has used the nodes that it was given. Asking again goes on from there."""
 
 
-Known = dict[tuple[int, int, Gcds], int | Covers]
-"""Finished and unfinished counts, by n, |A| and the forbidden gcds. Given a rhythm, nothing else matters (Sands)."""
+Known = dict[Hashable, Any]
+"""Finished and unfinished counts, by the keys of their problems. Any rhythms may share one."""
 
 
 class Counts:
@@ -41,41 +41,30 @@ class Counts:
 
     def complements(self, period: int) -> int:
         """T(d): how many complements the shift by d leaves as they are. T(n) counts them all."""
-        folded = self._whole.with_period(period)
-        core, power = folded.reduced() if folded else (None, 1)
-        if core is None or core.n == 1:
-            return int(core is not None)
-        key = (core.n, len(core.onsets), core.forbidden)
-        found = self._known[key] if key in self._known else core.covers()
-        if isinstance(found, Covers):
-            self._known[key] = found
-            found = self._known[key] = self._finished(found)
-        return found**power
+        return self._all(self._whole.with_period(period))
 
     def translation_classes(self, periodic: bool = False) -> int:
         """Moebius inversion leaves the aperiodic complements, n in each class. Burnside's lemma counts all classes."""
         n = self._whole.n
         terms = [(d, totient(n // d)) for d in divisors(n)] if periodic else moebius_terms(n)
-        return _exactly(sum(weight * self.complements(d) for d, weight in terms), n)
+        return exact_quotient(sum(weight * self.complements(d) for d, weight in terms), n)
 
     def affine_classes(self, periodic: bool = False) -> int:
         """The same inversion, on the numbers of affine orbits."""
         n = self._whole.n
-        return sum(sign * self._affine_orbits(d) for d, sign in ([(n, 1)] if periodic else moebius_terms(n)))
+        orbits = AffineOrbits(self._all, self._finished, self._known)
+        terms = [(n, 1)] if periodic else moebius_terms(n)
+        return sum(sign * orbits.of(self._whole.with_period(d)) for d, sign in terms)
 
-    def _affine_orbits(self, d: int) -> int:
-        """Burnside's lemma on all complements in Z_d, with one count for each kind of map x -> ux + t."""
-        folded = self._whole.with_period(d)
-        if folded is None or not self.complements(d):
-            return 0
-        total = 0
-        for u, generators in _cyclic_subgroups(d):
-            # Conjugating by translations leaves t modulo e, and by units leaves only gcd(t, e).
-            e = gcd(u - 1, d)
-            for t in divisors(e):
-                fixed = self.complements(t) if u == 1 else self._finished(folded.covers((u * np.arange(d) + t) % d))
-                total += generators * (d // e) * totient(e // t) * fixed
-        return _exactly(total, d * totient(d))
+    def _all(self, problem: Problem | None) -> int:
+        core, power = problem.reduced() if problem else (None, 1)
+        if core is None or core.n == 1:
+            return int(core is not None)
+        found = self._known[core.key] if core.key in self._known else Covers(core.onsets, core.forbidden_differences)
+        if isinstance(found, Covers):
+            self._known[core.key] = found
+            found = self._known[core.key] = self._finished(found)
+        return found**power
 
     def _finished(self, covers: Covers) -> int:
         before = covers.nodes
@@ -84,23 +73,3 @@ class Counts:
         if count is None:
             raise Unfinished
         return count
-
-
-def _cyclic_subgroups(n: int) -> Iterator[tuple[int, int]]:
-    """A generator of each cyclic group of units, and how many generators that group has."""
-    seen: set[int] = set()
-    for u in units(n):
-        if u not in seen:
-            powers = [u]
-            while powers[-1] != 1:
-                powers.append(powers[-1] * u % n)
-            generators = [power for k, power in enumerate(powers, start=1) if gcd(k, len(powers)) == 1]
-            seen.update(generators)
-            yield u, len(generators)
-
-
-def _exactly(total: int, divisor: int) -> int:
-    count, remainder = divmod(total, divisor)
-    if remainder:
-        raise ArithmeticError(f"a count of orbits is not a whole number: remainder {remainder} of {divisor}")
-    return count

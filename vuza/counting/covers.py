@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from vuza.algebra.arithmetic import divisors
 from vuza.counting.board import board_of
 from vuza.counting.choice import choice_for
 from vuza.counting.memo import empty_memo, prepare_memo, with_room
@@ -18,24 +19,24 @@ _WORK_PER_CALL = 1 << 22  # the kernel returns this often, so that Ctrl-C and a 
 class Covers:
     """The sets without a forbidden difference that tile with the rhythm.
 
-    `forbidden` must hold 0 and the rhythm's own differences, and depend only on the gcd with n. With an `image`,
-    only the sets that this map leaves as they are count.
+    `forbidden` must hold 0 and the rhythm's own differences, and depend only on the gcd with n. With a map
+    x -> ux + t, only the sets that it leaves as they are count.
     """
 
     def __init__(
-        self, onsets: Sequence[int], forbidden: NDArray[np.bool_], image: NDArray[np.int64] | None = None
+        self, onsets: Sequence[int], forbidden: NDArray[np.bool_], fixed_by: tuple[int, int] | None = None
     ) -> None:
         n, size = len(forbidden), len(onsets)
         words, digits = (n + 63) // 64, n // size * size.bit_length() // 32 + 4
-        self._board = board_of(onsets, forbidden, () if image is None else image.tolist())
+        self._board = board_of(onsets, forbidden, (fixed_by[0] * np.arange(n) + fixed_by[1]) % n if fixed_by else ())
         self._trees = trees_of(n)
         self._labels = labels_for(n, self._trees)
         self._room = np.array([3 * n + 6 * size + 8, 3 * digits, words + digits + 2], dtype=np.int32)
         self._memo = empty_memo(int(self._room[2]))
-        if image is None:  # each entry lies in the same share of the complements, so put one at 0
+        if fixed_by is None:  # each entry lies in the same share of the complements, so put one at 0
             entries, first = np.arange(n), [0, size]
         else:
-            entries, first = _with_allowed_orbit(forbidden, image), [NO_ENTRY, 1]
+            entries, first = _with_allowed_orbit(forbidden, *fixed_by), [NO_ENTRY, 1]
         self._floor = len(entries)
         tasks = np.concatenate([entries, [0, len(entries), n // size, *first, BRANCH]], dtype=np.int32)
         numbers = np.zeros(1, dtype=np.uint64)  # the sum so far, 0
@@ -81,12 +82,17 @@ def _at_least(stack: np.ndarray, length: int) -> np.ndarray:
     return longer
 
 
-def _with_allowed_orbit(forbidden: NDArray[np.bool_], image: NDArray[np.int64]) -> NDArray[np.int64]:
-    """The entries whose orbit holds no forbidden difference."""
-    x, y, usable = np.arange(len(image)), image, np.ones(len(image), dtype=bool)
-    while len(x):
-        moving = y != x
-        x, y = x[moving], y[moving]
-        usable[x[forbidden[y - x]]] = False
-        x, y = x[usable[x]], image[y[usable[x]]]
-    return np.flatnonzero(usable)
+def _with_allowed_orbit(forbidden: NDArray[np.bool_], u: int, t: int) -> NDArray[np.int64]:
+    """The entries whose orbit holds no forbidden difference.
+
+    Powers of the map that generate the same group move an entry by differences with the same gcd. So it is enough to
+    try those whose exponent divides the order.
+    """
+    n, x = len(forbidden), np.arange(len(forbidden))
+    powers = [(u % n, t % n)]
+    while powers[-1] != (1 % n, 0):
+        powers.append((u * powers[-1][0] % n, (u * powers[-1][1] + t) % n))
+    for k in divisors(len(powers))[:-1]:
+        moved = ((powers[k - 1][0] - 1) * x + powers[k - 1][1]) % n
+        x = x[(moved == 0) | ~forbidden[moved]]
+    return x
