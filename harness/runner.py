@@ -11,6 +11,7 @@ from harness import provenance
 from harness.against_expectations import Checker, Finding
 from harness.execution.job import Executor, Outcome, code_fingerprint
 from harness.plan import Plan, Planned
+from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.folder import FORMAT_VERSION, Stored
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
@@ -48,6 +49,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     order = {planned.slot: i for i, planned in enumerate(plan.runs)}
     runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
     writer.rewrite(runs, details.of(runs), plan.spec.has_census)
+    join_certificates(writer.path, runs)
     return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
 
 

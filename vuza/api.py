@@ -151,6 +151,14 @@ def census_of(n: int, *, threads: int = 1, timeout: float | None = None) -> Cens
     return census_from(n, settled_splits(n, Deadline(timeout), method.threads))
 
 
+def certificate_of(n: int, *, threads: int = 1) -> str:
+    """The JSON text from which `python checker` proves the census of Z_n complete, and its counts right."""
+    from vuza.census.period import Deadline, certificate_from, checked_period, settled_splits
+
+    n, method = checked_period(n), create(DEFAULT_METHOD, threads=threads)
+    return certificate_from(n, settled_splits(n, Deadline(None), method.threads, certify=True)).decode()
+
+
 def family_members(n: int, family_id: str, *, up_to: UpTo = "translation") -> Iterator[Rhythm]:
     """The normal form of each class in a family of the census, lazily and verified.
 

@@ -4,17 +4,28 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from harness.cli.listing import Printed, write_classes
-from harness.cli.options import SECONDS, THREADS, format_option, json_option, limit_option, up_to_option, was_given
+from harness.cli.options import (
+    FILE,
+    SECONDS,
+    THREADS,
+    format_option,
+    json_option,
+    limit_option,
+    up_to_option,
+    was_given,
+)
 from harness.cli.output import print_tables
 from harness.cli.progress import Progress
 from harness.cli.watch import Query
 from vuza import Census, InputError
 from vuza.algebra.classes import Block, UpTo
+from vuza.disk import replace_file
 from vuza.logger import notes
 from vuza.notation.printing import Style
 
@@ -26,6 +37,7 @@ if TYPE_CHECKING:
 @click.argument("n", type=int)
 @click.option("--by-R", "--by-r", "by_r", is_flag=True, help="Divide the families by R, as the paper's Table 2 does.")
 @click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
+@click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for `python checker`: JSON, or .gz.")
 @limit_option
 @up_to_option
 @format_option
@@ -36,6 +48,7 @@ def census(
     n: int,
     by_r: bool,
     family_id: str | None,
+    certificate: Path | None,
     limit: int | None,
     up_to: UpTo,
     style: Style,
@@ -58,14 +71,15 @@ def census(
 
     checked_period(n)
     if family_id is not None:
-        if by_r:
-            raise InputError("--by-R describes the whole census and --family lists one family: choose one")
+        for name, flag in ("by_r", "--by-R"), ("certificate", "--certificate"):
+            if was_given(name):
+                raise InputError(f"{flag} describes the whole census and --family lists one family: choose one")
         _list_family(n, family_id, up_to, "json" if as_json else style, limit, timeout)
         return 0
     for name, flag in ("limit", "--limit"), ("up_to", "--up-to"), ("style", "--format"):
         if was_given(name):
             raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
-    found, parts, code = _take(n, by_r, timeout, threads)
+    found, parts, code = _take(n, by_r, certificate, timeout, threads)
     _print(found, parts, as_json)
     if code:
         cause = "interrupted" if code == 130 else f"stopped at the time limit of {timeout:g} s"
@@ -83,17 +97,19 @@ def _list_family(n: int, family_id: str, up_to: UpTo, style: Style, limit: int |
     query.run(lambda: write_classes(query, n, stream, style, limit))
 
 
-def _take(n: int, by_r: bool, timeout: float | None, threads: int) -> "tuple[Census, Parts | None, int]":
+def _take(
+    n: int, by_r: bool, certificate: Path | None, timeout: float | None, threads: int
+) -> "tuple[Census, Parts | None, int]":
     """All that is found before the time is up or the user interrupts, and the exit code."""
     from vuza.census.by_factors import parts_of
-    from vuza.census.period import Deadline, census_from, settled_splits
+    from vuza.census.period import Deadline, census_from, certificate_from, settled_splits
     from vuza.census.splits import splits_of
 
     deadline, total, code = Deadline(timeout), len(splits_of(n)), 1
     settled, parts = [], {}
     with closing(Progress()) as progress, suppress(TimeoutError):
         try:
-            for split in settled_splits(n, deadline, threads):
+            for split in settled_splits(n, deadline, threads, certify=certificate is not None):
                 settled.append(split)
                 progress.show(f"{len(settled)} of {total} splits")
             for split in settled if by_r else []:
@@ -103,6 +119,10 @@ def _take(n: int, by_r: bool, timeout: float | None, threads: int) -> "tuple[Cen
             code = int(len(settled) < total)
         except KeyboardInterrupt:
             code = 130
+    if certificate and len(settled) == total:
+        replace_file(certificate, certificate_from(n, settled, gzipped=certificate.suffix.lower() == ".gz"))
+    elif certificate:
+        notes.error("%s is not written, as some splits are open", certificate)
     return census_from(n, settled), parts if by_r else None, code
 
 

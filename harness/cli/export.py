@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 
 import vuza
-from harness.cli.options import rhythm_arguments, settings_option
+from harness.cli.options import FILE, rhythm_arguments, settings_option
 from vuza.disk import replace_file
 
 
 @click.command()
 @rhythm_arguments
-@click.option("--out", required=True, type=click.Path(path_type=Path, dir_okay=False), help=".lp, .mps or .cnf")
+@click.option("--out", required=True, type=FILE, help=".lp, .mps or .cnf")
 @settings_option
 def export(n: int, text: str, out: Path, settings: dict[str, str]) -> None:
     """Write the Master Problem or the SAT encoding.
@@ -28,6 +28,4 @@ def export(n: int, text: str, out: Path, settings: dict[str, str]) -> None:
     kind = out.suffix.lower().removeprefix(".")
     if kind not in KINDS:
         raise vuza.InputError(f"{out}: the name must end in .lp, .mps or .cnf")
-    if not out.parent.is_dir():
-        raise vuza.InputError(f"{out}: there is no folder {out.parent}")
     replace_file(out, model_text(vuza.as_rhythm(text, n), kind, settings).encode())

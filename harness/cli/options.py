@@ -35,8 +35,20 @@ class CommaList(click.ParamType):
         return names or self.fail("names nothing", param, ctx)
 
 
+class OutputFile(click.Path):
+    """A file to be written. A missing folder is refused before any work is done."""
+
+    def __init__(self) -> None:
+        super().__init__(path_type=Path, dir_okay=False, writable=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not Path(value).parent.is_dir():
+            raise InputError(f"{value}: there is no folder {Path(value).parent}")
+        return super().convert(value, param, ctx)
+
+
 SECONDS, MEGABYTES = Quantity("seconds"), Quantity("megabytes")
-FOLDER = click.Path(path_type=Path)
+FOLDER, FILE = click.Path(path_type=Path), OutputFile()
 THREADS, SEED = click.IntRange(1, 1024), click.IntRange(0, 2_000_000_000)
 
 

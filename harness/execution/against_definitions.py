@@ -8,6 +8,7 @@ from harness.execution.job import Job, Outcome
 from harness.execution.measure import classify
 from harness.execution.scratch import Scratch
 from harness.status import Status
+from harness.store.certificates import encode_proof
 from harness.store.solutions import encode
 from vuza.errors import VerificationError
 from vuza.methods.interface import Iteration
@@ -54,7 +55,10 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
     if "cpu_before" not in facts:  # it never got as far as the instance
         return outcome
     if job.setup.task == "census":
-        return replace(outcome, **facts["census"]) if outcome.status == "ok" else outcome
+        if outcome.status != "ok":
+            return outcome
+        stored = encode_proof(facts["census"].pop("proof"))
+        return replace(outcome, **facts["census"], stored=stored)
     try:
         if job.setup.task == "enumerate":
             _audit_classes(job, scratch, outcome)

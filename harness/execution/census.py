@@ -28,7 +28,7 @@ def take_census(rhythm: Rhythm, log: Log) -> dict[str, Any]:
     from vuza.census.settle import settle
 
     n = checked_period(rhythm.n)
-    settled = settle(split_with(n, facts_of(rhythm).S))
+    settled = settle(split_with(n, facts_of(rhythm).S), certify=True)
     log.record(nodes=settled.nodes)
     families = [
         {
@@ -50,6 +50,7 @@ def take_census(rhythm: Rhythm, log: Log) -> dict[str, Any]:
         "canons": canons_among(settled.families),
         "digest": hashlib.sha256(json.dumps(counts).encode()).hexdigest()[:16],
         "families": families,
+        "proof": settled.proof,
         "refutations": [{"n": n, "S": _spaced(r.S), "gcds": _spaced(r.gcds)} for r in settled.refutations],
     }
 

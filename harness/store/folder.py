@@ -15,7 +15,8 @@ from vuza.errors import InputError
 FORMAT_VERSION = 2
 """Format 2 adds the task `census` and its files. A folder without them is written as format 1."""
 
-RUNS, MANIFEST, SOLUTIONS, LOGS = "runs.csv", "manifest.json", "solutions", "logs"
+RUNS, MANIFEST = "runs.csv", "manifest.json"
+SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
-from harness.store.folder import LOGS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
+from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
 from harness.store.rows import Run, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
@@ -61,7 +61,7 @@ class Writer:
         partial = previous / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        for name in (*_ROWS, MANIFEST, SOLUTIONS, LOGS, *_DERIVED):
+        for name in (*_ROWS, MANIFEST, SOLUTIONS, LOGS, CERTIFICATES, *_DERIVED):
             if (source := self.path / name).is_dir():
                 shutil.copytree(source, partial / name, copy_function=_link if name == SOLUTIONS else shutil.copy2)
             elif source.exists():

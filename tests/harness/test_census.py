@@ -50,6 +50,19 @@ def test_cheap_periods_come_first():
     assert (len(periods), periods[0], periods[-2:]) == (88, 72, [720, 840])
 
 
+def test_the_folder_and_the_command_write_the_same_certificates(out, tmp_path):
+    assert sorted(file.name for file in (out / "certificates").iterdir()) == ["144.json.gz", "72.json.gz"]
+    for name in "proof.json", "proof.json.gz":
+        assert vuza("census", 144, "--certificate", tmp_path / name, "--threads", 2).returncode == 0
+    assert (tmp_path / "proof.json.gz").read_bytes() == (out / "certificates/144.json.gz").read_bytes()
+    assert (tmp_path / "proof.json").read_text() == library.certificate_of(144)
+
+
+def test_a_census_that_is_cut_short_writes_no_certificate(tmp_path):
+    done = vuza("census", 840, "--certificate", tmp_path / "proof.json", "--timeout", "0.01")
+    assert done.returncode == 1 and "is not written" in done.stderr and not list(tmp_path.iterdir())
+
+
 def test_ids_stay_text_in_a_spreadsheet(out):
     assert {"z72-3.4", "z72-none", "z144-2"} <= {row["instance"] for row in rows(out)}
     assert all(row["instance"][0] == "z" for row in rows(out))

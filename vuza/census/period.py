@@ -11,6 +11,7 @@ from math import inf
 
 from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.rhythm import checked_n
+from vuza.census.certificate import certificate_bytes
 from vuza.census.families import Census
 from vuza.census.listing import Roster
 from vuza.census.settle import Settled, settle
@@ -38,13 +39,13 @@ def checked_period(n: int) -> int:
     return checked_n(n)
 
 
-def settled_splits(n: int, deadline: Deadline, threads: int = 1) -> Iterator[Settled]:
+def settled_splits(n: int, deadline: Deadline, threads: int = 1, certify: bool = False) -> Iterator[Settled]:
     """Each split that is finished in time, as it finishes."""
     try:
         if threads == 1:
-            yield from (settle(side, deadline) for side in splits_of(n))
+            yield from (settle(side, deadline, certify) for side in splits_of(n))
         else:
-            yield from _in_processes(splits_of(n), deadline, threads)
+            yield from _in_processes(splits_of(n), deadline, threads, certify)
     except TimeoutError:
         return
 
@@ -56,6 +57,12 @@ def census_from(n: int, settled: Iterable[Settled]) -> Census:
         tuple(family for side in splits_of(n) for family in families.get(side, ())),
         tuple((side.S, side.other.S) for side in splits_of(n) if side not in families),
     )
+
+
+def certificate_from(n: int, settled: Iterable[Settled], gzipped: bool = False) -> bytes:
+    """Every split must be there, and have been settled with `certify`."""
+    proofs = {split.side: split.proof for split in settled if split.proof}
+    return certificate_bytes(n, (proofs[side] for side in splits_of(n)), gzipped)
 
 
 def roster_of(n: int, family_id: str) -> Roster:
@@ -75,10 +82,10 @@ def roster_of(n: int, family_id: str) -> Roster:
 def prepare_census() -> None:
     """Load or compile the kernels, on a small split whose families must be sifted apart."""
     always_compile()
-    settle(Side(144, (2, 9, 16)))
+    settle(Side(144, (2, 9, 16)), certify=True)
 
 
-def _in_processes(sides: list[Side], deadline: Deadline, processes: int) -> Iterator[Settled]:
+def _in_processes(sides: list[Side], deadline: Deadline, processes: int, certify: bool) -> Iterator[Settled]:
     """Much of the work is Python's, so threads would only take turns."""
     if "fork" not in multiprocessing.get_all_start_methods():
         raise InputError("a census on several threads needs fork, which this system lacks; use WSL, or one thread")
@@ -88,7 +95,7 @@ def _in_processes(sides: list[Side], deadline: Deadline, processes: int) -> Iter
     with ProcessPoolExecutor(min(processes, len(sides) or 1), context, signal.signal, ignore_ctrl_c) as pool:
         hardest_first = sorted(sides, key=lambda side: -len(side.free))
         try:
-            for future in as_completed([pool.submit(settle, side, deadline) for side in hardest_first]):
+            for future in as_completed([pool.submit(settle, side, deadline, certify) for side in hardest_first]):
                 if not isinstance(future.exception(), TimeoutError):
                     yield future.result()
         except BrokenProcessPool:

@@ -12,6 +12,7 @@ refutes is then decided in whole numbers, so no rounding can lose a rhythm.
 
 from functools import cache
 from math import gcd, prod
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -23,8 +24,20 @@ from vuza.census.splits import Side
 from vuza.highs import run
 
 _SCALE = 1 << 24
+_SHORT_SCALES = (12, 720, 55440)  # the true weights tend to be fractions with small denominators
 _MOST_WEIGHT = 1 << 30  # with n below 2^13, no sum of products leaves 64 bits
 _NOISE = 1e-7
+
+
+class Lemma(NamedTuple):
+    """A tile that has a wanted gcd has a needed one too. The weights prove it."""
+
+    wanted: Mask
+    needs: Mask
+    weights: NDArray[np.int64]
+    """For each proper divisor e, that of its inequality."""
+    scale: int = _SCALE
+    """The weight of the inequality for the wanted gcds."""
 
 
 class Relaxation:
@@ -38,6 +51,7 @@ class Relaxation:
         self._highs = _loaded(self._rows / totient(side.n), side.size)
         self._supports = Masks()  # of the solutions found
         self._needs, self._denied = Masks(), Masks()  # to use a gcd of denied[i], a set must have one of needs[i]
+        self.lemmas: list[Lemma] = []
 
     def usable(self, allowed: Mask) -> Mask:
         """The allowed gcds without those that no tile within them has."""
@@ -67,26 +81,36 @@ class Relaxation:
         solution = highs.getSolution()
         support = union(self._bits[np.array(solution.col_value[: len(free)]) > _NOISE]) & allowed
         if not support & wanted:
-            weights = np.array(solution.row_dual[: len(self._rows)]) * _SCALE
-            needs = self.proved_by(np.fmin(np.fmax(weights + 0.5, 0), _MOST_WEIGHT).astype(np.int64), wanted)
+            duals = np.array(solution.row_dual[: len(self._rows)]) * _SCALE
+            weights = np.fmin(np.fmax(duals + 0.5, 0), _MOST_WEIGHT).astype(np.int64)
+            needs = self.proved_by(weights, wanted)
             if needs is not None and not needs & allowed:
                 self._needs.add(needs)
                 self._denied.add(wanted)
+                self.lemmas.append(Lemma(wanted, needs, weights))
                 return False
             support = allowed  # the proof did not hold, so nothing is ruled out
         self._supports.add(support)
         return True
 
-    def proved_by(self, weights: NDArray[np.int64], wanted: Mask) -> Mask | None:
+    def shortened(self, lemma: Lemma) -> Lemma:
+        """The same lemma with small weights, if rounding them still proves it."""
+        for scale in _SHORT_SCALES:
+            weights = (lemma.weights * scale + lemma.scale // 2) // lemma.scale
+            if self.proved_by(weights, lemma.wanted, scale) == lemma.needs:
+                return lemma._replace(weights=weights, scale=scale)
+        return lemma
+
+    def proved_by(self, weights: NDArray[np.int64], wanted: Mask, scale: int = _SCALE) -> Mask | None:
         """The free gcds of which these non-negative weights show a tile to need one, if it has a wanted gcd.
 
         The weighted sum of the inequalities says c @ a >= bound. As the a_d sum to |A| - 1, some gcd d in use has
         (|A| - 1) c_d >= bound. None if a gcd of the standard tile will do.
         """
-        size, scale, free = self._side.size, totient(self._side.n), len(self._bits)
+        size, phi, free = self._side.size, totient(self._side.n), len(self._bits)
         sums = weights @ self._rows
-        sums[:free] += (self._bits & np.uint64(wanted) != 0) * (_SCALE * scale)
-        bound_times_size = (2 * _SCALE - size * int(weights.sum())) * scale
+        sums[:free] += (self._bits & np.uint64(wanted) != 0) * (scale * phi)
+        bound_times_size = (2 * scale - size * int(weights.sum())) * phi
         enough = [size * (size - 1) * c >= bound_times_size for c in sums.tolist()]
         return None if any(enough[free:]) else union(self._bits[enough[:free]])
 

@@ -8,6 +8,7 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.census.against_representatives import audit
 from vuza.census.boxes import boxes_of
 from vuza.census.cells import Cell, cells_of
+from vuza.census.certificate import SplitProof, proof_of
 from vuza.census.families import Family
 from vuza.census.listing import Roster, affine_classes
 from vuza.census.members import Members
@@ -36,13 +37,15 @@ class Settled:
     refutations: tuple[Refutation, ...]
     """Those that took a search."""
     nodes: int
+    proof: SplitProof | None = None
+    """Its part of the certificate, if that was asked for."""
 
     def roster(self, family: Family) -> Roster:
         side = self.side if family.S == self.side.S else self.side.other
         return Roster(side, family, self.cells[family.id], self.families)
 
 
-def settle(side: Side, tick: Tick = lambda: None) -> Settled:
+def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Settled:
     """`tick` is called often, and may raise to give up."""
     tallies = Tally(side, tick), Tally(side.other, tick)
     boxes = boxes_of(tallies)
@@ -60,7 +63,9 @@ def settle(side: Side, tick: Tick = lambda: None) -> Settled:
         for mask in tally.refuted
     )
     cells = {family.id: cells for group in groups for family, cells in group}
-    settled = Settled(side, tuple(families), cells, refutations, sum(tally.nodes for tally in tallies))
+    nodes = sum(tally.nodes for tally in tallies)
+    proof = proof_of(tallies, boxes, families) if certify else None
+    settled = Settled(side, tuple(families), cells, refutations, nodes, proof)
     if side.periodic:
         return settled
     counted = (replace(family, affine_classes=affine_classes(settled.roster(family))) for family in families)

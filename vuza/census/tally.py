@@ -24,17 +24,17 @@ class Tally:
         self._known: Known = {}
 
     @cached_property
-    def _relaxation(self) -> Relaxation:
+    def relaxation(self) -> Relaxation:
         return Relaxation(self.side)
 
     def usable(self, allowed: Mask) -> Mask:
         """The allowed gcds, without those that the linear program shows no tile within them to have."""
-        return self._relaxation.usable(allowed)
+        return self.relaxation.usable(allowed)
 
     def can_use(self, allowed: Mask, wanted: Mask) -> bool:
         """False only if no tile within the allowed gcds has a wanted one."""
         self._tick()
-        return self._relaxation.can_use(allowed, wanted)
+        return self.relaxation.can_use(allowed, wanted)
 
     def count(self, allowed: Mask, nodes: float = inf) -> int:
         """The translation classes. If they take more nodes it raises `Unfinished`, and the next call goes on."""
