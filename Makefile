@@ -6,6 +6,7 @@ BIN := .venv/bin
 READY := .venv/.installed
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
+CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 BENCHMARKS := commands speed small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
@@ -20,7 +21,7 @@ help:
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
-	@echo "make recheck                     repeat the refutations of the committed censuses with a SAT solver"
+	@echo "make recheck                     prove the committed census from its certificates, and count it again"
 	@echo "make commands | peers            measure against the first release, or against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
 	@echo "make overhead | trial            measure the harness, or the alarms of compare"
@@ -53,7 +54,7 @@ peers: $(READY)
 	$(BIN)/python -m benchmarks.against_peers $(ARGS)
 
 recheck: $(READY)
-	$(BIN)/python -m checker.recheck $(or $(ARGS),results/benchmarks $(addprefix results/reference/,$(CENSUSES)))
+	$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --recount 3600 $(ARGS)
 
 bench: $(READY)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \
@@ -70,7 +71,7 @@ reference: $(READY)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
-	$(MAKE) recheck ARGS="results/reference/benchmarks $(addprefix results/reference/,$(CENSUSES))"
+	$(MAKE) --silent recheck ARGS='--report results/reference/recounted.csv' > results/reference/recheck.txt
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --quiet $(ARGS)

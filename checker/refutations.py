@@ -1,58 +1,92 @@
-"""A second engine for the refutations of the census: SAT, from the definitions. It needs the extra `sat`."""
+"""Proving by SAT that no aperiodic tile of a side makes do with given free gcds.
 
-from collections.abc import Collection, Sequence
-from math import gcd
-from types import TracebackType
+Such a tile B is a complement of the other side's standard tile. The question has a large symmetry. Z_n is a product of
+trees, one for each prime: residues modulo p, then p^2, and so on. Permuting the children of any node keeps every gcd,
+and so takes an answer to an answer. Two points lie in one orbit of the permutations that fix some points just if they
+have the same gcds with each of those. So it is enough to put each prime's gap at one point of each orbit.
+"""
 
-import numpy as np
+from collections import defaultdict
+from functools import cache
+from itertools import count
+from math import gcd, prod
+
+from pysat.solvers import Cadical195
+
+from checker.splits import Gcds, Side, primes
+
+_CONFLICTS_BEFORE_SPLITTING = 300
 
 
 class Refuter:
-    """Asks CaDiCaL whether a rhythm has an aperiodic complement whose differences have only given gcds with n.
+    """The variable x + 1 says that x is in B. One solver serves all the questions about a side."""
 
-    Variable x + 1 says that x is in the complement. One solver serves all the questions about a rhythm.
-    """
+    def __init__(self, side: Side, ever_forbidden: Gcds) -> None:
+        n, self._side = side.n, side
+        self._solver, self._variables = Cadical195(), count(n + 1)
+        self._occupied = cache(self._define_occupied)
+        self._gaps = [self._define_gaps(p) for p in reversed(primes(n)) if n // p not in side.other.own]
+        self._solver.append_formula([(beat - a) % n + 1 for a in side.other.standard] for beat in range(n))
+        self._solver.append_formula(self._gaps)
+        self._allows = {d: next(self._variables) for d in ever_forbidden}
+        for d in sorted(side.other.own | ever_forbidden):
+            self._forbid(d, unless=[self._allows[d]] if d in self._allows else [])
+        self._conflicts_left = 0
 
-    def __init__(self, n: int, rhythm: Sequence[int], ever_allowed: Collection[int]) -> None:
-        from pysat.solvers import Cadical195
-
-        self._n, self._used, self._solver = n, n, Cadical195()
-        self._switches = {d: self._new_variables(1)[0] for d in ever_allowed}  # true if the gcd is allowed
-        for beat in range(n):
-            self._solver.add_clause([(beat - a) % n + 1 for a in rhythm])
-        overlapping = {(a - other) % n for a in rhythm for other in rhythm}
-        for difference in range(1, n // 2 + 1):
-            self._forbid(difference, None if difference in overlapping else self._switches.get(gcd(difference, n)))
-        size = n // len(rhythm)
-        factors = [p for p in range(2, size + 1) if size % p == 0 and all(p % q for q in range(2, p))]
-        for p in factors:
-            self._forbid_period(n // p)
-        # Some onset lacks its partner at each n/p. Translate one such onset to 0.
-        self._solver.append_formula([[1], *([-(n // p + 1)] for p in factors[-1:])])
-
-    def exists(self, allowed: Collection[int], conflicts: int) -> bool | None:
-        """None if that takes more conflicts than these."""
-        self._solver.conf_budget(conflicts)
-        return self._solver.solve_limited([on if d in allowed else -on for d, on in self._switches.items()])
-
-    def __enter__(self) -> "Refuter":
-        return self
-
-    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+    def close(self) -> None:
         self._solver.delete()
 
-    def _forbid(self, difference: int, unless: int | None) -> None:
-        x = np.arange(self._n)
-        columns = [-1 - x, -1 - (x + difference) % self._n] + ([] if unless is None else [np.full(self._n, unless)])
-        self._solver.append_formula(np.stack(columns, axis=1).tolist())
+    def has_tile(self, allowed: Gcds, conflicts: int) -> bool | None:
+        """None if that takes more conflicts than these."""
+        self._conflicts_left = conflicts
+        return self._search([allows if d in allowed else -allows for d, allows in self._allows.items()], [])
 
-    def _forbid_period(self, shift: int) -> None:
-        """Some x is in the complement while x + shift is not."""
-        witnesses = self._new_variables(self._n)
-        for x, witness in enumerate(witnesses):
-            self._solver.append_formula([[-witness, x + 1], [-witness, -((x + shift) % self._n + 1)]])
-        self._solver.add_clause(list(witnesses))
+    def _search(self, assumed: list[int], fixed: list[int]) -> bool | None:
+        """`fixed` are gaps for the first primes. What is assumed is true of whole orbits, so the symmetry remains."""
+        last = len(fixed) == len(self._gaps)
+        if last or len(fixed) >= 2:
+            conflicts = self._conflicts_left if last else min(self._conflicts_left, _CONFLICTS_BEFORE_SPLITTING)
+            if conflicts <= 0:
+                return None
+            before = self._solver.accum_stats()["conflicts"]
+            self._solver.conf_budget(conflicts)
+            answer = self._solver.solve_limited(assumed)
+            self._conflicts_left -= self._solver.accum_stats()["conflicts"] - before
+            if last or answer is not None:
+                return answer
+        gaps, orbits = self._gaps[len(fixed)], defaultdict(list)
+        for x in range(self._side.n):
+            orbits[tuple(gcd(x - y, self._side.n) for y in fixed)].append(x)
+        for orbit in orbits.values():
+            if (answer := self._search([*assumed, gaps[orbit[0]]], [*fixed, orbit[0]])) is not False:
+                return answer
+            assumed = [*assumed, *(-gaps[x] for x in orbit)]
+        return False
 
-    def _new_variables(self, count: int) -> range:
-        self._used += count
-        return range(self._used - count + 1, self._used + 1)
+    def _define_gaps(self, p: int) -> list[int]:
+        """B has a gap at x if it has x, but not all of x + n/p, x + 2n/p, ... Without one it has the period n/p."""
+        n = self._side.n
+        gaps = [next(self._variables) for _ in range(n)]
+        for x, gap in enumerate(gaps):
+            self._solver.append_formula([[-gap, x + 1], [-gap, *(-((x + k * n // p) % n + 1) for k in range(1, p))]])
+        return gaps
+
+    def _define_occupied(self, m: int, unlike: tuple[int, ...]) -> list[int]:
+        """For each r modulo m, a variable that is true if an onset is r plus a non-zero multiple of each m/p."""
+        n = self._side.n
+        if not unlike and m == n:
+            return list(range(1, n + 1))
+        occupied = [next(self._variables) for _ in range(m)]
+        if unlike:
+            p, before = unlike[0], self._occupied(m, unlike[1:])
+            self._solver.append_formula([-before[r - k * m // p], occupied[r]] for r in range(m) for k in range(1, p))
+        else:
+            self._solver.append_formula([-x - 1, occupied[x % m]] for x in range(n))
+        return occupied
+
+    def _forbid(self, d: int, unless: list[int]) -> None:
+        """Whether a difference has the gcd d shows modulo m: there it is a sum of non-zero multiples of each m/p."""
+        unlike = tuple(primes(self._side.n // d))
+        m = d * prod(unlike)
+        pairs = zip(self._occupied(m, ()), self._occupied(m, unlike), strict=True)
+        self._solver.append_formula([-here, -there, *unless] for here, there in pairs)

@@ -1,6 +1,7 @@
 """Imports run one way: between the packages, and between the files and folders inside each."""
 
 import ast
+import sys
 from collections import defaultdict
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -31,6 +32,13 @@ def imports(package):
 @pytest.mark.parametrize("package", PACKAGES)
 def test_a_package_imports_none_above_it(package):
     assert {target[0] for _, target in imports(package)} <= set(PACKAGES[: PACKAGES.index(package) + 1])
+
+
+def test_the_checker_needs_only_the_standard_library_and_python_sat():
+    nodes = [node for path in (ROOT / "checker").glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+    names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"checker", "pysat"}
 
 
 @pytest.mark.parametrize("package", PACKAGES)

@@ -1,22 +1,19 @@
-"""What rules a branch of the census out: the linear program, the SAT formula, and the second engine."""
+"""What rules a branch of the census out: the linear program and the SAT formula."""
 
 from itertools import product
 
 import highspy
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vuza
-from checker.recheck import recheck
 from tests import oracle
-from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.gcds import gcds_of
 from vuza.census.relaxation import Relaxation
 from vuza.census.settle import settle
 from vuza.census.sharing import Sharings
-from vuza.census.splits import Side, splits_of
+from vuza.census.splits import Side
 
 TILES = oracle.random_tiles([36, 72, 120, 180, 360])
 
@@ -80,17 +77,3 @@ def test_the_sharings_run_out_just_when_the_clauses_have_no_model(clauses):
         sharings.require(*clause)
     models = [(x, y) for x, y in product(range(16), repeat=2) if not x & y and holds((x, y))]
     assert next(iter(sharings), None) in (models or [None])
-
-
-@pytest.mark.parametrize("n", [72, 144, 180])
-def test_sat_confirms_the_refutations(n):
-    refutations = [refutation for side in splits_of(n) for refutation in settle(side).refutations]
-    assert {recheck(n, r.S, [set(r.gcds)], 100_000)[0] for r in refutations} == {"confirmed"}
-
-
-def test_sat_contradicts_false_refutations_and_admits_giving_up():
-    for family in vuza.census_of(144).families:
-        assert recheck(144, family.S, [set(gcds_of(144, family.representative.onsets))], 100_000) == ["contradicted"]
-    side = Side(360, tuple(s for s in prime_powers(360) if s not in (5, 9)))
-    hard = [set(r.gcds) for r in settle(side.other).refutations if side.other.S == r.S]
-    assert "undecided" in recheck(360, side.other.S, hard, 1)

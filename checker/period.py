@@ -1,0 +1,82 @@
+"""Proving the certificate of one period, split by split."""
+
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+from checker.coverage import check_coverage, lemma_from
+from checker.errors import Wrong, require
+from checker.families import cells, check_families, classes_of
+from checker.recount import count_again
+from checker.refutations import Refuter
+from checker.splits import Gcds, Side, splits
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a refutation may take: conflicts of the SAT solver, and then seconds of the second counter."""
+
+    conflicts: int
+    seconds: float
+
+
+@dataclass
+class Proved:
+    n: int
+    numbers: Counter[str] = field(default_factory=Counter)
+    undecided: list[str] = field(default_factory=list)
+    box_counts: dict[tuple[Side, Gcds], int] = field(default_factory=dict)
+    """These are taken on trust."""
+    families: dict[str, Side] = field(default_factory=dict)
+
+
+def prove(certificate: dict[str, Any], effort: Effort) -> Proved:
+    """Raises `Wrong` at the first thing that is false or missing."""
+    n, proved = certificate["n"], Proved(certificate["n"])
+    given = [frozenset(map(frozenset, split["S"])) for split in certificate["splits"]]
+    require(len(given) == len(splits(n)) and set(given) == splits(n), f"these are not the {len(splits(n))} splits of n")
+    for split in certificate["splits"]:
+        sides = [Side(n, frozenset(powers)) for powers in split["S"]]
+        try:
+            _prove_split(sides, split, effort, proved)
+        except Wrong as error:
+            raise Wrong(f"in the split {sides[0]} | {sides[1]}, {error}") from None
+    return proved
+
+
+def _prove_split(sides: list[Side], split: dict[str, Any], effort: Effort, proved: Proved) -> None:
+    boxes = [(sides[0].among_free(first), sides[1].among_free(second)) for first, second in split["boxes"]]
+    require(all(first.isdisjoint(second) for first, second in boxes), "the halves of a box share a gcd")
+    lemmas, refuted, cells_of_side = [], [], []
+    for i, side in enumerate(sides):
+        own = {part: [e for e in split[part] if e["side"] == i] for part in ("lemmas", "refutations", "counts")}
+        lemmas.append([lemma_from(side, entry) for entry in own["lemmas"]])
+        refuted.append([side.among_free(entry["gcds"]) for entry in own["refutations"]])
+        within = {side.among_free(entry["gcds"]): classes_of(entry) for entry in own["counts"]}
+        require(len(within) == len(own["counts"]), "a count is given twice")
+        cells_of_side.append(cells(side, lemmas[i], [box[i] for box in boxes], within))
+        proved.box_counts |= {(side, gcds): classes for gcds, classes in within.items()}
+    check_coverage(sides, lemmas, refuted, boxes)
+    check_families(sides, boxes, cells_of_side, split["families"])
+    for side, claims in zip(sides, refuted, strict=True):
+        _prove_refutations(side, claims, effort, proved)
+    proved.numbers.update(splits=1, boxes=len(boxes), lemmas=len(split["lemmas"]))
+    proved.families |= {family["id"]: sides[family["side"]] for family in split["families"]}
+
+
+def _prove_refutations(side: Side, claims: list[Gcds], effort: Effort, proved: Proved) -> None:
+    widest = [claim for claim in dict.fromkeys(claims) if not any(claim < other for other in claims)]
+    proved.numbers["implied"] += len(claims) - len(widest)
+    if not widest:
+        return
+    with closing(Refuter(side, side.free - frozenset.intersection(*widest))) as refuter:
+        for claim in widest:
+            how, has_tile = "by SAT", refuter.has_tile(claim, effort.conflicts)
+            if has_tile is None and (classes := count_again(side, claim, effort.seconds)) is not None:
+                how, has_tile = "by counting", classes != 0
+            require(not has_tile, f"the refutation of {side} with the gcds {sorted(claim)} is false")
+            if has_tile is None:
+                proved.undecided.append(f"Z_{side.n}: the refutation of {side} with the gcds {sorted(claim)}")
+            else:
+                proved.numbers[how] += 1
