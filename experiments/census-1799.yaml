@@ -1,7 +1,7 @@
 name: census-1799
 description: >-
-  Every Vuza canon of each of the 103 Vuza periods from 1001 to 1799, the last for which (T2) rests on refereed work.
-  One run settles one split of one period.
+  Every Vuza canon of each of the 103 Vuza periods from 1001 to 1799. From 1800 on, (T2) may need
+  unrefereed preprints. One run settles one split of one period.
 task: census
 timeout: 20m
 memory: 2GB

@@ -7,6 +7,8 @@ from harness.table import Table, braces
 from vuza import Census, format_rhythm
 from vuza.census.by_factors import MOST_CLASSES, Part
 
+CANON_NOTE = "A canon is an unordered pair of rhythms that tile: A with B and B with A count once."
+
 Parts = dict[str, list[Part] | None]
 """By family: its parts, or None if it is too large to list. Those that the time did not reach are missing."""
 
@@ -27,7 +29,7 @@ def family_table(census: Census) -> Table:
         splits = ", ".join(map(split_text, census.open_splits))
         notes = [f"INCOMPLETE, so there are no totals. These {len(census.open_splits)} splits are open: {splits}."]
     elif rows:
-        notes = [f"{census.rhythms} Vuza rhythms, up to translation, form {census.canons} canons."]
+        notes = [f"{census.rhythms} Vuza rhythms, up to translation, form {census.canons} canons.", CANON_NOTE]
     else:
         notes = [f"Z_{census.n} holds no Vuza canon."]
     if rows:

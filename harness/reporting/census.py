@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
-from harness.census_tables import split_text
+from harness.census_tables import CANON_NOTE, split_text
 from harness.reporting.results import Results, figure
 from harness.reporting.style import new_figure
 from harness.spec.schema import PlotSpec, TableSpec
@@ -42,8 +42,15 @@ def periods_table(results: Results, spec: TableSpec) -> Table:
     for census in found:
         totals = [len(census.families), census.rhythms, census.canons] if census.complete else ["", "", ""]
         rows.append([str(census.n), str(len(census.open_splits)), figure(seconds[census.n]), *map(str, totals)])
-    notes = ["Rhythms are counted up to translation. A period with open splits has no totals."]
-    notes += [f"That none is missing rests on {basis}." for basis in dict.fromkeys(c.rests_on for c in found)]
+    notes = ["Rhythms are counted up to translation. A period with open splits has no totals.", CANON_NOTE]
+    by_basis = defaultdict(list)
+    for census in found:
+        by_basis[census.rests_on].append(str(census.n))
+    usual = max(by_basis, key=lambda basis: len(by_basis[basis]), default=None)
+    for basis, periods in sorted(by_basis.items(), key=lambda item: item[0] == usual):
+        others = "For the other periods, that" if len(by_basis) > 1 else "That"
+        scope = others if basis == usual else f"For n = {', '.join(periods)}, that"
+        notes.append(f"{scope} none is missing rests on {basis}.")
     for census in found:
         if 0 < len(census.open_splits) < len(splits_of(census.n)):
             notes.append(f"Open in Z_{census.n}: {', '.join(map(split_text, census.open_splits))}.")

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vuza.algebra.integers import PREPRINTS
 from vuza.algebra.rhythm import Rhythm
-
-FIRST_UNREFEREED = 1800
+from vuza.census.basis import basis_of
 
 Split = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -54,9 +52,7 @@ class Census:
     @property
     def rests_on(self) -> str:
         """What the claim that no canon is missing rests on."""
-        if self.n < FIRST_UNREFEREED:
-            return "(T2), which refereed work proves for every n below 1800 (Coven and Meyerowitz; Łaba and Londner)"
-        return f"(T2), which from n = 1800 on may rest on {PREPRINTS}"
+        return basis_of(self.n)
 
 
 def canons_among(families: Sequence[Family]) -> int:

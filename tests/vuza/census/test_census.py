@@ -134,8 +134,17 @@ def test_the_open_splits_are_those_not_settled():
     assert census.open_splits == tuple((side.S, side.other.S) for side in splits_of(72)[3:])
 
 
-def test_what_completeness_rests_on():
-    assert "preprints" not in vuza.Census(1799, ()).rests_on and "preprints" in vuza.Census(1800, ()).rests_on
+@pytest.mark.parametrize(
+    ("periods", "source"),
+    [
+        ([7, 36, 1799, 1801], "Hajós"),
+        ([72, 1680, 1920, 2310], "refereed work by Łaba"),
+        ([900, 1764, 4900], "2207.11809), which we cannot confirm"),
+        ([1800, 2700, 3600], "unrefereed preprints"),
+    ],
+)
+def test_what_completeness_rests_on(periods, source):
+    assert all(source in vuza.Census(n, ()).rests_on for n in periods)
 
 
 @pytest.mark.parametrize(
