@@ -7,6 +7,7 @@ periodic complements in.
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -138,17 +139,24 @@ def decide(
     return decision
 
 
-def census_of(n: int, *, threads: int = 1, timeout: float | None = None) -> Census:
+def census_of(n: int, *, threads: int = 1, timeout: float | None = None, affine: bool = False) -> Census:
     """All the Vuza canons of Z_n, family by family. After `timeout` seconds the census is returned incomplete.
+
+    With `affine` every family gets its affine classes, as far as the time lasts.
 
     >>> census = census_of(72)
     >>> census.rhythms, census.canons, [family.id for family in census.families]
     (9, 18, ['3.4-1', '2.8.9-1'])
     """
+    from vuza.census.affine import updated, with_affine_classes
     from vuza.census.period import Deadline, census_from, checked_period, settled_splits
 
-    n, method = checked_period(n), create(DEFAULT_METHOD, threads=threads)
-    return census_from(n, settled_splits(n, Deadline(timeout), method.threads))
+    n, method, deadline = checked_period(n), create(DEFAULT_METHOD, threads=threads), Deadline(timeout)
+    census, counted = census_from(n, settled_splits(n, deadline, method.threads)), []
+    with suppress(TimeoutError):
+        for family in with_affine_classes(census.families if affine else (), deadline):
+            counted.append(family)
+    return updated(census, counted)
 
 
 def certificate_of(n: int, *, threads: int = 1) -> str:

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("n", type=int)
 @click.option("--by-R", "--by-r", "by_r", is_flag=True, help="Divide the families by R, as the paper's Table 2 does.")
+@click.option("--affine", is_flag=True, help="Count the affine classes of every family, however large.")
 @click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
 @click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for `python checker`: JSON, or .gz.")
 @limit_option
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 def census(
     n: int,
     by_r: bool,
+    affine: bool,
     family_id: str | None,
     certificate: Path | None,
     limit: int | None,
@@ -71,7 +73,7 @@ def census(
 
     checked_period(n)
     if family_id is not None:
-        for name, flag in ("by_r", "--by-R"), ("certificate", "--certificate"):
+        for name, flag in ("by_r", "--by-R"), ("affine", "--affine"), ("certificate", "--certificate"):
             if was_given(name):
                 raise InputError(f"{flag} describes the whole census and --family lists one family: choose one")
         _list_family(n, family_id, up_to, "json" if as_json else style, limit, timeout)
@@ -79,8 +81,8 @@ def census(
     for name, flag in ("limit", "--limit"), ("up_to", "--up-to"), ("style", "--format"):
         if was_given(name):
             raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
-    found, parts, code = _take(n, by_r, certificate, timeout, threads)
-    _print(found, parts, as_json)
+    found, parts, code = _take(n, by_r, affine, certificate, timeout, threads)
+    _print(found, parts, as_json, complete=not code)
     if code:
         cause = "interrupted" if code == 130 else f"stopped at the time limit of {timeout:g} s"
         notes.error("%s: the answer is INCOMPLETE", cause)
@@ -98,20 +100,25 @@ def _list_family(n: int, family_id: str, up_to: UpTo, style: Style, limit: int |
 
 
 def _take(
-    n: int, by_r: bool, certificate: Path | None, timeout: float | None, threads: int
+    n: int, by_r: bool, affine: bool, certificate: Path | None, timeout: float | None, threads: int
 ) -> "tuple[Census, Parts | None, int]":
     """All that is found before the time is up or the user interrupts, and the exit code."""
+    from vuza.census.affine import updated, with_affine_classes
     from vuza.census.by_factors import parts_of
     from vuza.census.period import Deadline, census_from, certificate_from, settled_splits
     from vuza.census.splits import splits_of
 
     deadline, total, code = Deadline(timeout), len(splits_of(n)), 1
-    settled, parts = [], {}
+    settled, parts, counted = [], {}, []
     with closing(Progress()) as progress, suppress(TimeoutError):
         try:
             for split in settled_splits(n, deadline, threads, certify=certificate is not None):
                 settled.append(split)
                 progress.show(f"{len(settled)} of {total} splits")
+            families = census_from(n, settled).families if affine else ()
+            for family in with_affine_classes(families, deadline):
+                counted.append(family)
+                progress.show(f"affine classes: {len(counted)} of {len(families)} families")
             for split in settled if by_r else []:
                 for family in split.families:
                     progress.show(f"listing the family {family.id}")
@@ -123,10 +130,10 @@ def _take(
         replace_file(certificate, certificate_from(n, settled, gzipped=certificate.suffix.lower() == ".gz"))
     elif certificate:
         notes.error("%s is not written, as some splits are open", certificate)
-    return census_from(n, settled), parts if by_r else None, code
+    return updated(census_from(n, settled), counted), parts if by_r else None, code
 
 
-def _print(found: Census, parts: "Parts | None", as_json: bool) -> None:
+def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) -> None:
     from harness.census_tables import factor_rows, factor_table, family_table, unsplit
 
     if not as_json:
@@ -134,7 +141,7 @@ def _print(found: Census, parts: "Parts | None", as_json: bool) -> None:
         return
     answer: dict[str, Any] = {
         "n": found.n,
-        "complete": found.complete and (parts is None or len(parts) == len(found.families)),
+        "complete": complete,
         "rhythms": found.rhythms,
         "canons": found.canons,
         "families": [asdict(family) | {"representative": family.representative.onsets} for family in found.families],

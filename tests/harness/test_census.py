@@ -1,5 +1,6 @@
 """The census through the harness, its committed results, and the atlas in a real browser."""
 
+import json
 import os
 import re
 import shutil
@@ -167,3 +168,9 @@ def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     first = page.locator(".scroll").first
     assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_affine_leaves_no_family_without_its_classes():
+    plain, full = (json.loads(vuza("census", 216, "--json", *flag).stdout) for flag in ([], ["--affine"]))
+    assert None in [family["affine_classes"] for family in plain["families"]]
+    assert full["complete"] and all(family["affine_classes"] for family in full["families"])

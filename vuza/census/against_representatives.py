@@ -28,8 +28,8 @@ def audit(families: Sequence[Family], periodic: bool = False, tick: Callable[[],
     again = Triangular(families).solved(
         lambda rhythm, avoid: Counts(rhythm, avoid, known, tick=tick).translation_classes(periodic)
     )
-    for family in families:
-        if again[family.id] != family.translation_classes:
+    for family, classes in again:
+        if classes != family.translation_classes:
             raise VerificationError(
                 f"the members of {family.id} are not as many as its partners' representatives admit"
             )

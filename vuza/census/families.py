@@ -20,7 +20,7 @@ class Family:
     """The number of onsets of each member."""
     translation_classes: int
     affine_classes: int | None
-    """None where they are too many to list."""
+    """None where they are too many to list, unless they were asked for."""
     representative: Rhythm
     tiles_with: tuple[str, ...]
     """The families each of whose members tiles with each of this one's. No other aperiodic rhythm does."""

@@ -5,7 +5,7 @@ partners, or more. So the count of a family is that of these sets, less the coun
 This uses neither (T2) nor the linear program.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from vuza.algebra.gcds import Gcds, forbidden_gcds
@@ -34,11 +34,11 @@ class Triangular:
         others = (other for other in self._families if other.S != family.S and other.id not in family.tiles_with)
         return [self._forbidden_by[other.id] for other in others]
 
-    def solved(self, count: Callable[[Rhythm, Gcds], int]) -> dict[str, int]:
-        """The classes of each family, by id, given a count of the classes that answer a `question`."""
+    def solved(self, count: Callable[[Rhythm, Gcds], int]) -> Iterator[tuple[Family, int]]:
+        """Each family with its classes, given a count of the classes that answer a `question`."""
         classes: dict[str, int] = {}
         partners = {family.id: frozenset(family.tiles_with) for family in self._families}
         for family in sorted(self._families, key=lambda family: -len(family.tiles_with)):
             with_more = sum(known for other, known in classes.items() if partners[other] > partners[family.id])
             classes[family.id] = count(*self.question(family)) - with_more
-        return classes
+            yield family, classes[family.id]

@@ -19,6 +19,7 @@ import sympy
 import vuza
 from tests import oracle
 from vuza.census import against_representatives, settle
+from vuza.census.affine import with_affine_classes
 from vuza.census.families import canons_among
 from vuza.census.period import Deadline, census_from, settled_splits
 from vuza.census.splits import Side, split_with, splits_of
@@ -189,3 +190,12 @@ def test_the_audit_fixes_every_family():
     assert changed != families and all(d.is_integer for d in change)
     with pytest.raises(VerificationError, match="not as many"):
         against_representatives.audit(changed)
+
+
+def test_burnside_gives_every_family_the_affine_classes_that_listing_gives():
+    plain, full = census_of(360), vuza.census_of(360, affine=True)
+    pairs = [(a.affine_classes, b.affine_classes) for a, b in zip(plain.families, full.families, strict=True)]
+    assert all(counted and listed in (None, counted) for listed, counted in pairs) and (None, 13483) in pairs
+    wrong = [replace(family, affine_classes=7) for family in census_of(72).families]
+    with pytest.raises(VerificationError, match="Burnside"):
+        list(with_affine_classes(wrong))
