@@ -11,7 +11,7 @@ BENCHMARKS := commands speed small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check bench regress reference peers recheck $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check bench regress reference peers recheck affine $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 
 help:
@@ -19,6 +19,7 @@ help:
 	@echo "make survey | tail-highs         go beyond it: other rhythms, or HiGHS's tail to its end (both long)"
 	@echo "make smoke | standard | hard     run the other experiments"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
+	@echo "make affine                      fill in the affine classes of the committed census"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
 	@echo "make recheck                     prove the committed census from its certificates, and count it again"
@@ -56,6 +57,9 @@ peers: $(READY)
 recheck: $(READY)
 	$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --recount 3600 $(ARGS)
 
+affine: $(READY)
+	$(BIN)/python -m harness.dataset affine $(ARGS)
+
 bench: $(READY)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \
 		--benchmark-columns median,iqr,rounds $(ARGS)
@@ -72,6 +76,8 @@ reference: $(READY)
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
 	$(MAKE) --silent recheck ARGS='--report results/reference/recounted.csv' > results/reference/recheck.txt
+	-$(MAKE) affine
+	$(BIN)/python -m harness.dataset package
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --quiet $(ARGS)

@@ -9,9 +9,8 @@ from harness.census_tables import CANON_NOTE, split_text
 from harness.reporting.results import Results, figure
 from harness.reporting.style import new_figure
 from harness.spec.schema import PlotSpec, TableSpec
-from harness.store.rows import FamilyRow
 from harness.table import Table
-from vuza import Census, Family, Rhythm
+from vuza import Census, Family
 from vuza.algebra.arithmetic import primes
 from vuza.census.families import canons_among
 from vuza.census.splits import splits_of
@@ -25,7 +24,7 @@ def censuses(results: Results) -> list[Census]:
     keys = {(run.n, run.split): run.key for run in results.runs if run.status == "ok" and run.check != "mismatch"}
     families = defaultdict(list)
     for row in results.stored.details.families:
-        families[row.key].append(_family(row))
+        families[row.key].append(row.family)
     found = []
     for n in sorted({instance.n for instance in spec.instances if (instance.task or spec.task) == "census"}):
         runs = {side: keys.get((n, str(side))) for side in splits_of(n)}
@@ -95,9 +94,3 @@ def canons_plot(results: Results, spec: PlotSpec) -> Figure | None:
     axes.set(xlabel="period n", ylabel="Vuza canons, up to translation", ylim=(0, None))
     axes.legend(loc="upper left", fontsize="small", title="n has", title_fontsize="small")
     return drawing
-
-
-def _family(row: FamilyRow) -> Family:
-    powers, representative = tuple(map(int, row.S.split())), Rhythm(row.n, map(int, row.representative.split()))
-    partners = tuple(row.tiles_with.split())
-    return Family(row.id, powers, row.size, row.translation_classes, row.affine_classes, representative, partners)

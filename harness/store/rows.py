@@ -13,6 +13,8 @@ from pydantic import TypeAdapter, ValidationError
 from harness.csv_text import csv_lines
 from harness.status import Status, Task
 from vuza.algebra.classes import UpTo
+from vuza.algebra.rhythm import Rhythm
+from vuza.census.families import Family
 from vuza.errors import InputError
 
 Check = Literal["match", "mismatch", "unchecked"]
@@ -103,6 +105,12 @@ class FamilyRow:
     tiles_with: str = ""
     representative: str = ""
     key: str = ""
+
+    @property
+    def family(self) -> Family:
+        powers, rhythm = tuple(map(int, self.S.split())), Rhythm(self.n, map(int, self.representative.split()))
+        partners = tuple(self.tiles_with.split())
+        return Family(self.id, powers, self.size, self.translation_classes, self.affine_classes, rhythm, partners)
 
 
 @dataclass(frozen=True)

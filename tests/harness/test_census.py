@@ -4,20 +4,24 @@ import json
 import os
 import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import vuza as library
+from harness.dataset.affine import fill_in
 from harness.reporting.census import censuses
 from harness.reporting.page import page as report_page
 from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
+from harness.store.rows import FamilyRow, header, lines
 from tests import oracle
 from tests.support import rows, vuza, write_spec
+from vuza.census.period import Deadline
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
 
@@ -174,3 +178,13 @@ def test_affine_leaves_no_family_without_its_classes():
     plain, full = (json.loads(vuza("census", 216, "--json", *flag).stdout) for flag in ([], ["--affine"]))
     assert None in [family["affine_classes"] for family in plain["families"]]
     assert full["complete"] and all(family["affine_classes"] for family in full["families"])
+
+
+def test_filling_in_the_affine_classes_changes_nothing_else(out, tmp_path):
+    folder = shutil.copytree(out, tmp_path / "out")
+    stored = read_folder(folder)
+    emptied = [replace(row, affine_classes=None) for row in stored.details.families]
+    (folder / "families.csv").write_bytes(header(FamilyRow) + lines(emptied))
+    assert fill_in(folder, Deadline(-1), {}) == 14
+    assert fill_in(folder, Deadline(None), {}) == 0
+    assert all((folder / name).read_bytes() == (out / name).read_bytes() for name in ("families.csv", "runs.csv"))
