@@ -19,11 +19,11 @@ def numbered_lines(source: str, folder: Path | None = None) -> Iterator[tuple[in
 
     Blank lines and comments are passed over, and so are the brackets around a JSON array of rhythms.
     """
-    source, found = source.strip(), False
+    found = False
     for number, line in enumerate(_lines(source, folder), start=1):
         if Scanner(line, None).text.strip(" \t\n\x1a,;") not in ("", "[", "]"):
             found = True
-            yield number, line.strip()
+            yield number, line.strip(" \n")
     if not found:
         notes.warning("the input holds no rhythm")
 
@@ -46,10 +46,11 @@ def on_line(number: int) -> Iterator[None]:
 
 
 def _lines(source: str, folder: Path | None) -> Iterator[str]:
-    if source == "-":
+    name = source.strip()
+    if name == "-":
         yield from lines_of(sys.stdin.buffer, "standard input", MAX_BYTES)
-    elif source.startswith("@"):
-        path = str(folder / source[1:]) if folder else source[1:]
+    elif name.startswith("@"):
+        path = str(folder / name[1:]) if folder else name[1:]
         with opened(path) as stream:
             yield from lines_of(stream, path, MAX_BYTES)
     else:

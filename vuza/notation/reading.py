@@ -40,12 +40,12 @@ def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
 
 def text_of(source: str, folder: Path | None = None) -> str:
     """The text itself, or that of the file or the standard input that it names."""
-    source = source.strip()
-    if source == "-":
+    name = source.strip()
+    if name == "-":
         return read_stream(sys.stdin.buffer, "standard input", MAX_BYTES)
-    if source.startswith("@"):
-        return read_file(str(folder / source[1:]) if folder else source[1:], MAX_BYTES)
-    return source
+    if name.startswith("@"):
+        return read_file(str(folder / name[1:]) if folder else name[1:], MAX_BYTES)
+    return source.strip(" \n\r")  # a tab may border an empty cell
 
 
 def onsets_in(text: str, n: int | None) -> list[int]:
@@ -75,6 +75,9 @@ def _one_form(scanner: Scanner, notation: str) -> list[int]:
     if scanner.at == start:
         raise scanner.unexpected()
     written = scanner.text[start : scanner.at]
+    binary = value.form is Form.TRUTHS or (len(value.numbers) > 2 and set(value.numbers) <= {0, 1})
+    if binary and re.search(r"[,;] *[,;]|[(\[] *[,;]|(?<!,)~", scanner.with_tildes[start : scanner.at]):
+        raise InputError("this grid has a ~ or an empty cell where it cannot be a rest: write each rest as 0")
     if value.form is Form.TRUTHS:
         return grids.onsets_of(list(map(bool, value.numbers)), n)
     if notation == "intervals":

@@ -18,7 +18,7 @@ TIMES = ("*", "·")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 # Each character or command becomes text of the same length, so that every token keeps its place.
 _CHARACTERS = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZΦ⊕⊞−–—×∗⋅∙⊔⊎", "abcdefghijklmnopqrstuvwxyzφ++---**··∪∪")
-_CHARACTERS |= {ord(blank): ord(" ") for blank in '~$"`“”‘’\u200b\ufeff'}
+_CHARACTERS |= {ord(blank): ord(" ") for blank in '$"`“”‘’\u200b\ufeff'}
 _COMMANDS = {"oplus": "+", "cup": "∪", "sqcup": "∪", "cdot": "·", "times": "*", "phi": "φ", "varphi": "φ", "frac": "÷"}
 _COMMANDS |= {
     "dfrac": "÷",
@@ -31,6 +31,7 @@ _COMMANDS |= {
     "mod": "mod",
 }
 _COMMANDS |= dict.fromkeys(["dots", "ldots", "cdots", "dotsc", "dotsb"], "...")
+_COMMANDS |= dict.fromkeys(["setminus", "smallsetminus", "backslash"], "∖")
 _COMMANDS |= dict.fromkeys(["subset", "subseteq", "in"], "in")
 _COMMANDS |= dict.fromkeys(["left", "right", "big", "bigl", "bigr", "quad", "qquad", "mathbb", *",;:! ()[]"], "")
 # A spreadsheet's error value, such as #N/A, is no comment.
@@ -69,9 +70,11 @@ class Scanner:
 
     def __init__(self, text: str, n: int | None) -> None:
         text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
+        text = re.sub(r"(?<=\}) \\ (?=\{)", " ∖ ", text)
         raised = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: "^" + match[0].translate(_RAISED), text)
         self._shown = unicodedata.normalize("NFKC", raised)
-        self.text = _NOISE.sub(_plain, self._shown.translate(_CHARACTERS))
+        self.with_tildes = _NOISE.sub(_plain, self._shown.translate(_CHARACTERS))
+        self.text = self.with_tildes.replace("~", " ")  # a rest in a grid, and elsewhere LaTeX's space
         self.n, self.at = n, 0
         self._depth = self._steps = 0
         self._latest = (-1, Token("end", "", 0, 0))

@@ -1,7 +1,7 @@
 """The grammar of lists and sets.
 
     sequence := { union | "..." number }         with spaces, commas or semicolons between them
-    union    := sum { "∪" sum }
+    union    := sum { "∪" sum } | sum { "∖" sum }
     sum      := multiple { ("+" | "-") multiple }
     multiple := number [ ["*"] atom ] | atom [ "*" number ]
     atom     := bracket sequence bracket | "I" subscript | name "(" sequence fields ")" | "{" fields "}"
@@ -35,13 +35,16 @@ _WRAPPERS = {
     "vector",
     "c",
     "rhythm",
+    "ring",
+    "bools",
+    "pseq",
 }
 _PRINTED_KEYWORDS = {"dtype", "shape", "device"}
 _ONSET_KEYS = ["onsets", "rhythm", "representative", "a"]
 
 _PLAIN_RUN = re.compile(rf"(?:[0-9]{{1,{MOST_DIGITS}}}+[\s,;]++(?=[0-9]))++")
 _KEY = re.compile(r"([a-z_]\w*)\s*[:=]")
-_LISP_LIST = re.compile(r"(?:list|quote)\s(?!\s*[:=])")
+_LISP_LIST = re.compile(r"(?:list|quote|ring|bools)\s(?!\s*[:=])")
 _BRACKET_OR_KEY = re.compile(r"[][(){}]|,\s*(?=[a-z_]\w*\s*[:=])")
 
 
@@ -154,16 +157,27 @@ def _make_room(scanner: Scanner, size: int, token: Token) -> None:
 
 
 def _union(scanner: Scanner) -> Value:
-    token, operands = scanner.peek(), [_sum(scanner)]
-    while scanner.accept("∪", "|", "u", "union"):
+    token, operands, subtracting = scanner.peek(), [_sum(scanner)], set()
+    while scanner.peek().text in ("∪", "|", "u", "union", "∖"):
+        subtracting.add(scanner.take().text == "∖")
         operands.append(_sum(scanner))
     if len(operands) == 1:
         return operands[0]
+    if len(subtracting) > 1:
+        raise scanner.error("either of ∪ and ∖ could come first; add brackets", token)
     for operand in operands:
         if operand.form not in (Form.LIST, Form.SET) or len(set(operand.numbers)) < len(operand.numbers):
-            raise scanner.error("each part of a union must be a set in brackets, with no onset twice", token)
+            cause = "each part of a union or a difference must be a set in brackets, with no onset twice"
+            raise scanner.error(cause, token)
         scanner.spend(len(operand.numbers), token)
+    if True in subtracting:
+        return _difference(scanner.n, operands[0].numbers, [x for operand in operands[1:] for x in operand.numbers])
     return Value(Form.SET, list(dict.fromkeys(x for operand in operands for x in operand.numbers)))
+
+
+def _difference(n: int | None, numbers: list[int], removed: list[int]) -> Value:
+    residues = {x % n if n else x for x in removed}
+    return Value(Form.SET, [x for x in numbers if (x % n if n else x) not in residues])
 
 
 def _sum(scanner: Scanner) -> Value:
@@ -239,6 +253,8 @@ def _atom(scanner: Scanner) -> Value:
             value = _onsets_among(scanner, _fields(scanner))
         else:
             value = sequence(scanner, opening.text)
+            if name == "pseq":  # SuperCollider's pattern repeats its list
+                scanner.accept("inf")
             if token.kind == "word" and scanner.peek().text in _PRINTED_KEYWORDS:
                 _fields(scanner)
     if name in _RANGES:
