@@ -23,7 +23,7 @@ from vuza.logger import notes
 from vuza.methods.interface import Decision, Log, Method, T, Task
 from vuza.methods.periodic import WithPeriodic
 from vuza.methods.registry import create, options_of
-from vuza.notation.reading import onsets_in, parse_rhythm, text_of
+from vuza.notation.reading import onsets_in, parse_pair, parse_rhythm, text_of
 from vuza.render.canon import Canon
 from vuza.verify.complements import verify_complement, verify_normal_forms
 
@@ -208,9 +208,9 @@ def canon_of(rhythm: RhythmLike, n: int | None = None, *, complement: RhythmLike
     >>> canon_of([0, 1, 2], 6).outer
     Rhythm(n=6, onsets=(0, 3))
     """
-    inner = as_rhythm(rhythm, n)
-    if complement is not None:
-        return Canon(inner, as_rhythm(complement, inner.n))
+    inner, outer = as_pair(rhythm, n, complement)
+    if outer is not None:
+        return Canon(inner, outer)
     decision = decide(inner) or decide(inner, periodic=True)
     if decision.witness is None:
         raise InputError(f"there is no canon in Z_{inner.n}: {decision.reason}")
@@ -245,6 +245,14 @@ def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
     if n is None:
         raise InputError("n is needed unless the rhythm is a Rhythm, as in count([0, 2], n=4)")
     return parse_rhythm(n, rhythm) if isinstance(rhythm, str) else Rhythm(n, rhythm)
+
+
+def as_pair(rhythm: RhythmLike, n: int | None, other: RhythmLike | None = None) -> tuple[Rhythm, Rhythm | None]:
+    """Without another rhythm, a text that holds a whole canon gives both."""
+    if other is None and isinstance(rhythm, str) and n is not None:
+        return parse_pair(n, rhythm)
+    first = as_rhythm(rhythm, n)
+    return first, None if other is None else as_rhythm(other, first.n)
 
 
 def _rhythms(n: int, blocks: Iterator[Block]) -> Iterator[Rhythm]:

@@ -9,11 +9,11 @@ import click
 
 import vuza
 from harness.cli.options import each_option, format_option, json_option
-from harness.cli.rhythms import for_each
+from harness.cli.rhythms import for_pairs
 from vuza.algebra.canon import tiling_fault
 from vuza.algebra.integers import tiling_of
 from vuza.errors import TooLargeError
-from vuza.notation.lines import numbered_lines, on_line
+from vuza.notation.lines import numbered_rows, on_line
 from vuza.notation.printing import Style
 from vuza.notation.reading import onsets_in
 
@@ -47,8 +47,10 @@ def info(n: int | None, text: str, other: str | None, style: Style, as_json: boo
       vuza info Z 0,1,8,9
     """
 
-    def show(description: Description) -> None:
+    def show(description: Description, name: str | None = None) -> None:
         answer, lines = description
+        if name is not None:
+            answer, lines = {"name": name} | answer, {"name": name} | lines
         if as_json or style == "json":
             print(json.dumps(answer))
         else:
@@ -60,16 +62,11 @@ def info(n: int | None, text: str, other: str | None, style: Style, as_json: boo
             raise vuza.InputError("info Z takes one set; to test two rhythms together, give their period N")
         if not each:
             show(_in_integers(vuza.tiles_integers(text), style))
-        for number, line in numbered_lines(text) if each else ():
+        for number, row in numbered_rows(text, None) if each else ():
             with on_line(number):
-                show(_in_integers(vuza.tiles_integers(onsets_in(line, None)), style))
+                show(_in_integers(vuza.tiles_integers(onsets_in(row.rhythm, None)), style), row.name)
         return
-    first = None if each else vuza.as_rhythm(text, n)
-    second = None if other is None else vuza.as_rhythm(other, n)
-    if first is None:
-        for_each(n, text, lambda rhythm: show(_in_cycle(rhythm, second, style)))
-    else:
-        show(_in_cycle(first, second, style))
+    for_pairs(n, text, other, each, lambda asked: show(_in_cycle(asked.rhythm, asked.partner, style), asked.name))
 
 
 def remark_on_integers(rhythm: vuza.Rhythm, facts: vuza.CyclotomicFacts) -> str | None:

@@ -22,16 +22,17 @@ from harness.cli.options import (
     up_to_option,
     was_given,
 )
-from harness.cli.rhythms import for_each
+from harness.cli.rhythms import Asked, for_each
 from harness.cli.watch import Query
 from vuza.algebra.classes import Block, UpTo
 from vuza.api import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
+from vuza.methods.csa.method import PAPER_CAVEAT
 from vuza.methods.interface import Task
 from vuza.methods.registry import create
 from vuza.notation.printing import Style
 
-Answer = Callable[[Query, vuza.Rhythm, dict[str, Any]], None]
+Answer = Callable[[Query, Asked, dict[str, Any]], None]
 """Writes the answer for one rhythm. It is given the method and its options, as keywords for the API."""
 
 
@@ -57,13 +58,11 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
     options |= {"method": flags["method"]} | ({"periodic": True} if flags["periodic"] else {})
     n, text = flags["n"], flags["text"]
     if flags["each"]:
-        query.run(
-            lambda: for_each(n, text, lambda rhythm: answer(query, rhythm, options)), lambda: solver.prepare(task)
-        )
+        query.run(lambda: for_each(n, text, lambda asked: answer(query, asked, options)), lambda: solver.prepare(task))
     else:
         rhythm = vuza.as_rhythm(text, n)
         solver.check_size(rhythm, task)
-        query.run(lambda: answer(query, rhythm, options), lambda: solver.prepare(task))
+        query.run(lambda: answer(query, Asked(rhythm), options), lambda: solver.prepare(task))
 
 
 @click.command()
@@ -86,13 +85,21 @@ def complements(up_to: UpTo, limit: int | None, style: Style, no_verify: bool, *
       vuza complements 12 0,1,5 --periodic
     """
 
-    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+        rhythm = asked.rhythm
+
         def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
             return finished_blocks(rhythm, finish, up_to, not no_verify, **options)
 
         if flags["each"] and style != "json":
-            query.write(f"# complements of {vuza.format_rhythm(rhythm)}\n")
-        if not write_classes(query, rhythm.n, stream, style, limit):
+            query.write(f"# complements of {f'{asked.name}: ' if asked.name else ''}{vuza.format_rhythm(rhythm)}\n")
+        named = style == "json" and asked.name is not None
+        if named:
+            query.write(f'{{"name": {json.dumps(asked.name)}, "complements": ')
+        written = write_classes(query, rhythm.n, stream, style, limit)
+        if named:
+            query.write("}\n")
+        if not written:
             notes.info("no %scomplement in Z_%d", "" if flags["periodic"] else "aperiodic ", rhythm.n)
 
     _ask("enumerate", answer, flags)
@@ -120,12 +127,13 @@ def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
     if everything and flags["method"].lower() != DEFAULT_METHOD:
         raise vuza.InputError("--all counts only with split, so it takes no --method")
 
-    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+        rhythm = asked.rhythm
         total = vuza.count_all(rhythm) if everything else vuza.count(rhythm, up_to=up_to, **options)
         found = {"n": rhythm.n, "onsets": rhythm.onsets, "up_to": None if everything else up_to, "count": total}
         found["complements" if everything else f"{up_to}_classes"] = total
         found |= {"periodic": True} if flags["periodic"] else {}
-        query.write(f"{json.dumps(found) if as_json else total}\n")
+        query.write(asked.json_line(found) if as_json else asked.line(total))
 
     _ask("count", answer, flags)
 
@@ -146,18 +154,22 @@ def decide(style: Style, as_json: bool, **flags: Any) -> None:
       vuza decide 2310 0,5,6,10,12,18,24,26,30,31,36 --method csa-highs --json
     """
 
-    def answer(query: Query, rhythm: vuza.Rhythm, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+        rhythm = asked.rhythm
         decision = vuza.decide(rhythm, **options)
         witness = decision.witness
         if as_json or style == "json":
             verdict = "complement" if flags["periodic"] else "aperiodic_complement"
             found = {"n": rhythm.n, "onsets": rhythm.onsets, verdict: bool(decision)}
-            line = json.dumps(found | {"witness": witness and witness.onsets, "reason": decision.reason or None})
+            line = asked.json_line(found | {"witness": witness and witness.onsets, "reason": decision.reason or None})
         elif witness:
-            line = f"yes: {vuza.format_rhythm(witness, style)}"
+            line = asked.line(f"yes: {vuza.format_rhythm(witness, style)}")
+        elif vuza.cyclotomic_facts(rhythm).tiles and PAPER_CAVEAT not in decision.reason:
+            hint = "it tiles, though only periodically: --periodic finds a complement"
+            line = asked.line(f"no: {decision.reason} (in Z_{rhythm.n}); {hint}")
         else:
-            line = f"no: {decision.reason} (in Z_{rhythm.n})"
-        query.write(line + "\n")
+            line = asked.line(f"no: {decision.reason} (in Z_{rhythm.n})")
+        query.write(line)
         if not witness and (remark := remark_on_integers(rhythm, vuza.cyclotomic_facts(rhythm))):
             notes.info("%s", remark)
 

@@ -7,6 +7,7 @@ import click
 import vuza
 from harness.cli.options import SECONDS, rhythm_arguments
 from harness.cli.watch import Query
+from vuza.api import as_pair
 from vuza.render.canon import VIEWS, kind_of
 
 
@@ -28,6 +29,6 @@ def render(n: int, text: str, complement: str | None, out: Path, view: str, temp
       vuza render 12 0,1,2 0,3,6,9 --out canon.mid
     """
     kind_of(out)
-    inner = vuza.as_rhythm(text, n)
-    canon = Query(timeout).run(lambda: vuza.canon_of(inner, complement=complement))
+    inner, outer = as_pair(text, n, complement)
+    canon = Query(timeout).run(lambda: vuza.canon_of(inner, complement=outer))
     canon.save(out, view=view, tempo=tempo)

@@ -16,7 +16,7 @@ from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, na
 from vuza.algebra.rhythm import Rhythm, checked_n
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
-from vuza.notation.lines import numbered_lines, on_line
+from vuza.notation.lines import numbered_rows, on_line
 from vuza.notation.reading import onsets_in, parse_rhythm
 
 _MOST_PERIODS = 10_000
@@ -114,10 +114,10 @@ class Listed(Section):
     def instances(self, folder: Path) -> Iterator[Instance]:
         if self.rhythms.strip() == "-":
             raise InputError("`rhythms` must be '@FILE' or lines of text")
-        for number, line in numbered_lines(self.rhythms, folder):
+        for number, row in numbered_rows(self.rhythms, self.n, folder):
             with on_line(number):
-                onsets = list(Rhythm(self.n, onsets_in(line, checked_n(self.n))))
-            name = f"{self.id}-{number}" if self.id else _default_id(self.n, onsets)
+                onsets = list(Rhythm(self.n, onsets_in(row.rhythm, checked_n(self.n))))
+            name = f"{self.id}-{row.name or number}" if self.id else row.name or _default_id(self.n, onsets)
             yield Instance(id=name, n=self.n, rhythm=onsets, task=self.task, up_to=self.up_to, expect=self.expect)
 
 

@@ -2,30 +2,48 @@
 
 import io
 import logging
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vuza.errors import VuzaError
+from vuza.errors import InputError, VuzaError
 from vuza.logger import notes
 from vuza.notation.files import lines_of, opened
 from vuza.notation.reading import MAX_BYTES
 from vuza.notation.scanner import Scanner
+from vuza.notation.table import Columns, Row, columns_of
 
 
-def numbered_lines(source: str, folder: Path | None = None) -> Iterator[tuple[int, str]]:
-    """The lines of `@FILE`, `-` or the text itself that hold a rhythm, as they arrive, with their numbers.
+def numbered_rows(source: str, n: int | None, folder: Path | None = None) -> Iterator[tuple[int, Row]]:
+    """The rhythms of `@FILE`, `-` or the text itself, as they arrive, with the numbers of their lines.
 
-    Blank lines and comments are passed over, and so are the brackets around a JSON array of rhythms.
+    Blank lines and comments are passed over, and so are the brackets around a JSON array of rhythms. If the first
+    line is a header, the others are the rows of a table.
     """
-    found = False
-    for number, line in enumerate(_lines(source, folder), start=1):
-        if Scanner(line, None).text.strip(" \t\n\x1a,;") not in ("", "[", "]"):
-            found = True
-            yield number, line.strip(" \n")
+    columns, found, lines = None, False, enumerate(_lines(source, folder), start=1)
+    for number, line in lines:
+        if _is_blank(line, columns) or re.fullmatch(r"sep=.\s*", line):
+            continue
+        with on_line(number):
+            if not (found or columns) and (columns := columns_of(line)):
+                continue
+            while columns and line.count('"') % 2 and re.search(r'(^|[,;\t])"', line):  # a cell of several lines
+                if (following := next(lines, None)) is None:
+                    raise InputError("a double quote is never closed")
+                line += following[1]
+            row = columns.row(line, n) if columns else Row(None, line.strip(" \n"))
+        found = True
+        yield number, row
     if not found:
         notes.warning("the input holds no rhythm")
+
+
+def _is_blank(line: str, columns: Columns | None) -> bool:
+    if columns and re.match(r"#\S", line) and columns.separator in line:  # a name such as #1 is no comment
+        return False
+    return Scanner(line, None).with_tildes.strip(" \t\n\x1a,;") in ("", "[", "]")
 
 
 @contextmanager

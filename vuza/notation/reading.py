@@ -4,7 +4,8 @@ import json
 import re
 import sys
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import accumulate
 from pathlib import Path
 
@@ -30,8 +31,26 @@ def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
     True
     """
     n, text = checked_n(n), text_of(text, folder)
-    try:
+    with _advice_on_lines(text, n):
         return Rhythm(n, onsets_in(text, n))
+
+
+def parse_pair(n: int, text: str) -> tuple[Rhythm, Rhythm | None]:
+    """The same, and B too if the text is a canon written as one object.
+
+    >>> parse_pair(4, "{'a': [0, 1], 'b': [0, 2]}")[1]
+    Rhythm(n=4, onsets=(0, 2))
+    """
+    n, text = checked_n(n), text_of(text)
+    with _advice_on_lines(text, n):
+        onsets, partner = pair_in(text, n)
+        return Rhythm(n, onsets), None if partner is None else Rhythm(n, partner)
+
+
+@contextmanager
+def _advice_on_lines(text: str, n: int) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         if _has_a_rhythm_on_two_lines(text, n):
             raise type(error)(f"{error}\nThe text has several lines: {_EACH}") from None
@@ -50,8 +69,16 @@ def text_of(source: str, folder: Path | None = None) -> str:
 
 def onsets_in(text: str, n: int | None) -> list[int]:
     """The onsets as they are written, not yet reduced. Without n, the text is a set of integers."""
+    onsets, partner = pair_in(text, n)
+    if partner is not None:
+        notes.info("read the rhythm A, not B")
+    return onsets
+
+
+def pair_in(text: str, n: int | None) -> tuple[list[int], list[int] | None]:
+    """The same with the onsets of B, if the text has both."""
     if (from_json := _from_json(text, n)) is not None:
-        return from_json
+        return from_json, None
     scanner = Scanner(text, n)
     notation = prose.opening(scanner, _NOTATIONS)
     if scanner.peek().kind == "end":
@@ -62,7 +89,7 @@ def onsets_in(text: str, n: int | None) -> list[int]:
         if sorted(_one_form(scanner, "")) != sorted(onsets):
             raise scanner.error("the two sides of this '=' are different sets", sign)
     prose.closing(scanner)
-    return onsets
+    return onsets, scanner.partner
 
 
 def _one_form(scanner: Scanner, notation: str) -> list[int]:

@@ -76,6 +76,8 @@ class Scanner:
         self.with_tildes = _NOISE.sub(_plain, self._shown.translate(_CHARACTERS))
         self.text = self.with_tildes.replace("~", " ")  # a rest in a grid, and elsewhere LaTeX's space
         self.n, self.at = n, 0
+        self.partner: list[int] | None = None
+        """The B of a canon that is written as one object."""
         self._depth = self._steps = 0
         self._latest = (-1, Token("end", "", 0, 0))
 

@@ -16,7 +16,6 @@ from enum import Enum, auto
 
 from vuza.algebra.rhythm import MAX_N
 from vuza.errors import TooLargeError
-from vuza.logger import notes
 from vuza.notation.scanner import BRACKETS, MOST_DIGITS, TIMES, Scanner, Token
 
 _TRUTH = {"true": 1, "true_": 1, "t": 1, "false": 0, "false_": 0, "nil": 0}
@@ -40,7 +39,8 @@ _WRAPPERS = {
     "pseq",
 }
 _PRINTED_KEYWORDS = {"dtype", "shape", "device"}
-_ONSET_KEYS = ["onsets", "rhythm", "representative", "a"]
+_ONSET_KEYS = ["onsets", "rhythm", "representative", "a", "inner"]
+_PARTNER_KEYS = {"a": "b", "inner": "outer"}
 
 _PLAIN_RUN = re.compile(rf"(?:[0-9]{{1,{MOST_DIGITS}}}+[\s,;]++(?=[0-9]))++")
 _KEY = re.compile(r"([a-z_]\w*)\s*[:=]")
@@ -289,16 +289,22 @@ def _onsets_among(scanner: Scanner, places: dict[str, int]) -> Value:
     end, chosen = scanner.at, next((key for key in _ONSET_KEYS if key in places), None)
     if chosen is None:
         raise scanner.error("none of these keys is 'onsets', 'rhythm', 'representative' or 'A'", scanner.peek())
-    if chosen == "a" and "b" in places:
-        notes.info("read the rhythm A, not B")
+    if (other := _PARTNER_KEYS.get(chosen, "")) in places:
+        scanner.at = places[other]
+        if scanner.peek().text in BRACKETS:  # or it is some other datum
+            scanner.partner = _onsets_of_a_field(scanner)
     scanner.at = places[chosen]
+    onsets, scanner.at = _onsets_of_a_field(scanner), end
+    return Value(Form.SET, onsets)
+
+
+def _onsets_of_a_field(scanner: Scanner) -> list[int]:
     start, value = scanner.peek(), _union(scanner)
     if value.form not in (Form.LIST, Form.SET):
         raise scanner.error("the onsets must be numbers in brackets", start)
     if scanner.peek().text not in (",", *BRACKETS.values()):
         raise scanner.unexpected()
-    scanner.at = end
-    return Value(Form.SET, value.numbers)
+    return value.numbers
 
 
 def _skip_value(scanner: Scanner) -> None:
