@@ -24,10 +24,12 @@ from vuza.api import (
     decide,
     export_model,
     family_members,
+    identify,
     standard_complement,
     tiles_integers,
 )
 from vuza.census.families import Census, Family
+from vuza.census.identify import Identity
 from vuza.errors import InputError, VuzaError
 from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
@@ -42,6 +44,7 @@ __all__ = [
     "CyclotomicFacts",
     "Decision",
     "Family",
+    "Identity",
     "InputError",
     "IntegerTiling",
     "Log",
@@ -62,6 +65,7 @@ __all__ = [
     "export_model",
     "family_members",
     "format_rhythm",
+    "identify",
     "is_vuza_period",
     "register",
     "standard_complement",

@@ -18,6 +18,7 @@ from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.integers import IntegerTiling, tiling_of
 from vuza.algebra.rhythm import Rhythm, whole_numbers
 from vuza.census.families import Census
+from vuza.census.identify import Identity, identity_of
 from vuza.errors import InputError, UnavailableError
 from vuza.logger import notes
 from vuza.methods.interface import Decision, Log, Method, T, Task
@@ -157,6 +158,15 @@ def census_of(n: int, *, threads: int = 1, timeout: float | None = None, affine:
         for family in with_affine_classes(census.families if affine else (), deadline):
             counted.append(family)
     return updated(census, counted)
+
+
+def identify(rhythm: RhythmLike, n: int | None = None) -> Identity:
+    """The family of the census that a rhythm is in, or the reason why it is no Vuza rhythm.
+
+    >>> identify("{0,8,16} + {0,18}", 72).family.id, identify([0, 1, 2], 72).reason
+    ('3.4-1', 'it tiles, but has only periodic complements')
+    """
+    return identity_of(as_rhythm(rhythm, n))
 
 
 def certificate_of(n: int, *, threads: int = 1) -> str:

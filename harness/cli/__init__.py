@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import census, describe, experiments, export, facts, queries, render, tracking
+from harness.cli import census, describe, experiments, export, facts, identify, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -39,6 +39,7 @@ for subcommand in (
     queries.count,
     queries.decide,
     census.census,
+    identify.identify,
     describe.info,
     facts.construct,
     facts.methods,

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +22,7 @@ from harness.cli.options import (
 from harness.cli.output import print_tables
 from harness.cli.progress import Progress
 from harness.cli.watch import Query
+from harness.json_counts import family_json, with_text
 from vuza import Census, InputError
 from vuza.algebra.classes import Block, UpTo
 from vuza.disk import replace_file
@@ -142,9 +142,8 @@ def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) 
     answer: dict[str, Any] = {
         "n": found.n,
         "complete": complete,
-        "rhythms": found.rhythms,
-        "canons": found.canons,
-        "families": [asdict(family) | {"representative": family.representative.onsets} for family in found.families],
+        **with_text(rhythms=found.rhythms, canons=found.canons),
+        "families": list(map(family_json, found.families)),
         "open_splits": [{"S_A": first, "S_B": second} for first, second in found.open_splits],
         "rests_on": found.rests_on,
     }
@@ -153,8 +152,7 @@ def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) 
             {
                 "R_A": a.R,
                 "R_B": b.R,
-                "As": [a.translation_classes, a.affine_classes],
-                "Bs": [b.translation_classes, b.affine_classes],
+                **with_text(As=[a.translation_classes, a.affine_classes], Bs=[b.translation_classes, b.affine_classes]),
                 "families": ids,
             }
             for ids, a, b in factor_rows(found, parts)

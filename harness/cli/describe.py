@@ -137,7 +137,7 @@ def _in_cycle(rhythm: vuza.Rhythm, second: vuza.Rhythm | None, style: Style) -> 
         f"Z_{n}": "holds Vuza canons" if answer["vuza_period"] else "holds no Vuza canon",
     }
     if second is not None:
-        answer["pair"] = _pair(rhythm, second)
+        answer["pair"] = pair_of(rhythm, second)
         lines |= {"other rhythm": vuza.format_rhythm(second, style), "together": answer["pair"]["verdict"]}
     return answer, lines
 
@@ -152,7 +152,7 @@ def _conclusion(facts: vuza.CyclotomicFacts, n: int) -> str:
     return f"it does not tile in Z_{n}, as (T2) fails and the size has at most two prime factors"
 
 
-def _pair(inner: vuza.Rhythm, outer: vuza.Rhythm) -> dict[str, Any]:
+def pair_of(inner: vuza.Rhythm, outer: vuza.Rhythm) -> dict[str, Any]:
     n, fault = inner.n, tiling_fault(inner, outer)
     rhythms = {"first": inner, "second": outer}
     periodic = [f"the {which} has period {rhythm.period}" for which, rhythm in rhythms.items() if not rhythm.aperiodic]

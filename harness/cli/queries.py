@@ -24,6 +24,7 @@ from harness.cli.options import (
 )
 from harness.cli.rhythms import Asked, for_each
 from harness.cli.watch import Query
+from harness.json_counts import with_text
 from vuza.algebra.classes import Block, UpTo
 from vuza.api import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
@@ -130,8 +131,8 @@ def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
     def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
         rhythm = asked.rhythm
         total = vuza.count_all(rhythm) if everything else vuza.count(rhythm, up_to=up_to, **options)
-        found = {"n": rhythm.n, "onsets": rhythm.onsets, "up_to": None if everything else up_to, "count": total}
-        found["complements" if everything else f"{up_to}_classes"] = total
+        found: dict[str, Any] = {"n": rhythm.n, "onsets": rhythm.onsets, "up_to": None if everything else up_to}
+        found |= with_text(count=total, **{"complements" if everything else f"{up_to}_classes": total})
         found |= {"periodic": True} if flags["periodic"] else {}
         query.write(asked.json_line(found) if as_json else asked.line(total))
 

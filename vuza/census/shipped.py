@@ -1,0 +1,66 @@
+"""The families of the periods below 1800, as the committed census has them. Any other split is settled when needed."""
+
+import csv
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from vuza.algebra.rhythm import Rhythm
+from vuza.census.families import Family
+from vuza.census.splits import split_with
+
+_LAST_PERIODS = {"census": 1000, "census-1799": 1799}
+LAST_PERIOD = max(_LAST_PERIODS.values())
+
+
+@lru_cache(maxsize=8)
+def shipped_families(n: int) -> tuple[Family, ...] | None:
+    """None for a later period, or if the files are not there."""
+    name = next((name for name, last in _LAST_PERIODS.items() if n <= last), None)
+    if name is None or not (file := _file(name)).is_file():
+        return None
+    return tuple(_family(n, row) for row in _rows(file, f"{n},"))
+
+
+def shipped_sizes() -> dict[int, set[int]]:
+    """For each Vuza period, the sizes of its Vuza rhythms."""
+    sizes: dict[int, set[int]] = {}
+    for file in filter(Path.is_file, map(_file, _LAST_PERIODS)):
+        for row in _rows(file, ""):
+            sizes.setdefault(int(row["n"]), set()).add(int(row["size"]))
+    return sizes
+
+
+def families_of_split(n: int, powers: Collection[int]) -> list[Family]:
+    """Those of both sides of the split that gives one side these prime powers."""
+    side, shipped = split_with(n, powers), shipped_families(n)
+    if shipped is not None:
+        return [family for family in shipped if family.S in (side.S, side.other.S)]
+    from vuza.census.period import checked_period
+    from vuza.census.settle import settle
+
+    checked_period(n)
+    return list(settle(side).families)
+
+
+def _file(name: str) -> Path:
+    """Inside the package once it is installed, and among the references in a checkout."""
+    installed = Path(__file__).with_name(f"{name}.csv")
+    return installed if installed.is_file() else Path(__file__).parents[2] / "results/reference" / name / "families.csv"
+
+
+def _rows(file: Path, start: str) -> Iterator[dict[str, str]]:
+    header, *lines = file.read_text(encoding="utf-8").splitlines()
+    return csv.DictReader([header, *(line for line in lines if line.startswith(start))])
+
+
+def _family(n: int, row: dict[str, str]) -> Family:
+    return Family(
+        row["id"],
+        tuple(map(int, row["S"].split())),
+        int(row["size"]),
+        int(row["translation_classes"]),
+        int(row["affine_classes"]) if row["affine_classes"] else None,
+        Rhythm(n, map(int, row["representative"].split())),
+        tuple(row["tiles_with"].split()),
+    )
