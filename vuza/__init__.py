@@ -25,6 +25,8 @@ from vuza.api import (
     export_model,
     family_members,
     identify,
+    random_complements,
+    random_members,
     standard_complement,
     tiles_integers,
 )
@@ -67,6 +69,8 @@ __all__ = [
     "format_rhythm",
     "identify",
     "is_vuza_period",
+    "random_complements",
+    "random_members",
     "register",
     "standard_complement",
     "tiles_integers",

@@ -8,6 +8,7 @@ periodic complements in.
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from random import Random
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -16,7 +17,7 @@ from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.integers import IntegerTiling, tiling_of
-from vuza.algebra.rhythm import Rhythm, whole_numbers
+from vuza.algebra.rhythm import Rhythm, checked_n, whole_numbers
 from vuza.census.families import Census
 from vuza.census.identify import Identity, identity_of
 from vuza.errors import InputError, UnavailableError
@@ -158,6 +159,34 @@ def census_of(n: int, *, threads: int = 1, timeout: float | None = None, affine:
         for family in with_affine_classes(census.families if affine else (), deadline):
             counted.append(family)
     return updated(census, counted)
+
+
+def random_complements(
+    rhythm: RhythmLike,
+    n: int | None = None,
+    *,
+    seed: int | None = None,
+    up_to: UpTo = "translation",
+    periodic: bool = False,
+) -> Iterator[Rhythm]:
+    """Endless independent draws, verified and exactly uniform over the classes. None come if there is no complement.
+
+    >>> len(next(random_complements("{0,18} + {0,100,200}", 900, seed=1)))
+    150
+    """
+    from vuza.drawing.classes import complement_draws, seed_or_fresh
+
+    checked_up_to(up_to)
+    given = as_rhythm(rhythm, n)
+    return _rhythms(given.n, complement_draws(given, up_to, periodic, Random(seed_or_fresh(seed))))
+
+
+def random_members(n: int, family_id: str, *, seed: int | None = None, up_to: UpTo = "translation") -> Iterator[Rhythm]:
+    """The same from a family of the census."""
+    from vuza.drawing.classes import member_draws, seed_or_fresh
+
+    checked_up_to(up_to)
+    return _rhythms(n, member_draws(checked_n(n), family_id, up_to, Random(seed_or_fresh(seed))))
 
 
 def identify(rhythm: RhythmLike, n: int | None = None) -> Identity:

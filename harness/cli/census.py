@@ -1,14 +1,16 @@
 """The command that takes the census of a period."""
 
 import json
-from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from itertools import islice
 from pathlib import Path
+from random import Random
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.cli.listing import Printed, write_classes
+from harness.cli.draws import chance_for, random_option, seed_option
+from harness.cli.listing import Stream, write_classes
 from harness.cli.options import (
     FILE,
     SECONDS,
@@ -24,13 +26,15 @@ from harness.cli.progress import Progress
 from harness.cli.watch import Query
 from harness.json_counts import family_json, with_text
 from vuza import Census, InputError
-from vuza.algebra.classes import Block, UpTo
+from vuza.algebra.classes import UpTo
 from vuza.disk import replace_file
 from vuza.logger import notes
 from vuza.notation.printing import Style
 
 if TYPE_CHECKING:
     from harness.census_tables import Parts
+
+_OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_to": "--up-to", "style": "--format"}
 
 
 @click.command()
@@ -40,6 +44,8 @@ if TYPE_CHECKING:
 @click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
 @click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for `python checker`: JSON, or .gz.")
 @limit_option
+@random_option
+@seed_option
 @up_to_option
 @format_option
 @json_option
@@ -52,6 +58,8 @@ def census(
     family_id: str | None,
     certificate: Path | None,
     limit: int | None,
+    draws: int | None,
+    seed: int | None,
     up_to: UpTo,
     style: Style,
     as_json: bool,
@@ -60,14 +68,16 @@ def census(
 ) -> int:
     """Find all the Vuza canons of Z_n, for n up to 5000.
 
-    A family is all the Vuza rhythms that have the same aperiodic complements. --limit, --up-to and --format go with
-    --family.
+    A family is all the Vuza rhythms that have the same aperiodic complements. --limit, --random, --seed, --up-to and
+    --format go with --family.
 
     \b
     Examples:
       vuza census 144
       vuza census 180 --by-R
       vuza census 900 --family 2.3-1 --limit 10
+      vuza census 1764 --family 2.7.9.49-1 --random 3 --seed 1
+      vuza census 504 --affine --certificate 504.json.gz
     """
     from vuza.census.period import checked_period
 
@@ -76,9 +86,10 @@ def census(
         for name, flag in ("by_r", "--by-R"), ("affine", "--affine"), ("certificate", "--certificate"):
             if was_given(name):
                 raise InputError(f"{flag} describes the whole census and --family lists one family: choose one")
-        _list_family(n, family_id, up_to, "json" if as_json else style, limit, timeout)
+        stream, query = _members(n, family_id, up_to, draws, chance_for(draws, seed)), Query(timeout)
+        query.run(lambda: write_classes(query, n, stream, "json" if as_json else style, limit))
         return 0
-    for name, flag in ("limit", "--limit"), ("up_to", "--up-to"), ("style", "--format"):
+    for name, flag in _OF_A_FAMILY.items():
         if was_given(name):
             raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
     found, parts, code = _take(n, by_r, affine, certificate, timeout, threads)
@@ -89,14 +100,13 @@ def census(
     return code
 
 
-def _list_family(n: int, family_id: str, up_to: UpTo, style: Style, limit: int | None, timeout: float | None) -> None:
+def _members(n: int, family_id: str, up_to: UpTo, draws: int | None, chance: Random | None) -> Stream:
     from vuza.census.period import roster_of
+    from vuza.drawing.classes import member_draws
 
-    def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
-        return map(finish, roster_of(n, family_id).blocks(up_to))
-
-    query = Query(timeout)
-    query.run(lambda: write_classes(query, n, stream, style, limit))
+    if chance:
+        return lambda finish: map(finish, islice(member_draws(n, family_id, up_to, chance), draws))
+    return lambda finish: map(finish, roster_of(n, family_id).blocks(up_to))
 
 
 def _take(

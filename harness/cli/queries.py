@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import click
 
 import vuza
 from harness.cli.describe import remark_on_integers
+from harness.cli.draws import chance_for, random_option, seed_option
 from harness.cli.listing import Printed, write_classes
 from harness.cli.options import (
     SECONDS,
@@ -70,10 +72,14 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
 @rhythm_arguments
 @up_to_option
 @limit_option
+@random_option
+@seed_option
 @format_option
 @click.option("--no-verify", is_flag=True, help="Skip the verifier.")
 @_solver_options
-def complements(up_to: UpTo, limit: int | None, style: Style, no_verify: bool, **flags: Any) -> None:
+def complements(
+    up_to: UpTo, limit: int | None, draws: int | None, seed: int | None, style: Style, no_verify: bool, **flags: Any
+) -> None:
     """List the aperiodic complements of a rhythm.
 
     Each line is the normal form of one class.
@@ -84,12 +90,20 @@ def complements(up_to: UpTo, limit: int | None, style: Style, no_verify: bool, *
       vuza complements 900 '{0,18} + {0,100,200}' --limit 10 --format intervals
       vuza complements 72 '1+x^8+x^16+x^18+x^26+x^34' --up-to affine --method csa
       vuza complements 12 0,1,5 --periodic
+      vuza complements 900 '{0,18} + {0,100,200}' --random 3 --seed 1
     """
+    if draws and (flags["method"].lower() != DEFAULT_METHOD or flags["settings"]):
+        raise vuza.InputError("--random draws by the counts of split, so it takes no --method or --option")
+    chance = chance_for(draws, seed)
 
     def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
         rhythm = asked.rhythm
 
         def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
+            if chance:
+                from vuza.drawing.classes import complement_draws
+
+                return map(finish, islice(complement_draws(rhythm, up_to, flags["periodic"], chance), draws))
             return finished_blocks(rhythm, finish, up_to, not no_verify, **options)
 
         if flags["each"] and style != "json":

@@ -1,7 +1,6 @@
 """The census of one period: all its splits, in this process or in several."""
 
 import multiprocessing
-import re
 import signal
 import time
 from collections.abc import Iterable, Iterator
@@ -9,10 +8,10 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from math import inf
 
-from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.rhythm import checked_n
 from vuza.census.certificate import certificate_bytes
 from vuza.census.families import Census
+from vuza.census.ids import family_named, powers_in
 from vuza.census.listing import Roster
 from vuza.census.settle import Settled, settle
 from vuza.census.splits import Side, split_with, splits_of
@@ -67,16 +66,8 @@ def certificate_from(n: int, settled: Iterable[Settled], gzipped: bool = False) 
 
 def roster_of(n: int, family_id: str) -> Roster:
     """The members of the family with this id. Only its own split is worked out."""
-    advice = f"`vuza census {n}` lists them"
-    named = re.fullmatch(r"(\d{1,4}(?:\.\d{1,4})*)-\d+", family_id.strip())
-    powers = set(map(int, named[1].split("."))) if named else {0}
-    if not powers <= set(prime_powers(n)):
-        raise InputError(f"{family_id!r:.40} is not the id of a family of Z_{n}, such as 3.4-1 in Z_72; {advice}")
-    split = settle(split_with(n, powers))
-    for family in split.families:
-        if family.id == family_id.strip():
-            return split.roster(family)
-    raise InputError(f"Z_{n} has no family {family_id}; {advice}")
+    split = settle(split_with(n, powers_in(n, family_id)))
+    return split.roster(family_named(n, split.families, family_id))
 
 
 def prepare_census() -> None:

@@ -43,7 +43,7 @@ def choice_for(n: int, size: int) -> Choice:
 def choose(board: Board, choice: Choice, entries: Ints, live: Words) -> int:
     """Fill `options` and `weights`, and return how many there are."""
     draw(entries, live)
-    beat = _cheapest_beat(board, choice, entries, live)
+    beat = cheapest_beat(board, choice, entries, live)
     found = 0
     for a in board.onsets:
         x = beat - a + board.n * (beat < a)
@@ -59,7 +59,7 @@ def choose(board: Board, choice: Choice, entries: Ints, live: Words) -> int:
 
 
 @helper
-def _cheapest_beat(board: Board, choice: Choice, entries: Ints, live: Words) -> int:
+def cheapest_beat(board: Board, choice: Choice, entries: Ints, live: Words) -> int:
     n, orbit, latest, earlier = board.n, choice.orbit, choice.latest, choice.earlier
     seen, cost = choice.seen, choice.cost
     for x in entries:

@@ -37,11 +37,23 @@ class Covers:
             entries, first = np.arange(n), [0, size]
         else:
             entries, first = _with_allowed_orbit(forbidden, *fixed_by), [NO_ENTRY, 1]
-        self._floor = len(entries)
-        tasks = np.concatenate([entries, [0, len(entries), n // size, *first, BRANCH]], dtype=np.int32)
-        numbers = np.zeros(1, dtype=np.uint64)  # the sum so far, 0
         live, other, key = (np.zeros(length, dtype=np.uint64) for length in (words, words, words + 1))
-        self._search = Search(tasks, numbers, np.array([len(tasks), 1, 0]), live, other, key, choice_for(n, size))
+        stacks = np.zeros(0, dtype=np.int32), np.zeros(1, dtype=np.uint64), np.zeros(3, dtype=np.int64)
+        self._search = Search(*stacks, live, other, key, choice_for(n, size))
+        self._ask(entries, n // size, *first)
+
+    def _ask(self, entries: np.ndarray, needed: int, entry: int, weight: int) -> None:
+        """Put one task on the stack, and the sum so far, 0, on that of the numbers."""
+        self._floor, search = len(entries), self._search
+        task = np.concatenate([entries, [0, len(entries), needed, entry, weight, BRANCH]], dtype=np.int32)
+        self._search = search._replace(tasks=_at_least(search.tasks, len(task)))
+        self._search.tasks[: len(task)], search.numbers[0] = task, 0
+        search.state[TASKS_TOP], search.state[NUMBERS_TOP] = len(task), 1
+
+    def ways(self, entries: np.ndarray, needed: int, entry: int = NO_ENTRY) -> int:
+        """To finish a cover with so many of these live entries, this one among them. Earlier counts are remembered."""
+        self._ask(entries, needed, entry, 1)
+        return self.count() or 0
 
     @property
     def nodes(self) -> int:

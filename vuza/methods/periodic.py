@@ -29,34 +29,34 @@ class WithPeriodic(Method):
         return self.finished_classes(rhythm, up_to, log, np.asarray)
 
     def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
-        for folded in _quotients(rhythm):
+        for folded in quotients(rhythm):
             if folded.n == rhythm.n:
                 yield from self.method.finished_classes(rhythm, up_to, log, finish)
                 continue
             step = _ONSETS_PER_BLOCK * len(rhythm) // rhythm.n + 1
             for block in map(np.asarray, self.method.classes(folded, up_to, log)):
                 for start in range(0, len(block), step):
-                    yield finish(_repeated(block[start : start + step], folded.n, rhythm.n))
+                    yield finish(repeated(block[start : start + step], folded.n, rhythm.n))
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         if isinstance(self.method, Split) and up_to == "translation":
             from vuza.counting.count import Counts
 
             return Counts(rhythm).translation_classes(periodic=True)  # the periods share their counts
-        return sum(self.method.count(folded, up_to, log) for folded in _quotients(rhythm))
+        return sum(self.method.count(folded, up_to, log) for folded in quotients(rhythm))
 
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         if isinstance(self.method, Split) and (reason := obstruction(rhythm)):
             return Decision(None, reason)
-        for folded in _quotients(rhythm):
+        for folded in quotients(rhythm):
             if witness := self.method.decide(folded, log).witness:
-                return Decision(Rhythm(rhythm.n, _repeated(np.array([witness.onsets]), folded.n, rhythm.n)[0]))
+                return Decision(Rhythm(rhythm.n, repeated(np.array([witness.onsets]), folded.n, rhythm.n)[0]))
         return Decision(None, "the rhythm does not tile")
 
 
-def _quotients(rhythm: Rhythm) -> Iterator[Rhythm]:
+def quotients(rhythm: Rhythm) -> Iterator[Rhythm]:
     return (Rhythm(d, folded) for d in divisors(rhythm.n) if (folded := quotient(rhythm.onsets, d)))
 
 
-def _repeated(rows: Block, period: int, n: int) -> Block:
+def repeated(rows: Block, period: int, n: int) -> Block:
     return (rows[:, None, :] + np.arange(0, n, period)[:, None]).reshape(len(rows), -1).astype(onset_dtype(n))

@@ -30,7 +30,7 @@ def verify_normal_forms(n: int, rhythm: Sequence[int] | Rows, rows: Rows, period
     _verify(n, rhythm, rows, normal_forms=True, periodic=periodic)
 
 
-def verify_no_complements(n: int, rhythm: Sequence[int], rows: Rows) -> None:
+def verify_no_complements(n: int, rhythm: Sequence[int] | Rows, rows: Rows) -> None:
     """Raise if a row, of the size of a complement, tiles with the rhythm."""
     _refuse(rows, _faults(n, rhythm, rows, normal_forms=False) != NO_TILING, "tiles with a rhythm that it should not")
 

@@ -1,0 +1,125 @@
+"""Draws are uniform over the full lists, and the same tests catch samplers that are not."""
+
+import json
+from collections import Counter
+from functools import cache
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import chisquare
+
+import vuza
+from tests import oracle, support
+from vuza.census.shipped import shipped_families
+from vuza.drawing import pieces, sets
+
+LEVEL = 0.001
+# Rejection would keep most draws for the first, and one in 5600 for the last.
+FAMILIES = [(144, "2.9.16-2"), (144, "3.4.8-2"), (432, "4.9.16.27-1")]
+
+
+@cache
+def members(n, name, up_to="translation"):
+    return list(vuza.family_members(n, name, up_to=up_to))
+
+
+def p_value(draws, classes, each=10):
+    counts = Counter(islice(draws, each * len(classes)))
+    assert set(counts) <= set(classes)
+    return chisquare([counts[rhythm] for rhythm in classes]).pvalue
+
+
+@pytest.mark.parametrize(("n", "name"), FAMILIES)
+def test_the_members_of_a_family_are_equally_likely(n, name):
+    assert p_value(vuza.random_members(n, name, seed=1), members(n, name)) > LEVEL
+
+
+@pytest.mark.parametrize(("n", "name"), FAMILIES[:2])
+def test_also_where_each_entry_is_chosen_by_the_sum_with_signs(monkeypatch, n, name):
+    monkeypatch.setattr(sets, "_MOST_TRIES", 1)
+    assert p_value(vuza.random_members(n, name, seed=2), members(n, name)) > LEVEL
+
+
+def test_affine_classes_are_equally_likely_whatever_their_size():
+    classes = members(144, "3.4.8-2", "affine")
+    assert p_value(vuza.random_members(144, "3.4.8-2", seed=3, up_to="affine"), classes, 30) > LEVEL
+    by_size = (member.normal_form("affine") for member in vuza.random_members(144, "3.4.8-2", seed=3))
+    assert p_value(by_size, classes, 30) < LEVEL
+
+
+def test_a_sampler_that_ignores_the_counts_of_its_branches_fails(monkeypatch):
+    real, rhythm = pieces.Pieces.branched, vuza.Rhythm(108, [0, 12, 24, 27, 39, 51])
+    classes = list(vuza.complements(rhythm))
+    assert p_value(vuza.random_complements(rhythm, seed=4), classes) > LEVEL
+
+    def evenly(self, shape):
+        totals = real(self, shape).totals
+        shape.totals = [len({0, *totals[: i + 1]}) - 1 for i in range(len(totals))]
+        return shape
+
+    monkeypatch.setattr(pieces.Pieces, "branched", evenly)
+    assert p_value(vuza.random_complements(rhythm, seed=4), classes) < LEVEL
+
+
+def test_a_sampler_that_steers_without_the_counts_fails_where_rejection_keeps_almost_none(monkeypatch):
+    """It never enters a branch without a member, but takes the first that has one."""
+    real = sets.RandomSets._steered
+
+    class First:
+        def randrange(self, stop):
+            return 0
+
+    monkeypatch.setattr(sets.RandomSets, "_steered", lambda self, chance: real(self, First()))
+    assert p_value(vuza.random_members(*FAMILIES[-1], seed=1), members(*FAMILIES[-1]), 5) < LEVEL
+
+
+@settings(max_examples=60)
+@given(oracle.rhythms([1, 4, 8, 12, 16, 18]), st.sampled_from(["translation", "affine"]), st.booleans())
+def test_the_draws_reach_just_the_classes_of_brute_force(case, up_to, periodic):
+    n, a = case
+    found = [b for b in oracle.complements_with_zero(n, a) if periodic or oracle.aperiodic(n, b)]
+    classes = {oracle.least(n, b, up_to) for b in found}
+    draws = islice(vuza.random_complements(a, n, seed=5, up_to=up_to, periodic=periodic), 15 * len(classes) + 1)
+    assert {rhythm.onsets for rhythm in draws} == classes
+
+
+def test_periodic_classes_get_their_share():
+    classes = list(vuza.complements([0, 6], 12, periodic=True))
+    assert {b.aperiodic for b in classes} == {True, False}
+    assert p_value(vuza.random_complements([0, 6], 12, seed=6, periodic=True), classes, 30) > LEVEL
+
+
+def test_a_family_that_rejection_cannot_reach():
+    family = next(family for family in shipped_families(1764) if family.id == "2.7.9.49-1")
+    draws = list(islice(vuza.random_members(1764, family.id, seed=7), 5))
+    assert len(set(draws)) == 5 and all(vuza.identify(draw).family == family for draw in draws)
+
+
+def test_the_commands_repeat_their_draws_by_seed():
+    command = ["complements", 900, "{0,18} + {0,100,200}", "--random", 3]
+    first = support.vuza(*command)
+    seed = int(first.stderr.split("--seed ")[1].split()[0])
+    drawn = islice(vuza.random_complements(command[2], 900, seed=seed), 3)
+    assert first.stdout == support.vuza(*command, "--seed", seed).stdout
+    assert first.stdout.splitlines() == [vuza.format_rhythm(rhythm) for rhythm in drawn]
+    done = support.vuza("census", 72, "--family", "3.4-1", "--random", 9, "--seed", 1, "--json")
+    assert json.loads(done.stdout) == [list(b) for b in islice(vuza.random_members(72, "3.4-1", seed=1), 9)]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["complements", 4, "0,2", "--seed", 1], "goes with --random"),
+        (["complements", 4, "0,2", "--random", 1, "--limit", 1], "no --limit"),
+        (["complements", 4, "0,2", "--random", 1, "--method", "sat"], "no --method"),
+        (["complements", 4, "0,2", "--random", 1, "--seed", -1], "the seed must be"),
+        (["complements", 40000, "0,2", "--random", 1], "limit of 20,000"),
+        (["census", 72, "--random", 1], "goes with --family"),
+        (["census", 72, "--random", 1, "--family", "3.4-2"], "no family"),
+    ],
+)
+def test_bad_input(arguments, cause):
+    done = support.vuza(*arguments)
+    assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
