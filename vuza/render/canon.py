@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 
 from vuza.algebra.canon import tiling_fault
@@ -35,19 +36,38 @@ class Canon:
 
         return picture(self.inner, self.outer, view, kind)
 
-    def midi(self, *, tempo: int = 100) -> bytes:
-        """The content of a MIDI file, at so many quarter notes a minute. It needs the extra `midi`."""
+    def midi(self, *, tempo: float = 100, meter: str | None = None, cycles: int = 1, in_turn: bool = False) -> bytes:
+        """The content of a MIDI file, at so many quarter notes a minute. It needs the extra `midi`.
+
+        Each voice plays so many `cycles`; with `in_turn` it is silent until its entry. `meter` is a time signature
+        such as "7/8", and by default one that fits the cycle.
+        """
         if not 10 <= tempo <= 1000:
             raise InputError(f"the tempo must be from 10 to 1000, not {tempo}")
+        if not isinstance(cycles, Integral) or cycles < 1:
+            raise InputError(f"cycles must be a whole number from 1, not {cycles!r:.40}")
         from vuza.render.midi import midi
 
-        return midi(self.inner, self.outer, tempo)
+        return midi(self.inner, self.outer, tempo, meter, int(cycles), in_turn)
 
-    def save(self, path: str | os.PathLike[str], *, view: str = "both", tempo: int = 100) -> None:
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        view: str = "both",
+        tempo: float = 100,
+        meter: str | None = None,
+        cycles: int = 1,
+        in_turn: bool = False,
+    ) -> None:
         """Write a picture or MIDI, as the name says. An earlier file is replaced whole or not at all."""
         target = Path(path)
-        kind = kind_of(target)
-        content = self.midi(tempo=tempo) if kind in _SOUNDS else self.picture(kind, view=view)
+        if (kind := kind_of(target)) in _SOUNDS:
+            content = self.midi(tempo=tempo, meter=meter, cycles=cycles, in_turn=in_turn)
+        elif meter or cycles != 1 or in_turn:
+            raise InputError(f"{path}: a picture shows one cycle; a meter, cycles and entries in turn are for .mid")
+        else:
+            content = self.picture(kind, view=view)
         replace_file(target, content)
 
     def _repr_png_(self) -> bytes | None:
