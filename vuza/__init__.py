@@ -25,6 +25,7 @@ from vuza.api import (
     export_model,
     family_members,
     identify,
+    random_canon,
     random_complements,
     random_members,
     standard_complement,
@@ -36,7 +37,7 @@ from vuza.errors import InputError, VuzaError
 from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
 from vuza.notation.printing import format_rhythm
-from vuza.render.canon import Canon
+from vuza.render.canon import Canon, DrawnCanon
 
 __version__ = "0.1.0"
 
@@ -45,6 +46,7 @@ __all__ = [
     "Census",
     "CyclotomicFacts",
     "Decision",
+    "DrawnCanon",
     "Family",
     "Identity",
     "InputError",
@@ -69,6 +71,7 @@ __all__ = [
     "format_rhythm",
     "identify",
     "is_vuza_period",
+    "random_canon",
     "random_complements",
     "random_members",
     "register",

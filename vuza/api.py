@@ -26,7 +26,7 @@ from vuza.methods.interface import Decision, Log, Method, T, Task
 from vuza.methods.periodic import WithPeriodic
 from vuza.methods.registry import create, options_of
 from vuza.notation.reading import onsets_in, parse_pair, parse_rhythm, text_of
-from vuza.render.canon import Canon
+from vuza.render.canon import Canon, DrawnCanon
 from vuza.verify.complements import verify_complement, verify_normal_forms
 
 RhythmLike = Rhythm | Iterable[SupportsIndex] | str
@@ -187,6 +187,18 @@ def random_members(n: int, family_id: str, *, seed: int | None = None, up_to: Up
 
     checked_up_to(up_to)
     return _rhythms(n, member_draws(checked_n(n), family_id, up_to, Random(seed_or_fresh(seed))))
+
+
+def random_canon(n: int, *, voices: int | None = None, seed: int | None = None) -> DrawnCanon:
+    """One of the Vuza canons of Z_n, each as likely as any other. `voices` is the size of its outer rhythm.
+
+    >>> random_canon(72, voices=6).families
+    ('2.8.9-1', '3.4-1')
+    """
+    from vuza.drawing.canons import canon_from
+    from vuza.drawing.classes import seed_or_fresh
+
+    return canon_from(checked_n(n), voices, seed_or_fresh(seed))
 
 
 def identify(rhythm: RhythmLike, n: int | None = None) -> Identity:

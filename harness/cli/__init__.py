@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import census, describe, experiments, export, facts, identify, queries, render, tracking
+from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -26,6 +26,7 @@ def command() -> None:
       vuza info 72 '1+x^8+x^16+x^18+x^26+x^34'
       vuza render 72 'intervals:(8 8 2 8 8 38)' --out canon.png
       vuza census 144
+      vuza canon 72 --voices 6 --out canon.mid
       vuza run table2
 
     A RHYTHM is a list of onsets, a sum, a range, a polynomial, a grid such as x..x.x.., intervals, @FILE, or -
@@ -39,6 +40,7 @@ for subcommand in (
     queries.count,
     queries.decide,
     census.census,
+    canon.canon,
     identify.identify,
     describe.info,
     facts.construct,

@@ -123,3 +123,36 @@ def test_the_commands_repeat_their_draws_by_seed():
 def test_bad_input(arguments, cause):
     done = support.vuza(*arguments)
     assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
+
+
+def test_canons_are_equally_likely():
+    """Z_120 has 144 canons in one split and 320 in the other."""
+    drawn = [vuza.random_canon(120, seed=seed) for seed in range(240)]
+    voices = Counter(len(canon.outer) for canon in drawn)
+    assert chisquare([voices[k] for k in (6, 20, 10, 12)], [240 * k / 928 for k in (144, 144, 320, 320)]).pvalue > LEVEL
+    pairs = Counter((c.inner, c.outer) for c in (vuza.random_canon(72, voices=6, seed=seed) for seed in range(180)))
+    assert len(pairs) == 18 and chisquare(list(pairs.values())).pvalue > LEVEL
+
+
+def test_the_command_canon_prints_its_seed_and_its_output_can_be_piped(tmp_path):
+    done = support.vuza("canon", 144, "--voices", 6, "--json", "--out", tmp_path / "canon.mid")
+    answer = json.loads(done.stdout)
+    again = vuza.random_canon(144, voices=6, seed=answer["seed"])
+    assert [list(again.inner), list(again.outer)] == [answer["inner"], answer["outer"]] and len(again.outer) == 6
+    assert (tmp_path / "canon.mid").read_bytes() == again.midi()
+    named = json.loads(support.vuza("identify", 144, "-", "--json", input=done.stdout).stdout)
+    assert [named["family"], named["pair"]["family"]] == answer["families"] and named["pair"]["vuza_canon"]
+
+
+@pytest.mark.parametrize(
+    ("n", "voices", "advice"),
+    [
+        (72, 10, "its canons have 6 or 12 voices. The nearest period with one is 120"),
+        (72, 8, "Nor has any period up to 1799"),
+        (100, None, "the nearest period that does is 108"),
+        (100, 6, "it holds none at all. The nearest period with one is 108"),
+    ],
+)
+def test_where_there_is_no_such_canon_it_says_what_there_is(n, voices, advice):
+    with pytest.raises(vuza.InputError, match=advice):
+        vuza.random_canon(n, voices=voices)

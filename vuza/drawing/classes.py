@@ -63,13 +63,13 @@ def _complements(rhythm: Rhythm, up_to: UpTo, periodic: bool, chance: Random) ->
 
 
 def member_draws(n: int, family_id: str, up_to: UpTo, chance: Random) -> Iterator[Block]:
-    """Each is verified to tile with each family of the split that it should, and with no other."""
     split = families_of_split(n, powers_in(n, family_id))
-    return _members(n, family_named(n, split, family_id), split, up_to, chance)
+    return draws_among(family_named(n, split, family_id), split, up_to, chance)
 
 
-def _members(n: int, family: Family, split: list[Family], up_to: UpTo, chance: Random) -> Iterator[Block]:
-    system = Triangular(split)
+def draws_among(family: Family, split: list[Family], up_to: UpTo, chance: Random) -> Iterator[Block]:
+    """Each is verified to tile with each family of the split that it should, and with no other."""
+    n, system = family.representative.n, Triangular(split)
     partner, avoid = system.question(family)
     sets = RandomSets(partner, family.translation_classes, avoid, system.strangers(family))
     opposite = [(other, np.array(other.representative.onsets)) for other in split if other.S != family.S]

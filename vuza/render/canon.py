@@ -78,6 +78,16 @@ class Canon:
             return None
 
 
+@dataclass(frozen=True)
+class DrawnCanon(Canon):
+    """A Vuza canon that was drawn at random."""
+
+    families: tuple[str, str]
+    """The ids of those of `inner` and `outer`."""
+    seed: int
+    """It gives the same canon again."""
+
+
 def kind_of(path: Path) -> str:
     """The format that the name asks for, if such a file can be made there."""
     kind = path.suffix[1:].lower()

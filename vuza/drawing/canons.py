@@ -1,0 +1,58 @@
+"""One Vuza canon of a period, drawn uniformly."""
+
+from collections.abc import Iterable
+from itertools import count
+from random import Random
+
+from vuza.algebra.constructions import is_vuza_period
+from vuza.algebra.rhythm import Rhythm
+from vuza.census.families import Family
+from vuza.census.shipped import LAST_PERIOD, families_of_split, shipped_families, shipped_sizes
+from vuza.census.splits import splits_of
+from vuza.drawing.classes import draws_among, weighted_choice
+from vuza.errors import InputError
+from vuza.render.canon import DrawnCanon
+
+
+def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
+    """A pair of families is chosen by its number of canons, and then a member of each."""
+    families, chance = _families(n, voices), Random(seed)
+    by_id = {family.id: family for family in families}
+    pairs = [(by_id[inner], outer) for outer in families if voices in (None, outer.size) for inner in outer.tiles_with]
+    if not pairs:
+        raise InputError(_none_like_that(n, voices))
+    inner, outer = pairs[weighted_choice([a.translation_classes * b.translation_classes for a, b in pairs], chance)]
+    split = [family for family in families if family.S in (inner.S, outer.S)]
+    a, b = (Rhythm(n, next(draws_among(family, split, "translation", chance))[0]) for family in (inner, outer))
+    return DrawnCanon(a, b, (inner.id, outer.id), seed)
+
+
+def _families(n: int, size: int | None = None) -> list[Family]:
+    """All that have this size, and their partners, and perhaps more."""
+    if not is_vuza_period(n):
+        return []
+    if shipped := shipped_families(n):
+        return list(shipped)
+    from vuza.census.period import checked_period
+
+    sides = [side for side in splits_of(checked_period(n)) if size in (None, side.size, side.other.size)]
+    return [family for side in sides for family in families_of_split(n, side.S)]
+
+
+def _none_like_that(n: int, voices: int | None) -> str:
+    sizes = sorted({family.size for family in _families(n)})
+    if voices is None:
+        nearest = next(m for step in count(1) for m in (n - step, n + step) if m > 0 and is_vuza_period(m))
+        return f"Z_{n} holds no Vuza canon; the nearest period that does is {nearest}"
+    own = f"its canons have {_listed(sizes)} voices" if sizes else "it holds none at all"
+    periods = [m for m, has in shipped_sizes().items() if voices in has]
+    if not periods:
+        return f"Z_{n} has no Vuza canon for {voices} voices: {own}. Nor has any period up to {LAST_PERIOD}"
+    nearest = min(periods, key=lambda m: abs(m - n))
+    among = f" up to {LAST_PERIOD}" if n + abs(nearest - n) > LAST_PERIOD else ""
+    return f"Z_{n} has no Vuza canon for {voices} voices: {own}. The nearest period{among} with one is {nearest}"
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    *most, last = map(str, numbers)
+    return f"{', '.join(most)} or {last}" if most else last
