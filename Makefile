@@ -11,7 +11,7 @@ BENCHMARKS := commands speed small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check bench regress reference peers recheck affine $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check bench regress reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 
 help:
@@ -19,6 +19,7 @@ help:
 	@echo "make survey | tail-highs         go beyond it: other rhythms, or HiGHS's tail to its end (both long)"
 	@echo "make smoke | standard | hard     run the other experiments"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
+	@echo "make atlas                       one page on which to see and hear the canons of all 191 periods"
 	@echo "make affine                      fill in the affine classes of the committed census"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
@@ -59,6 +60,9 @@ recheck: $(READY)
 
 affine: $(READY)
 	$(BIN)/python -m harness.dataset affine $(ARGS)
+
+atlas: $(READY)
+	$(BIN)/python -m harness.dataset atlas $(ARGS)
 
 bench: $(READY)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \

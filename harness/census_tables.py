@@ -1,11 +1,13 @@
 """The census of one period as tables."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 
 from harness.table import Table, braces
-from vuza import Census, format_rhythm
+from vuza import Census, Family, format_rhythm
 from vuza.census.by_factors import MOST_CLASSES, Part
+from vuza.census.splits import splits_of
 
 CANON_NOTE = "A canon is an unordered pair of rhythms that tile: A with B and B with A count once."
 
@@ -38,6 +40,14 @@ def family_table(census: Census) -> Table:
         notes.append(f"That none is missing rests on {census.rests_on}.")
     header = ["family", "size", "translation classes", "affine classes", "tiles with", "representative"]
     return Table(f"The Vuza canons of Z_{census.n}", header, rows, notes)
+
+
+def by_split(census: Census) -> list[tuple[list[Family], list[Family]]]:
+    """The families of the two sides, for each split that has any."""
+    by_s = defaultdict(list)
+    for family in census.families:
+        by_s[family.S].append(family)
+    return [(by_s[side.S], by_s[side.other.S]) for side in splits_of(census.n) if side.S in by_s]
 
 
 def split_text(split: tuple[tuple[int, ...], tuple[int, ...]]) -> str:

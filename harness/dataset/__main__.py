@@ -1,4 +1,4 @@
-"""The steps of `make reference` that follow the census's runs."""
+"""What is made from the census's runs: `make affine`, `make atlas` and the data package."""
 
 import logging
 import sys
@@ -39,6 +39,19 @@ def package() -> None:
     from harness.dataset.package import package_text
 
     replace_file(REFERENCE / "datapackage.json", package_text().encode())
+
+
+@command.command()
+@click.argument("out", type=FOLDER, default="results/atlas.html")
+def atlas(out: Path) -> None:
+    """Write the atlas of all the periods."""
+    from harness.reporting.atlas import atlas_page
+    from vuza import Census
+    from vuza.census.shipped import shipped_families, shipped_sizes
+
+    out.parent.mkdir(parents=True, exist_ok=True)
+    replace_file(out, atlas_page(Census(n, shipped_families(n) or ()) for n in sorted(shipped_sizes())))
+    notes.info("open %s", out)
 
 
 if __name__ == "__main__":

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
-from harness.census_tables import CANON_NOTE, split_text
+from harness.census_tables import CANON_NOTE, by_split, split_text
 from harness.reporting.results import Results, figure
 from harness.reporting.style import new_figure
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.table import Table
-from vuza import Census, Family
+from vuza import Census
 from vuza.algebra.arithmetic import primes
 from vuza.census.families import canons_among
 from vuza.census.splits import splits_of
@@ -68,14 +68,6 @@ def splits_table(results: Results) -> Table:
             rows.append(list(map(str, cells)))
     header = ["n", "S_A", "S_B", "size_A", "size_B", "As", "Bs", "canons", "A_families", "B_families"]
     return Table("The Vuza canons of each split", header, rows)
-
-
-def by_split(census: Census) -> list[tuple[list[Family], list[Family]]]:
-    """The families of the two sides, for each split that has any."""
-    by_s = defaultdict(list)
-    for family in census.families:
-        by_s[family.S].append(family)
-    return [(by_s[side.S], by_s[side.other.S]) for side in splits_of(census.n) if side.S in by_s]
 
 
 def canons_plot(results: Results, spec: PlotSpec) -> Figure | None:

@@ -1,25 +1,20 @@
-"""The census through the harness, its committed results, and the atlas in a real browser."""
+"""The census through the harness, and its committed results."""
 
 import json
-import os
 import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 import vuza as library
 from harness.dataset.affine import fill_in
 from harness.reporting.census import censuses
-from harness.reporting.page import page as report_page
-from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from harness.store.rows import FamilyRow, header, lines
-from tests import oracle
 from tests.support import rows, vuza, write_spec
 from vuza.census.period import Deadline
 
@@ -93,85 +88,6 @@ def test_the_committed_census_is_complete_and_is_what_the_code_finds():
     assert list(stored) == [n for n in range(1, 1001) if library.is_vuza_period(n)]
     assert all(census.complete for census in stored.values())
     assert [stored[n] for n in (168, 500, 968)] == [library.census_of(n) for n in (168, 500, 968)]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found)
-
-
-@pytest.fixture
-def page(browser, out):
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
-    context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page, faults, requests = context.new_page(), [], []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("request", lambda request: requests.append(request.url))
-    page.add_init_script(
-        "window.tones = []; const start = OscillatorNode.prototype.start;"
-        "OscillatorNode.prototype.start = function (t) { tones.push(this.frequency.value); start.call(this, t); };"
-    )
-    yield page
-    assert faults == [] and all(url.startswith(("file:", "data:")) for url in requests)
-    context.close()
-
-
-def shown(page):
-    return [tuple(map(int, page.input_value(f"#{name}").split())) for name in ("inner", "outer")]
-
-
-def test_the_atlas_by_keyboard_alone(page, out):
-    page.goto((out / "report.html").as_uri())
-    expect(page.locator("#totals")).to_contain_text("9 Vuza rhythms up to translation, which form 18 canons")
-    for key in ["Tab", "ArrowDown"]:
-        page.keyboard.press(key)
-    expect(page.locator("#totals")).to_contain_text("Z_108 is INCOMPLETE")
-    for key in ["ArrowDown", "Tab", "End", "Tab", "ArrowRight"]:
-        page.keyboard.press(key)
-    expect(page.locator("#canon-title")).to_contain_text("Z_144: A from 2.9.16-1, and B from 3.4.8-2")
-    assert page.locator("#pairs button").count() == 3 and page.locator("#families tbody tr").count() == 4
-    inner, outer = shown(page)
-    assert oracle.tiles(144, inner, outer)
-    assert [page.locator(f"#{name} .onset").count() for name in ("score", "wheel")] == [144, 144]
-
-    for key in ["Tab", "Tab", "Enter"]:
-        page.keyboard.press(key)
-    for _ in range(200):
-        if len(tones := page.evaluate("tones")) >= 8:
-            break
-        page.wait_for_timeout(50)
-    page.keyboard.press("Enter")
-    expect(page.locator("#play")).to_have_text("Play")
-    voices = [next(b for b in outer if (beat - b) % 144 in inner) for beat in range(8)]
-    assert [tones.index(tone) for tone in tones[:8]] == [voices.index(voice) for voice in voices]
-
-    for key in ["Tab", "Tab", "Enter", "Tab", "Tab", "Enter"]:  # exchange A and B, and copy A
-        page.keyboard.press(key)
-    expect(page.locator("#status")).to_contain_text("copied")
-    assert page.evaluate("navigator.clipboard.readText()") == " ".join(map(str, outer))
-
-
-def test_an_address_opens_its_canon_and_a_click_changes_it(page, out):
-    page.goto((out / "report.html").as_uri() + "#144/2.9.16-2/3.4.8-1")
-    expect(page.locator("#pairs [aria-pressed=true]")).to_have_attribute("aria-label", "2.9.16-2 with 3.4.8-1")
-    page.get_by_label("2.9.16-1 with 3.4.8-1").click()
-    assert page.url.endswith("#144/2.9.16-1/3.4.8-1") and oracle.tiles(144, *shown(page))
-    assert page.get_by_alt_text("The number of Vuza canons").evaluate("image => image.naturalWidth") > 0
-
-
-def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
-    results = Results(read_folder(REFERENCE / "table2"))
-    (tmp_path / "report.html").write_bytes(
-        report_page(results, [beside_the_paper(results, results.spec.tables[0])], [])
-    )
-    page.goto((tmp_path / "report.html").as_uri())
-    first = page.locator(".scroll").first
-    assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")
 
 
 def test_affine_leaves_no_family_without_its_classes():

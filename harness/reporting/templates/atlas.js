@@ -1,149 +1,144 @@
-"use strict";
-// The atlas: choosing a period, a split and a pair of families. Counts are text, as they outgrow JavaScript's numbers.
+// Choosing a canon: by its voices, its period, its split and its families, or by an address.
 
-const byId = (id) => document.getElementById(id);
 const periods = JSON.parse(byId("census").textContent);
-const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-let period, split, pair;
+const ADDRESS_PAUSE_MS = 400; // Safari throws after 100 changes of the address in 30 s, which a held key can reach
+let period, split, pair, addressTimer;
 
-function element(parent, name, text = "", attributes = {}) {
-  const child = parent.appendChild(document.createElementNS(parent.namespaceURI, name));
-  child.textContent = text;
-  for (const [key, value] of Object.entries(attributes)) child.setAttribute(key, value);
-  return child;
+const sizesOf = ({ A, B }) => [A[0].onsets.length, B[0].onsets.length];
+const familiesOf = ({ A, B }) => [...A, ...B];
+const wantedVoices = () => Number(byId("voices").value);
+const suits = (entry) => !wantedVoices() || sizesOf(entry).includes(wantedVoices());
+const say = (text) => (byId("status").textContent = text);
+
+function fill(id, options, value) {
+  byId(id).replaceChildren();
+  for (const [key, text] of options) element(byId(id), "option", text, { value: key });
+  byId(id).value = value;
 }
 
-function readable(count) {
-  if (count.length <= 18) return BigInt(count).toLocaleString("en");
-  const exponent = [...String(count.length - 1)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("");
-  return `${count[0]}.${count.slice(1, 4)}…·10${exponent}`;
+// The periods that have such canons, and of these the nearest to n.
+function showPeriodNear(n) {
+  const shown = periods.filter((entry) => !wantedVoices() || entry.splits.some(suits));
+  period = shown.reduce((best, entry) => (Math.abs(entry.n - n) < Math.abs(best.n - n) ? entry : best));
+  fill("period", shown.map(({ n, open }) => [n, open.length ? `${n} (incomplete)` : n]), period.n);
+  showPeriod();
 }
 
-function showPeriod(index) {
-  period = periods[index];
-  byId("period").selectedIndex = index;
+function showPeriod() {
   byId("totals").textContent = period.open.length
-    ? `Z_${period.n} is INCOMPLETE, so it has no totals. These splits are open: ${period.open.join(", ")}.`
-    : `Z_${period.n} has ${readable(period.rhythms)} Vuza rhythms up to translation, which form ` +
-      `${readable(period.canons)} canons.`;
-  byId("split").replaceChildren();
-  for (const { name, A, B } of period.splits) {
-    element(byId("split"), "option", `${name}, with ${A[0].onsets.length} and ${B[0].onsets.length} onsets`);
-  }
-  byId("split").disabled = byId("chosen-split").hidden = !period.splits.length;
+    ? `The census of ${period.n} beats is INCOMPLETE, so it has no totals. These splits are open: ${period.open.join(", ")}.`
+    : `A cycle of ${period.n} beats has ${readable(period.rhythms)} Vuza rhythms up to translation, which form ` +
+      `${readable(period.canons)} canons. A canon and its exchange of A and B count as one.`;
+  byId("basis").textContent = period.open.length ? "" : `That none is missing rests on ${period.rests_on}.`;
+  const splits = period.splits.filter(suits);
+  fill("split", splits.map((entry) => [entry.name, `${sizesOf(entry).join(" × ")}: ${entry.name}`]));
+  byId("split").disabled = byId("chosen-split").hidden = byId("chosen-canon").hidden = !splits.length;
   stop();
-  if (period.splits.length) showSplit(0);
+  if (splits.length) showSplit(splits[0]);
 }
 
-function showSplit(index) {
-  split = period.splits[index];
-  byId("split").selectedIndex = index;
-  drawPairs();
-  drawFamilies();
+function showSplit(chosen) {
+  split = chosen;
+  byId("split").value = split.name;
+  drawPairs(split, (a, b) => (a.onsets.length === wantedVoices() ? showPair(b, a) : showPair(a, b)));
+  drawFamilies(split);
   byId("pairs").querySelector("button").click();
 }
 
-function drawPairs() {
-  const table = byId("pairs");
-  table.replaceChildren();
-  const header = element(element(table, "thead"), "tr");
-  element(header, "th", `${split.B[0].id.split("-")[0]}-`);
-  split.B.forEach((family) => element(header, "th", family.id.split("-")[1], { scope: "col", title: family.id }));
-  const body = element(table, "tbody");
-  for (const a of split.A) {
-    const row = element(body, "tr");
-    element(row, "th", a.id, { scope: "row" });
-    for (const b of split.B) {
-      const cell = element(row, "td");
-      if (a.tiles_with.includes(b.id)) {
-        const attributes = { type: "button", "aria-label": `${a.id} with ${b.id}`, "data-pair": `${a.id}/${b.id}` };
-        element(cell, "button", "●", attributes).onclick = () => showPair(a, b);
-      }
-    }
-  }
+// Every voice plays a member of `inner`, from the onsets of a member of `outer`.
+function showPair(inner, outer) {
+  pair = [inner, outer];
+  if (wantedVoices() && wantedVoices() !== outer.onsets.length) return showFamilies(period, inner.id, outer.id, "");
+  markPair(inner, outer);
+  byId("canon-title").textContent =
+    `${outer.onsets.length} voices, ${period.n} beats: families ${inner.id} and ${outer.id}`;
+  byId("inner").value = inner.onsets.join(" ");
+  byId("outer").value = outer.onsets.join(" ");
+  say("");
+  addressTimer ??= setTimeout(writeAddress, ADDRESS_PAUSE_MS);
+  showCanon(period.n, inner.onsets, outer.onsets);
 }
 
-function drawFamilies() {
-  const table = byId("families");
-  table.replaceChildren();
-  const header = element(element(table, "thead"), "tr");
-  for (const name of ["family", "onsets", "translation classes", "affine classes"]) element(header, "th", name);
-  const body = element(table, "tbody");
-  for (const family of [...split.A, ...split.B]) {
-    const row = element(body, "tr", "", { "data-family": family.id });
-    element(row, "td", family.id);
-    element(row, "td", family.onsets.length);
-    element(row, "td", readable(family.classes), { title: family.classes });
-    element(row, "td", family.affine ? readable(family.affine) : "not computed");
-  }
+// Without the id of a partner it takes the first. Returns whether the period has such a canon.
+function showFamilies(entry, innerId, outerId, voices) {
+  const own = entry.splits.find((candidate) => familiesOf(candidate).some(({ id }) => id === innerId));
+  const named = (wanted) => own && familiesOf(own).find(({ id }) => id === wanted);
+  const inner = named(innerId);
+  const outer = inner && named(outerId ?? inner.tiles_with[0]);
+  if (!outer?.tiles_with.includes(innerId)) return false;
+  byId("voices").value = Number(voices) === outer.onsets.length ? voices : "";
+  showPeriodNear(entry.n);
+  showSplit(own);
+  showPair(inner, outer);
+  return true;
 }
 
-function showPair(a, b) {
-  pair = [a, b];
-  for (const button of byId("pairs").querySelectorAll("button")) {
-    const chosen = button.dataset.pair.split("/").every((id) => id === a.id || id === b.id);
-    button.setAttribute("aria-pressed", chosen);
-    button.tabIndex = chosen ? 0 : -1;
-  }
-  for (const row of byId("families").tBodies[0].rows) {
-    row.classList.toggle("chosen", [a.id, b.id].includes(row.dataset.family));
-  }
-  byId("canon-title").textContent = `A canon of Z_${period.n}: A from ${a.id}, and B from ${b.id}`;
-  byId("inner").value = a.onsets.join(" ");
-  byId("outer").value = b.onsets.join(" ");
-  byId("status").textContent = "";
-  history.replaceState(null, "", `#${period.n}/${a.id}/${b.id}`);
-  showCanon(period.n, a.onsets, b.onsets);
-}
-
-// An arrow leads to the next dot in its direction, past the empty cells.
-function moveAmongPairs(event) {
-  const step = ARROWS[event.key];
-  if (!step) return;
+// An id names a family of this period; or of the one before it, as in 144/2.9.16-1; or of the first that has it.
+function goToFamily(event) {
   event.preventDefault();
-  const rows = byId("pairs").rows;
-  let cell = event.target.closest("td");
-  while ((cell = rows[cell.parentElement.rowIndex + step[0]]?.cells[cell.cellIndex + step[1]])) {
-    const button = cell.querySelector("button");
-    if (button) {
-      button.click();
-      button.focus();
-      return;
-    }
+  const text = byId("family").value.trim();
+  const [, n, id] = text.match(/^(?:z?_?(\d+)\s*[/: ]\s*)?(.*)$/i);
+  const candidates = n ? periods.filter((entry) => entry.n === Number(n)) : [period, ...periods];
+  if (!candidates.some((entry) => showFamilies(entry, id, undefined, byId("voices").value))) {
+    say(`There is no family ${text} here. An id looks like 2.9.16-1, or with its period 144/2.9.16-1.`);
   }
 }
 
-async function copy(field, name) {
+// An address such as #144/2.9.16-1/3.4.8-2 opens that canon. A fourth part is the filter of voices.
+function address() {
+  return `#${[period.n, ...pair.map(({ id }) => id), byId("voices").value].filter(Boolean).join("/")}`;
+}
+
+function writeAddress() {
+  addressTimer = undefined;
   try {
-    await navigator.clipboard.writeText(field.value);
-    byId("status").textContent = `The onsets of ${name} are copied.`;
+    history.replaceState(null, "", address());
   } catch {
-    field.select();
-    byId("status").textContent = "The browser allows no copying here. The onsets are selected: press Ctrl+C.";
+    // The button "Copy a link" does without it.
   }
 }
 
-// An address such as report.html#144/2.9.16-1/3.4.8-2 opens that canon.
 function showAddress() {
-  const [n, ...ids] = location.hash.slice(1).split("/");
-  const named = periods.findIndex((entry) => String(entry.n) === n);
-  showPeriod(named >= 0 ? named : Math.max(0, periods.findIndex((entry) => entry.splits.length)));
-  period.splits.forEach(({ A, B }, index) => {
-    const [a, b] = ids.map((id) => [...A, ...B].find((family) => family.id === id));
-    if (a && b && a.tiles_with.includes(b.id)) {
-      showSplit(index);
-      showPair(a, b);
-    }
-  });
+  const [n, innerId, outerId, voices] = location.hash.slice(1).split("/");
+  const named = periods.find((entry) => String(entry.n) === n);
+  if (named && showFamilies(named, innerId, outerId, voices)) return;
+  byId("voices").value = "";
+  showPeriodNear((named ?? periods.find((entry) => entry.splits.length) ?? periods[0]).n);
+  if (n && (innerId || !named)) say("The address names no canon of this atlas.");
 }
 
-for (const { n, open } of periods) element(byId("period"), "option", open.length ? `${n} (incomplete)` : n);
-byId("period").onchange = (event) => showPeriod(event.target.selectedIndex);
-byId("split").onchange = (event) => showSplit(event.target.selectedIndex);
+async function copy(text, what) {
+  try {
+    await navigator.clipboard.writeText(text);
+    say(`${what} copied.`);
+  } catch {
+    say(`The browser allows no copying here, so copy this yourself: ${text}`);
+  }
+}
+
+function saveMidi() {
+  const bytes = midiOf(canon, period.meter, 15 * Number(byId("pace").value), byId("in-turn").checked);
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([bytes], { type: "audio/midi" }));
+  link.download = `vuza-${period.n}-${pair[0].id}-with-${pair[1].id}.mid`;
+  link.click();
+}
+
+const everySize = [...new Set(periods.flatMap((entry) => entry.splits.flatMap(sizesOf)))].sort((a, b) => a - b);
+fill("voices", [["", "any"], ...everySize.map((size) => [size, size])], "");
+byId("voices").onchange = () => showPeriodNear(period.n);
+byId("period").onchange = (event) => {
+  period = periods.find(({ n }) => n === Number(event.target.value));
+  showPeriod();
+};
+byId("split").onchange = (event) => showSplit(period.splits.find(({ name }) => name === event.target.value));
+byId("finder").onsubmit = goToFamily;
 byId("pairs").onkeydown = moveAmongPairs;
 byId("swap").onclick = () => showPair(pair[1], pair[0]);
 byId("play").onclick = () => (playing ? stop() : play());
-byId("copy-inner").onclick = () => copy(byId("inner"), "A");
-byId("copy-outer").onclick = () => copy(byId("outer"), "B");
+byId("save").onclick = saveMidi;
+byId("link").onclick = () => copy(location.href.split("#")[0] + address(), "The link is");
+byId("copy-inner").onclick = () => copy(byId("inner").value, "The onsets of A are");
+byId("copy-outer").onclick = () => copy(byId("outer").value, "The onsets of B are");
 window.onhashchange = showAddress;
 showAddress();

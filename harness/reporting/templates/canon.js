@@ -1,18 +1,25 @@
 "use strict";
-// One canon as a score, as a wheel and as sound. Voice k plays the motif A from the k-th entry of B.
+// One canon as a score and as a wheel. Voice k plays the motif A from the k-th entry of B.
 
 const SCORE = { left: 70, top: 10, width: 810, height: 324, gap: 10, all: 22 };
 const WHEEL = { hub: 60, voices: 115, gap: 5, rim: 16 };
 const GOLDEN_ANGLE = 137.508; // keeps neighbouring voices far apart in colour
-const PENTATONIC = [0, 2, 4, 7, 9];
-const SECONDS_AHEAD = 0.15;
 let voiceAt = []; // for each beat, the one voice that strikes it
-let audio, playing;
+let canon; // { n, inner, outer }
 
+const byId = (id) => document.getElementById(id);
 const colour = (voice) => `hsl(${(voice * GOLDEN_ANGLE + 205) % 360} 70% 42%)`;
+
+function element(parent, name, text = "", attributes = {}) {
+  const child = parent.appendChild(document.createElementNS(parent.namespaceURI, name));
+  child.textContent = text;
+  for (const [key, value] of Object.entries(attributes)) child.setAttribute(key, value);
+  return child;
+}
 
 function showCanon(n, inner, outer) {
   stop();
+  canon = { n, inner, outer };
   voiceAt = new Array(n);
   outer.forEach((entry, voice) => inner.forEach((onset) => (voiceAt[(entry + onset) % n] = voice)));
   drawScore(n, outer);
@@ -35,7 +42,7 @@ function drawScore(n, outer) {
     element(svg, "text", beat, { x, y: bottom + 15, "text-anchor": "middle" });
   }
   element(svg, "text", "beat", { x: left + SCORE.width / 2, y: bottom + 31, "text-anchor": "middle" });
-  const label = (text, y) => element(svg, "text", text, { x: left - 6, y: y + 4, "text-anchor": "end" });
+  const label = (text, y) => element(svg, "text", text, { x: left - 6, y: y + 4, "text-anchor": "end", class: "voice" });
   for (let voice = 0; voice < outer.length; voice += Math.ceil(outer.length / 20)) {
     const y = top + (voice + 0.5) * row;
     element(svg, "line", "", { x1: left, x2: left + SCORE.width, y1: y, y2: y, stroke: "#eee" });
@@ -72,38 +79,6 @@ function drawWheel(n, voices) {
     arc(beat, 1, rim, WHEEL.rim, { stroke });
   });
   element(svg, "line", "", { id: "wheel-hand", y1: -WHEEL.hub, y2: -rim - WHEEL.rim / 2 });
-}
-
-// Notes are handed to the audio clock a little ahead, so that a late timer is not heard.
-function play() {
-  audio ??= new AudioContext();
-  audio.resume();
-  let [beat, when] = [0, audio.currentTime + 0.05];
-  playing = setInterval(() => {
-    const pace = Number(byId("pace").value);
-    when = Math.max(when, audio.currentTime);
-    for (; when < audio.currentTime + SECONDS_AHEAD; when += 1 / pace) strike(voiceAt[beat++ % voiceAt.length], when);
-    moveHands((Math.max(0, beat - (when - audio.currentTime) * pace) / voiceAt.length) % 1, "#000");
-  }, 30);
-  byId("play").textContent = "Stop";
-}
-
-function stop() {
-  if (playing) moveHands(0, "none");
-  clearInterval(playing);
-  playing = undefined;
-  byId("play").textContent = "Play";
-}
-
-function strike(voice, when) {
-  const semitones = 12 * (Math.floor(voice / 5) % 4) + PENTATONIC[voice % 5];
-  const tone = new OscillatorNode(audio, { type: "triangle", frequency: 130.81 * 2 ** (semitones / 12) });
-  const volume = new GainNode(audio, { gain: 0 });
-  volume.gain.setValueAtTime(0, when).linearRampToValueAtTime(0.25, when + 0.005);
-  volume.gain.exponentialRampToValueAtTime(0.001, when + 0.4);
-  tone.connect(volume).connect(audio.destination);
-  tone.start(when);
-  tone.stop(when + 0.4);
 }
 
 function moveHands(share, stroke) {

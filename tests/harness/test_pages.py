@@ -1,0 +1,183 @@
+"""The atlas and the report, in a real browser."""
+
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import vuza
+from harness.dataset import REFERENCE
+from harness.reporting.atlas import atlas_page
+from harness.reporting.page import page as report_page
+from harness.reporting.pair_tables import beside_the_paper
+from harness.reporting.results import Results
+from harness.store.folder import read_folder
+from tests import oracle
+
+SAFARI = """
+window.changes = 0;
+const replace = history.replaceState.bind(history);
+history.replaceState = (...given) => { if (++changes > 100) throw new Error("SecurityError"); replace(...given); };
+"""
+
+
+@pytest.fixture(scope="module")
+def atlas(tmp_path_factory):
+    path = tmp_path_factory.mktemp("atlas") / "atlas.html"
+    subprocess.run([sys.executable, "-m", "harness.dataset", "atlas", path], check=True, capture_output=True)
+    return path.as_uri()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page, faults, requests = context.new_page(), [], []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+    page.add_init_script(
+        "window.tones = []; const start = OscillatorNode.prototype.start;"
+        "OscillatorNode.prototype.start = function (t) { tones.push(this.frequency.value); start.call(this, t); };"
+    )
+    yield page
+    assert faults == [] and all(url.startswith(("file:", "data:", "blob:")) for url in requests)
+    context.close()
+
+
+def shown(page):
+    return [tuple(map(int, page.input_value(f"#{name}").split())) for name in ("inner", "outer")]
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def tones_played(page, count):
+    """Those of the first beats. The focus is on the button Play."""
+    page.evaluate("tones.length = 0")
+    press(page, "Enter")
+    while len(tones := page.evaluate("tones")) < count:
+        expect(page.locator("#play")).to_have_text("Stop")
+        page.wait_for_timeout(50)
+    press(page, "Enter")
+    return tones[:count]
+
+
+def test_it_opens_with_a_canon_that_plays(page, atlas):
+    page.goto(atlas)
+    assert page.locator("#opening").inner_text().count(".") == 3 and page.locator("#period option").count() == 191
+    inner, outer = shown(page)
+    assert oracle.tiles(72, inner, outer) and page.locator("#score .onset").count() == 72
+    press(page, "Tab")
+    voices, tones = [next(b for b in outer if (beat - b) % 72 in inner) for beat in range(8)], tones_played(page, 8)
+    assert [tones.index(tone) for tone in tones] == [voices.index(voice) for voice in voices]
+    page.check("#in-turn")
+    page.focus("#play")
+    entered = [b for beat in range(30) for b in outer if beat - b in inner][:6]
+    tones = tones_played(page, 6)
+    assert [tones.index(tone) for tone in tones] == [entered.index(voice) for voice in entered]
+
+
+def test_by_keyboard_alone(page, atlas):
+    page.goto(atlas)
+    press(page, *["Tab"] * 6, "ArrowDown")
+    assert page.input_value("#voices") == "6" and len(shown(page)[1]) == 6
+    press(page, "ArrowDown")
+    periods = page.locator("#period option").all_inner_texts()
+    assert page.input_value("#period") == "120" and len(shown(page)[1]) == 10 and "72" not in periods
+    press(page, "Home", "Tab", "ArrowDown", "Tab", "End", "Tab", "Tab", "Tab", "ArrowRight")
+    expect(page.locator("#canon-title")).to_have_text("12 voices, 144 beats: families 2.9.16-1 and 3.4.8-2")
+    inner, outer = shown(page)
+    press(page, *["Tab"] * 6, "Enter", "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter")  # exchange, and copy A
+    expect(page.locator("#status")).to_contain_text("copied")
+    assert page.evaluate("navigator.clipboard.readText()") == " ".join(map(str, outer))
+    assert shown(page) == [outer, inner]
+
+
+def test_going_to_a_family_and_linking_to_it(page, atlas):
+    page.goto(atlas)
+    for text, title in ("1764/2.7.9.49-1", "1764 beats"), ("3.4.8-2", "144 beats: families 3.4.8-2"):
+        page.fill("#family", text)
+        press(page, "Enter")
+        expect(page.locator("#canon-title")).to_contain_text(title)
+    page.fill("#family", "5-9")
+    press(page, "Enter")
+    expect(page.locator("#status")).to_contain_text("no family 5-9")
+    page.select_option("#voices", "24")
+    page.click("#link")
+    link, canon = page.evaluate("navigator.clipboard.readText()"), shown(page)
+    expect(page).to_have_url(link)
+    page.goto("about:blank")
+    page.goto(link)
+    assert shown(page) == canon and page.input_value("#voices") == "24"
+    page.click("#swap")
+    assert shown(page) == canon[::-1] and page.input_value("#voices") == ""
+
+
+def test_a_held_arrow_key_stays_within_safaris_limit(page, atlas):
+    page.add_init_script(SAFARI)
+    page.goto(atlas + "#144/2.9.16-1/3.4.8-1")
+    page.focus("#pairs [aria-pressed=true]")
+    hold = "keys => keys.forEach(key => document.activeElement.dispatchEvent(new KeyboardEvent('keydown', key)))"
+    page.evaluate(hold, [{"key": key, "bubbles": True} for key in ["ArrowRight", "ArrowLeft"] * 60 + ["ArrowRight"]])
+    expect(page).to_have_url(atlas + "#144/2.9.16-1/3.4.8-2")
+    assert page.evaluate("changes") <= 1 + page.evaluate("performance.now()") / 400
+
+
+@pytest.mark.parametrize("in_turn", [False, True])
+def test_the_saved_midi_is_that_of_the_library(page, atlas, in_turn):
+    page.goto(atlas + "#1764/2.3-1")
+    page.set_checked("#in-turn", in_turn)
+    with page.expect_download() as saving:
+        page.click("#save")
+    inner, outer = shown(page)
+    expected = vuza.canon_of(inner, 1764, complement=outer).midi(tempo=120, in_turn=in_turn, cycles=4 if in_turn else 1)
+    assert saving.value.path().read_bytes() == expected and len(outer) == 294
+
+
+def test_it_fits_a_phone(page, atlas):
+    page.set_viewport_size({"width": 360, "height": 740})
+    for address in "#1680/2.5.7.16-13", "":
+        page.goto(atlas + address)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("#play").bounding_box()["y"] < 500
+
+
+def test_an_incomplete_period_has_no_totals(page, tmp_path):
+    census = replace(vuza.census_of(72), open_splits=(((2,), (3, 4, 8, 9)),))
+    (tmp_path / "atlas.html").write_bytes(atlas_page([census]))
+    page.goto((tmp_path / "atlas.html").as_uri())
+    expect(page.locator("#totals")).to_contain_text("INCOMPLETE")
+
+
+def test_the_report_of_a_census_has_the_atlas_of_its_periods(page, tmp_path):
+    results = Results(read_folder(REFERENCE.parents[1] / "tests/harness/samples/format-2"))
+    (tmp_path / "report.html").write_bytes(report_page(results, [], []))
+    page.goto((tmp_path / "report.html").as_uri() + "#72/2.8.9-1/3.4-1")
+    expect(page.locator("#totals")).to_contain_text("9 Vuza rhythms up to translation, which form 18 canons")
+    assert [len(rhythm) for rhythm in shown(page)] == [12, 6]
+
+
+def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
+    results = Results(read_folder(REFERENCE / "table2"))
+    (tmp_path / "report.html").write_bytes(
+        report_page(results, [beside_the_paper(results, results.spec.tables[0])], [])
+    )
+    page.goto((tmp_path / "report.html").as_uri())
+    first = page.locator(".scroll").first
+    assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")
