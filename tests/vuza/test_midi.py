@@ -46,6 +46,7 @@ def test_the_command(tmp_path):
     tracks = mido.MidiFile(tmp_path / "c.mid").tracks
     meter, tempo = tracks[0][1:3]
     assert (meter.numerator, meter.denominator, tempo.tempo) == (7, 8, round(60e6 / 92.5))
+    assert all(track[1] == meter for track in tracks)
     assert [track.name for track in tracks] == ["Voice 1 (A + 0)", "Voice 2 (A + 2)", "Voice 3 (A + 4)"]
 
 

@@ -43,8 +43,8 @@ def midi(inner: Rhythm, outer: Rhythm, tempo: float, meter: str | None, cycles: 
         # Channels and pitches would repeat together after 60 voices. Skipping a channel there gives 300 pairs.
         channel, note = _CHANNELS[(voice + voice // 60) % len(_CHANNELS)], _PITCHES[voice % len(_PITCHES)]
         track = file.add_track(f"Voice {voice + 1} (A + {entry})")
+        track.append(MetaMessage("time_signature", numerator=count, denominator=unit))  # music21 needs one a track
         if voice == 0:
-            track.append(MetaMessage("time_signature", numerator=count, denominator=unit))
             track.append(MetaMessage("set_tempo", tempo=bpm2tempo(tempo)))
         track.append(Message("program_change", channel=channel, program=_MARIMBA))
         now, first_cycle = 0, sorted(a + entry if in_turn else (a + entry) % n for a in inner)

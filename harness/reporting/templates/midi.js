@@ -24,10 +24,8 @@ function midiOf({ n, inner, outer }, [count, unit], quartersAMinute, inTurn) {
     const place = (voice + Math.floor(voice / 60)) % 15;
     const [channel, note] = [place < 9 ? place : place + 1, 48 + semitonesOf(voice)]; // channel 9 is for drums
     const bytes = [0, ...meta(0x03, ascii(`Voice ${voice + 1} (A + ${entry})`))];
-    if (voice === 0) {
-      bytes.push(0, ...meta(0x58, [count, Math.log2(unit), 24, 8]));
-      bytes.push(0, ...meta(0x51, bigEndian(Math.round(60e6 / quartersAMinute), 3)));
-    }
+    bytes.push(0, ...meta(0x58, [count, Math.log2(unit), 24, 8]));
+    if (voice === 0) bytes.push(0, ...meta(0x51, bigEndian(Math.round(60e6 / quartersAMinute), 3)));
     bytes.push(0, 0xc0 | channel, MARIMBA);
     const firstCycle = inner.map((onset) => (inTurn ? onset + entry : (onset + entry) % n)).sort((a, b) => a - b);
     let now = 0;
