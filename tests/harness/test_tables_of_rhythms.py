@@ -27,6 +27,9 @@ def read(text, n=8):
         'name,1,2,3,4,5,6,7,8\nbell,1,,1,,,1,,\n"two, slow",0,1,0,0,1,0,0,0\n',
         'n,onsets,remark,id\n8,"{0,2,5}",loud,bell\n8,x+x^4,,"two,\nslow"\n',
         ',rhythm,,\nbell,0 2 5,,\n,,,\n"two, slow",1 4,,\n',
+        '\ufeffname,rhythm\nbell,0 2 5\n"two, slow",1 4\n',
+        ',1,2,3,4,5,6\nbell,x,,x,,,x\n"two, slow",,x,,,x,\n',
+        'onset 3,onset 2,onset 1,n,name,remark\n5,2,0,8.0E+00,bell,loud\n,4,1,8,"two, slow",\n',
         'name,onset 1,onset 2,onset 3\nbell,0,2,5\n"two, slow",1,4,\n',
     ],
 )
@@ -49,6 +52,7 @@ def test_a_rhythm_is_no_header(line):
     [
         ("name,rhythm,remark\nbell,0,2,5,loud\n", "line 2: the row has more cells"),
         ("name,n,rhythm\nbell,12,0 2\n", "line 2: the row's n is '12'"),
+        ("name,1,2,3,4\nTotal,,4,,7\n", "empty cells like a grid"),
         ("name,rhythm\nbell,\n", "line 2: the row has no rhythm"),
         ("name,composer,year\n", "line 1: this looks like a header"),
         ('name,rhythm\nbell,"0,2\n', "never closed"),

@@ -3,6 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from vuza.errors import InputError
 
@@ -12,7 +13,7 @@ _RHYTHMS = ("rhythm", "onsets", "representative", "pattern", "a", "inner", *_NOT
 _PARTNERS = ("b", "outer", "complement")
 _WORD = re.compile(r"[^\W\d_][\w ./()-]*")
 _SYMBOLS = re.compile(r"(?:true|false|nil|[xotf ._-])*|i_?\d+|phi.*")  # words that a line of rhythm can have
-_NUMBERED = re.compile(r"(?:[^\W\d]+[ _]?)?\d+|")
+_NUMBERED = re.compile(r"(?:[^\W\d]+[ _]?)?\d{1,9}|")
 
 
 @dataclass(frozen=True)
@@ -27,48 +28,61 @@ class Columns:
     separator: str
     header: list[str]
     name: int | None
-    rhythm: int
-    spread: bool
-    """Whether the rhythm goes on to the end of the row."""
+    rhythm: list[int]
+    """The columns of the rhythm. If they end the header, a row may have more."""
 
     def row(self, line: str, n: int | None) -> Row:
         cells = _cells(line, self.separator)
-        if not self.spread and any(cells[len(self.header) :]):
+        cells += [""] * (len(self.header) - len(cells))
+        beyond = cells[len(self.header) :]
+        if any(beyond) and self.rhythm[-1] != len(self.header) - 1:
             raise InputError("the row has more cells than the header; put the rhythm in double quotes")
-        named = dict(zip(self.header, cells, strict=False))
-        if n is not None and named.get("n") and not re.fullmatch(rf"0*{n}(\.0*)?", named["n"]):
+        named, own = dict(zip(self.header, cells, strict=False)), [cells[i] for i in self.rhythm] + beyond
+        if n is not None and named.get("n") and not _is_number(named["n"], n):
             raise InputError(f"the row's n is {named['n']!r:.20}, but n is {n}")
-        own = cells[self.rhythm :] if self.spread else cells[self.rhythm : self.rhythm + 1]
         if not any(own):
             raise InputError("the row has no rhythm")
         if not any(own[1:]) and len(own[0]) > 1:
             own = own[:1]
-        title = self.header[self.rhythm]
+        text, title = ",".join(own), self.header[self.rhythm[0]]
+        if "" in own and re.search(r"(^|,),.*[2-9]|[2-9].*,,+[^,]", text):
+            raise InputError("the row has empty cells like a grid, but numbers like a list")
         prefix = f"{title}:" if title in _NOTATIONS and ":" not in own[0] else ""
-        name = None if self.name is None else " ".join("".join(cells[self.name : self.name + 1]).split())
-        partner = next((named[key] for key in _PARTNERS if named.get(key)), None)
-        return Row(name, prefix + ",".join(own), partner)
+        name = None if self.name is None else " ".join(cells[self.name].split())
+        return Row(name, prefix + text, next((named[key] for key in _PARTNERS if named.get(key)), None))
 
 
 def columns_of(line: str) -> Columns | None:
-    """None unless the line is a header: it begins with a word or an empty cell, and goes on with words or numbers."""
+    """None unless the line is a header: one with words that no rhythm has, or with beats after an empty corner."""
     separator = max(",;\t", key=re.sub(r'"[^"]*"', "", line).count)
     if re.search("[=:{}[]", line):
         return None
-    header = [cell.lower() for cell in _cells(line, separator)]
+    header = [cell.lower() for cell in _cells(line.lstrip("\ufeff"), separator)]
     titles = [cell for cell in header if _WORD.fullmatch(cell) and not _SYMBOLS.fullmatch(cell)]
+    numbered = [i for i, cell in enumerate(header) if _NUMBERED.fullmatch(cell)]
     known = any(cell in (*_NAMES, *_RHYTHMS) for cell in titles)
-    if not (known or (len(titles) > 1 and all(cell in titles or _NUMBERED.fullmatch(cell) for cell in header))):
+    only_titles = len(titles) > 1 and all(cell in titles or i in numbered for i, cell in enumerate(header))
+    beats = len(header) > 4 and header[1:] in ([str(i + k) for i in range(len(header) - 1)] for k in (0, 1))
+    if not (known or only_titles or (beats and header[0] in ("", *titles))):
         return None
-    name, rhythm = (next((header.index(key) for key in keys if key in header), None) for keys in (_NAMES, _RHYTHMS))
-    if name is None and rhythm != 0 and header[0] not in ("n", *_PARTNERS):
+    name, first = (next((header.index(key) for key in keys if key in header), None) for keys in (_NAMES, _RHYTHMS))
+    if name is None and first != 0 and header[0] not in ("n", *_PARTNERS) and (0 not in numbered or not header[0]):
         name = 0
-    if rhythm is None:
-        others = [i for i, cell in enumerate(header) if i != name and cell != "n"]
-        if not others or not all(_NUMBERED.fullmatch(header[i]) for i in others[1:]):
-            raise InputError("this looks like a header, but no column is called 'rhythm' or 'onsets'")
-        rhythm = others[0]
-    return Columns(separator, header, name, rhythm, spread=all(map(_NUMBERED.fullmatch, header[rhythm + 1 :])))
+    if first is not None:
+        following = takewhile(lambda i: i in numbered, range(first + 1, len(header)))
+        return Columns(separator, header, name, [first, *following])
+    others = [i for i, cell in enumerate(header) if i != name and cell not in ("n", *_PARTNERS)]
+    rhythm = sorted((i for i in numbered if i != name and header[i]), key=lambda i: int(re.sub(r"\D", "", header[i])))
+    if not rhythm and len([i for i in others if header[i]]) != 1:
+        raise InputError("this looks like a header, but no column is called 'rhythm' or 'onsets'")
+    return Columns(separator, header, name, rhythm or others)
+
+
+def _is_number(text: str, number: int) -> bool:
+    try:
+        return float(text) == number
+    except ValueError:
+        return False
 
 
 def _cells(line: str, separator: str) -> list[str]:
