@@ -17,7 +17,7 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 def append(path: Path, content: bytes) -> None:
-    descriptor = os.open(path, os.O_WRONLY | os.O_APPEND)
+    descriptor = os.open(path, os.O_WRONLY | os.O_APPEND | getattr(os, "O_BINARY", 0))  # or Windows rewrites \n
     size = os.fstat(descriptor).st_size
     try:
         write_all(descriptor, content)
