@@ -1,11 +1,8 @@
 """The census of one period: all its splits, in this process or in several."""
 
-import multiprocessing
-import signal
 import time
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing, suppress
 from math import inf
 
 from vuza.algebra.rhythm import checked_n
@@ -15,8 +12,10 @@ from vuza.census.ids import family_named, powers_in
 from vuza.census.listing import Roster
 from vuza.census.settle import Settled, settle
 from vuza.census.splits import Side, split_with, splits_of
-from vuza.errors import InputError, SolverError, TooLargeError
+from vuza.census.workers import in_workers, why_no_workers
+from vuza.errors import TooLargeError
 from vuza.jit import always_compile, loading_seconds
+from vuza.logger import notes
 
 MAX_PERIOD = 5000  # up to here a period has fewer than 64 divisors, so a set of gcds is one word
 
@@ -41,6 +40,9 @@ def checked_period(n: int) -> int:
 def settled_splits(n: int, deadline: Deadline, threads: int = 1, certify: bool = False) -> Iterator[Settled]:
     """Each split that is finished in time, as it finishes."""
     try:
+        if threads > 1 and (obstacle := why_no_workers()):
+            notes.info("the census runs in this process alone, as %s", obstacle)
+            threads = 1
         if threads == 1:
             yield from (settle(side, deadline, certify) for side in splits_of(n))
         else:
@@ -78,19 +80,13 @@ def prepare_census() -> None:
 
 def _in_processes(sides: list[Side], deadline: Deadline, processes: int, certify: bool) -> Iterator[Settled]:
     """Much of the work is Python's, so threads would only take turns."""
-    if "fork" not in multiprocessing.get_all_start_methods():
-        raise InputError("a census on several threads needs fork, which this system lacks; use WSL, or one thread")
+
+    def settled(side: Side) -> Settled | None:
+        with suppress(TimeoutError):
+            return settle(side, deadline, certify)
+        return None
+
     prepare_census()
-    others = set(multiprocessing.active_children())
-    context, ignore_ctrl_c = multiprocessing.get_context("fork"), (signal.SIGINT, signal.SIG_IGN)
-    with ProcessPoolExecutor(min(processes, len(sides) or 1), context, signal.signal, ignore_ctrl_c) as pool:
-        hardest_first = sorted(sides, key=lambda side: -len(side.free))
-        try:
-            for future in as_completed([pool.submit(settle, side, deadline, certify) for side in hardest_first]):
-                if not isinstance(future.exception(), TimeoutError):
-                    yield future.result()
-        except BrokenProcessPool:
-            raise SolverError("a worker of the census was killed, perhaps for want of memory") from None
-        finally:
-            for worker in set(multiprocessing.active_children()) - others:
-                worker.terminate()
+    hardest_first = sorted(sides, key=lambda side: -len(side.free))
+    with closing(in_workers(settled, hardest_first, processes)) as results:
+        yield from filter(None, results)

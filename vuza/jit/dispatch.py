@@ -1,6 +1,7 @@
 """Choosing between the interpreted and the compiled form of a kernel."""
 
 import gc
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -34,6 +35,12 @@ class _Process:
     """The kernel that is being interpreted."""
     loading_seconds = 0.0
     loading_since: float | None = None
+
+
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock, or Numba's, from a thread that it lacks
+    os.register_at_fork(
+        before=_Process.lock.acquire, after_in_parent=_Process.lock.release, after_in_child=_Process.lock.release
+    )
 
 
 def always_compile() -> None:
