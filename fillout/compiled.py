@@ -4,11 +4,14 @@ A set of residues is an array of 64-bit words. A `ring` holds a set twice in a r
 rotation of it is a run of consecutive bits.
 """
 
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from llvmlite.binding import get_host_cpu_name
 from numba import njit
+from numba.core.codegen import get_host_cpu_features
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
@@ -21,7 +24,12 @@ _ONE = np.uint64(1)
 
 
 def _kernel(function: Callable[..., Any]) -> Any:
-    """Compile, and cache on disk if a folder can be written. All that a kernel uses is in this file, as Numba needs."""
+    """Compile, and cache on disk if a folder can be written. All that a kernel uses is in this file, as Numba needs.
+
+    Each processor has its own name in the cache: processes that share one can overwrite each other's files.
+    """
+    processor = get_host_cpu_name() + get_host_cpu_features()
+    function.__qualname__ += f"_{zlib.crc32(processor.encode()):08x}"
     try:
         return njit(cache=True, nogil=True)(function)
     except RuntimeError:

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +78,7 @@ def ask(tmp_path):
 
     def run(code=ASK, **env):
         done = python(code, cwd=tmp_path, env=plain | env)
-        return done.stdout.strip(), "compiling" in done.stderr, "cannot be used" in done.stderr
+        return done.stdout.strip(), done.stderr.count("compiling"), "No cache folder" in done.stderr
 
     return run
 
@@ -89,7 +90,53 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
         assert ask() == (expected, True, False)
     (index,) = (tmp_path / "__pycache__").glob("*.nbi")  # the stale ones are gone
     index.write_bytes(index.read_bytes()[:40])
-    assert ask()[0] == "8" and not index.exists()
+    assert [ask(), ask()] == [("8", 1, False), ("8", 0, False)]
+
+
+RACE = """
+import numba.core.caching, numpy, sys, vuza.jit, whole
+vuza.jit.always_compile()
+if sys.argv[1] != "alone":  # what a process sees if it reads the index before the other has written it
+    numba.core.caching.IndexDataCacheFile._load_index = lambda self: {}
+if sys.argv[1] == "overtaken":  # and its own index is then overwritten by the other's
+    numba.core.caching.IndexDataCacheFile._save_index = lambda self, overloads: None
+print(whole.answer(numpy.array([10], dtype=sys.argv[2])))
+"""
+
+
+def test_two_processes_that_compile_at_once_leave_a_sound_cache(tmp_path):
+    (tmp_path / "part.py").write_text(HELPER.format(1, "+"))
+    (tmp_path / "whole.py").write_text(KERNEL.replace("moved(x)", "moved(x[0])"))
+    turns = [("first", "int64"), ("overtaken", "float64"), ("alone", "int64")]
+    assert [python(RACE, *turn, cwd=tmp_path).stdout for turn in turns] == ["11\n", "11.0\n", "11\n"]
+
+
+def test_the_cache_of_another_processor_is_not_taken_as_warm(ask):
+    guess = "import whole, vuza.jit.source as s; print(s.probably_cached(whole.answer.__wrapped__))"
+    assert ask()[0] == "11" and [ask(guess)[0], ask(guess, NUMBA_CPU_NAME="generic")[0]] == ["True", "False"]
+
+
+def test_with_numbas_compiler_turned_off():
+    program = """
+import vuza, vuza.jit
+vuza.jit.always_compile()
+print(vuza.count("8I_3 + 18I_2", 72), len(list(vuza.complements("8I_3 + 18I_2", 72))))
+print(vuza.methods.registry.create("split").availability().problem)
+"""
+    answers, problem = python(program, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stdout.splitlines()
+    assert answers == "6 6" and "NUMBA_DISABLE_JIT" in problem
+
+
+def test_a_kernel_that_is_imported_from_a_zip_file(tmp_path, ask):
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for file in [*ROOT.glob("vuza/**/*.py"), *ROOT.glob("fillout/*.py")]:
+            archive.write(file, file.relative_to(ROOT))
+        for name in "whole.py", "part.py":
+            archive.write(tmp_path / name, name)
+            (tmp_path / name).unlink()
+    inside = {"PYTHONPATH": str(tmp_path / "all.zip"), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    program = f"{ASK}; assert '.zip' in vuza.__file__"
+    assert [ask(program, **inside), ask(program, **inside)] == [("11", 1, False), ("11", 0, False)]
 
 
 def test_no_writable_cache_folder(tmp_path, ask):

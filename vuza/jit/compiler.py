@@ -1,18 +1,22 @@
 """Compiling a kernel with Numba, through a cache on disk that is neither stale nor needed."""
 
+import hashlib
 import pickle
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 
 from vuza.jit import intrinsics, words
-from vuza.jit.source import Function, cache_name, globals_of, is_helper, rebound
+from vuza.jit.source import Function, cache_name, globals_of, is_helper, machine_name, rebound
 from vuza.logger import notes
 
+_COMPILING = "compiling the kernels that this question needs, which can take up to a minute"
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 # A helper allocates nothing, so it needs no reference counts. Python never calls it.
 _HELPER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -20,37 +24,39 @@ _HELPER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfu
 
 def load(kernel: Function, arguments: tuple[Any, ...]) -> Function:
     """The compiled kernel, ready for arguments of these types."""
+    if numba.config.DISABLE_JIT:
+        _say_once("NUMBA_DISABLE_JIT is set, so Python runs the kernels, which is far slower")
+        return np.errstate(over="ignore")(kernel)
     signature, source = tuple(map(numba.typeof, arguments)), _for_numba(kernel)
-    source.__qualname__ = cache_name(kernel)
+    # Numba numbers the files of a name without a lock, so two processes can give one number to different code. Hence
+    # each machine and signature has a name of its own, and whoever writes that file writes the same kernel.
+    types = hashlib.sha256(repr(signature).encode()).hexdigest()[:8]
+    source.__qualname__ = f"{cache_name(kernel)}_{machine_name()}_{types}"
+    try:
+        compiled = numba.njit(cache=True, **_OPTIONS)(source)
+    except RuntimeError:  # Numba found no folder that it can write to
+        _say_once(f"{_COMPILING}. No cache folder can be written, so each call will; NUMBA_CACHE_DIR can name one")
+        compiled = numba.njit(**_OPTIONS)(source)
+        compiled.compile(signature)
+        return compiled
+    folder = Path(compiled.stats.cache_path)
     with event.install_listener("numba:compile", _Announcer()):
         try:
-            compiled = numba.njit(cache=True, **_OPTIONS)(source)
-        except RuntimeError:  # Numba found no folder that it can write to
-            return _uncached(source, signature)
-        folder = Path(compiled.stats.cache_path)
-        try:
             compiled.compile(signature)
-        except (OSError, EOFError, pickle.UnpicklingError):  # a full disk, or a damaged file
-            _remove_files(folder, kernel, keep=None)
-            return _uncached(source, signature)
-    if compiled.stats.cache_misses:
-        _remove_files(folder, kernel, keep=cache_name(kernel))
-    return compiled
-
-
-def _uncached(source: Function, signature: tuple[Any, ...]) -> Function:
-    _say_once("the kernel cache cannot be used, so the next call compiles again; NUMBA_CACHE_DIR can name a folder")
-    compiled = numba.njit(**_OPTIONS)(source)
-    compiled.compile(signature)
-    return compiled
-
-
-def _remove_files(folder: Path, kernel: Function, keep: str | None) -> None:
-    """Delete the kernel's cache files, but for those of the name to keep."""
-    for file in folder.glob(f"{Path(kernel.__code__.co_filename).stem}.{kernel.__name__}_{'?' * 16}-*"):
-        if keep is None or keep not in file.name:
+        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file; or a full disk, after compiling
+            _remove(folder.glob(f"*.{source.__qualname__}-*"))
             with suppress(OSError):
-                file.unlink()
+                compiled.compile(signature)
+    if compiled.stats.cache_misses:
+        own = folder.glob(f"{Path(kernel.__code__.co_filename).stem}.{kernel.__name__}_{'[0-9a-f]' * 16}[-_]*")
+        _remove(file for file in own if cache_name(kernel) not in file.name)  # those of other source code
+    return compiled
+
+
+def _remove(files: Iterable[Path]) -> None:
+    for file in files:
+        with suppress(OSError):
+            file.unlink()
 
 
 def _for_numba(function: Function) -> Any:
@@ -73,7 +79,7 @@ class _Announcer(event.Listener):
     """Numba sends this event only when it compiles, not when it loads from the cache."""
 
     def on_start(self, _: event.Event) -> None:
-        _say_once("compiling for a question of this size; it takes up to a minute, and only the first time")
+        _say_once(f"{_COMPILING}. Later calls on this processor load them from a cache")
 
     def on_end(self, _: event.Event) -> None:
         pass

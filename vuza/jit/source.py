@@ -1,6 +1,7 @@
 """What a kernel is made of: the globals that it reaches, a hash of them all, and copies bound to other globals."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 Function = Callable[..., Any]
 
-_IN_EVERY_KERNEL = [Path(__file__).with_name(name) for name in ("compiler.py", "intrinsics.py", "words.py")]
+_IN_EVERY_KERNEL = [str(Path(__file__).with_name(name)) for name in ("compiler.py", "intrinsics.py", "words.py")]
 
 
 def is_helper(value: object) -> bool:
@@ -34,25 +35,43 @@ def cache_name(kernel: Function) -> str:
     """
     import hashlib  # it loads OpenSSL, which a small question can do without
 
-    digest, files = hashlib.sha256(), set(_IN_EVERY_KERNEL)
+    digest, files = hashlib.sha256(), dict.fromkeys(_IN_EVERY_KERNEL, globals()["__loader__"])
     waiting, seen = [kernel], {kernel}
     while waiting:
         function = waiting.pop()
-        files.add(Path(function.__code__.co_filename))
+        files[function.__code__.co_filename] = function.__globals__["__loader__"]  # it can read inside a zip file
+        digest.update(function.__module__.encode())  # a cached kernel imports its module by name
         for name, value in sorted(globals_of(function).items()):
             if is_helper(value) and value not in seen:
                 seen.add(value)
                 waiting.append(value)
             elif not (callable(value) or isinstance(value, ModuleType)):
                 digest.update(f"{name}={value!r}".encode())
-    for content in sorted(file.read_bytes() for file in files):
+    for content in sorted(loader.get_data(file) for file, loader in files.items()):
         digest.update(content)
     return f"{kernel.__name__}_{digest.hexdigest()[:16]}"
 
 
+@cache
+def machine_name() -> str:
+    """A hash of all else that compiled code depends on: the processor, and the versions of Python and Numba."""
+    import hashlib
+    import platform
+    from importlib.metadata import version
+
+    facts = [platform.machine(), sys.implementation.cache_tag, version("numba"), version("llvmlite")]
+    facts += [os.environ.get(name, "") for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
+    try:
+        lines = Path("/proc/cpuinfo").read_text().split("\n\n")[0].splitlines()
+        facts += [line for line in lines if line.startswith(("model", "cpu family", "flags", "Features", "CPU part"))]
+    except OSError:
+        facts.append(platform.processor())
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:8]
+
+
 def probably_cached(kernel: Function) -> bool:
     """Whether one of the folders that Numba tries holds the kernel. This loads no Numba, and is only a guess."""
-    pattern = f"*.{cache_name(kernel)}-*.nbi"
+    pattern = f"*.{cache_name(kernel)}_{machine_name()}_*.nbi"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return any(Path(chosen).glob(f"*/{pattern}"))
     beside = Path(kernel.__code__.co_filename).with_name("__pycache__")

@@ -1,5 +1,6 @@
 """The one interface that every method has."""
 
+import os
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -131,6 +132,8 @@ class Method(ABC):
 
     def availability(self) -> Availability:
         """Report versions and the licence, and whether the method can run."""
+        if "numba" in self.packages and os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            return Availability(problem="NUMBA_DISABLE_JIT is set, so its times would be those of plain Python")
         try:
             return Availability(", ".join(f"{name} {version_of(name, self.extra)}" for name in self.packages))
         except UnavailableError as error:
