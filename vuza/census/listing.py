@@ -87,11 +87,6 @@ class Roster:
         return bits[np.gcd(np.arange(self.side.n), self.side.n)]
 
 
-def affine_classes(roster: Roster) -> int | None:
-    """Their number, if it comes cheaply."""
-    return sum(map(len, roster.sifted("affine"))) if roster.beats_to_sift <= MOST_BEATS_UNASKED else None
-
-
 @kernel
 def _free_gcds(bit_of_difference: Words, rows: Block, out: Words) -> None:
     for r in range(len(rows)):

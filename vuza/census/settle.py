@@ -10,10 +10,13 @@ from vuza.census.boxes import boxes_of
 from vuza.census.cells import Cell, cells_of
 from vuza.census.certificate import SplitProof, proof_of
 from vuza.census.families import Family
-from vuza.census.listing import Roster, affine_classes
+from vuza.census.listing import MOST_BEATS_UNASKED, Roster
 from vuza.census.members import Members
 from vuza.census.splits import Side
 from vuza.census.tally import Tally
+from vuza.census.triangular import Triangular
+from vuza.counting.count import Counts, Known
+from vuza.jit import interpreting
 
 Tick = Callable[[], None]
 
@@ -66,10 +69,21 @@ def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Sett
     nodes = sum(tally.nodes for tally in tallies)
     proof = proof_of(tallies, boxes, families) if certify else None
     settled = Settled(side, tuple(families), cells, refutations, nodes, proof)
-    if side.periodic:
-        return settled
-    counted = (replace(family, affine_classes=affine_classes(settled.roster(family))) for family in families)
-    return replace(settled, families=tuple(counted))
+    return settled if side.periodic else _with_few_affine_classes(settled, tick)
+
+
+def _with_few_affine_classes(settled: Settled, tick: Tick) -> Settled:
+    """Listing is the quicker way to count few. But it needs four more kernels, which a small census can do without."""
+    few = [family for family in settled.families if settled.roster(family).beats_to_sift <= MOST_BEATS_UNASKED]
+    if interpreting():
+        known: Known = {}
+        solved = Triangular(settled.families).solved(
+            lambda a, avoid: Counts(a, avoid, known, tick=tick).affine_classes(), few
+        )
+        classes = {family.id: count for family, count in solved}
+    else:
+        classes = {family.id: sum(map(len, settled.roster(family).sifted("affine"))) for family in few}
+    return replace(settled, families=tuple(replace(f, affine_classes=classes.get(f.id)) for f in settled.families))
 
 
 def _tile(cell: Cell, other: Cell) -> bool:

@@ -34,11 +34,16 @@ class Triangular:
         others = (other for other in self._families if other.S != family.S and other.id not in family.tiles_with)
         return [self._forbidden_by[other.id] for other in others]
 
-    def solved(self, count: Callable[[Rhythm, Gcds], int]) -> Iterator[tuple[Family, int]]:
-        """Each family with its classes, given a count of the classes that answer a `question`."""
+    def solved(
+        self, count: Callable[[Rhythm, Gcds], int], among: Sequence[Family] | None = None
+    ) -> Iterator[tuple[Family, int]]:
+        """Each family with its classes, given a count of the classes that answer a `question`.
+
+        It can be kept to some of them, if those include all that have more partners than one of them.
+        """
         classes: dict[str, int] = {}
         partners = {family.id: frozenset(family.tiles_with) for family in self._families}
-        for family in sorted(self._families, key=lambda family: -len(family.tiles_with)):
+        for family in sorted(self._families if among is None else among, key=lambda family: -len(family.tiles_with)):
             with_more = sum(known for other, known in classes.items() if partners[other] > partners[family.id])
             classes[family.id] = count(*self.question(family)) - with_more
             yield family, classes[family.id]

@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # A step is a turn of a `for` loop or a call of a helper, and takes Python a microsecond or two.
 _STEPS_BEFORE_LOADING = 60_000
-_STEPS_BEFORE_COMPILING = 1_500_000
+_STEPS_BEFORE_COMPILING = 2_000_000
 _ELEMENTS_PER_STEP = 200  # of the arguments, which are copied so that the call can be undone
 
 
