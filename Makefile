@@ -3,7 +3,11 @@ PYTHON ?= python3
 ARGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
-READY := .venv/.installed
+PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
+# These files mark what is set up. READY is the package alone, and .venv/.extra-NAME adds one of its extras.
+READY := .venv/.ready
+SAT := .venv/.extra-sat
+EVERYTHING := .venv/.installed
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
@@ -29,18 +33,29 @@ help:
 	@echo "make overhead | trial            measure the harness, or the alarms of compare"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
-	@echo "make install                     only set up .venv"
+	@echo "make install                     set up .venv with every extra, and compile every kernel"
 
-install: $(READY)
+install: $(EVERYTHING)
 
+# Numba comes first, so that another core compiles the kernels while pip installs the rest.
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14) and "the pinned packages need Python 3.11 to 3.14: make PYTHON=python3.14 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[sat,cluster,midi,dev]'
-	@echo 'compiling the kernels'
-	@$(BIN)/python -m compileall -q vuza harness fillout
-	@$(BIN)/python -c 'from vuza.kernels import load_kernels; load_kernels("count")'
+	$(PIP) numba
+	$(BIN)/python -m vuza.kernels listing & $(PIP) --editable . && $(BIN)/python -m vuza.kernels fillout && wait $$!
 	@touch $@
+
+.venv/.extra-%: $(READY)
+	$(PIP) --editable '.[$*]'
+	@touch $@
+
+$(EVERYTHING): $(READY)
+	$(BIN)/python -m vuza.kernels census & $(PIP) --editable '.[sat,cluster,midi,dev]' && wait $$!
+	@$(BIN)/python -m compileall -q vuza harness fillout
+	@touch $(SAT) $@
+
+tail-effect survey standard recheck $(CENSUSES): $(SAT)
+peers: .venv/.extra-peers
 
 $(CENSUSES): $(READY)
 	$(BIN)/vuza run $@ --jobs $(JOBS) $(ARGS)
@@ -52,7 +67,6 @@ $(BENCHMARKS): $(READY)
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 peers: $(READY)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[peers]'
 	$(BIN)/python -m benchmarks.against_peers $(ARGS)
 
 recheck: $(READY)
@@ -64,18 +78,18 @@ affine: $(READY)
 atlas: $(READY)
 	$(BIN)/python -m harness.dataset atlas $(ARGS)
 
-bench: $(READY)
+bench: $(EVERYTHING)
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \
 		--benchmark-columns median,iqr,rounds $(ARGS)
 	$(BIN)/vuza trend results/bench
 
-regress: $(READY)
+regress: $(READY) $(SAT)
 	$(if $(BASE),,$(error name the commit to compare with: make regress BASE=main))
 	$(BIN)/vuza regress '$(BASE)' $(ARGS)
 
-reference: $(READY)
-	for spec in $(filter-out tail-effect,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec $(PUBLISHABLE) || exit; done
-	$(BIN)/vuza run tail-effect --out results/reference/tail-effect $(PUBLISHABLE) --timeout 150
+reference: $(EVERYTHING)
+	for spec in $(filter-out table2,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec $(PUBLISHABLE) || exit; done
+	$(BIN)/vuza run table2 --out results/reference/table2 $(PUBLISHABLE) --repeat 5
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
@@ -83,13 +97,13 @@ reference: $(READY)
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 
-test: $(READY)
+test: $(EVERYTHING)
 	$(BIN)/pytest --numprocesses 2 --quiet $(ARGS)
 
-lint: $(READY)
+lint: $(EVERYTHING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-wheel-check: $(READY)
+wheel-check: $(EVERYTHING)
 	bash .ci/wheel-check
