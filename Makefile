@@ -11,7 +11,7 @@ EVERYTHING := .venv/.installed
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
-BENCHMARKS := commands speed small_periods overhead trial
+BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
@@ -30,6 +30,7 @@ help:
 	@echo "make recheck                     prove the committed census from its certificates, and count it again"
 	@echo "make commands | peers            measure against the first release, or against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
+	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
 	@echo "make overhead | trial            measure the harness, or the alarms of compare"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vuza.jit import kernel
-from vuza.jit.words import SLACK, lowest, popcount, reversed_bits, store_positions, store_word
+from vuza.jit.words import LANES, SLACK, lowest, overlay, popcount, reversed_bits, store_positions, store_word
 
 ROOT = Path(__file__).parents[2]
 
@@ -58,6 +58,22 @@ def test_each_operation_on_words_in_python_and_compiled(word):
         results.append(
             (function(np.uint64(word), positions, text), list(positions[: 1 + word.bit_count()]), list(text))
         )
+    assert results[0] == results[1]
+
+
+@kernel
+def overlaid(ring, starts, words, once, twice):
+    overlay(ring, starts, len(starts), words, once, twice)
+
+
+@given(st.integers(1, 20), st.lists(st.integers(0, 639), max_size=6), st.integers(0, 1000))
+def test_overlay_in_python_and_compiled(words, starts, seed):
+    ring = np.random.default_rng(seed).integers(0, 2**64, 10 + words + LANES, dtype=np.uint64)
+    results = []
+    for function in (overlaid, overlaid.__wrapped__):
+        once, twice = np.ones((2, words + LANES - 1), dtype=np.uint64)
+        function(ring, np.array(starts, dtype=np.int32), words, once, twice)
+        results.append((list(once[:words]), list(twice[:words])))
     assert results[0] == results[1]
 
 

@@ -7,6 +7,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from vuza.jit.words import LANES
+
 _BIT_POSITIONS = b"".join(bytes(i for i in range(8) if byte >> i & 1).ljust(8, b"\0") for byte in range(256))
 
 
@@ -60,6 +62,43 @@ def store_positions(context: Any, out: Any, at: Any, word: Any, base: Any) -> An
             index = builder.add(index, builder.ctpop(builder.zext(part, index.type)))
 
     return types.none(out, types.int64, types.uint64, types.int64), generate
+
+
+@intrinsic
+def overlay(context: Any, ring: Any, starts: Any, count: Any, words: Any, once: Any, twice: Any) -> Any:
+    """LANES words at a time, with the sums in registers. LLVM leaves a loop over so few words scalar."""
+
+    def generate(c: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        source, places, first, second = (
+            c.make_array(signature.args[i])(c, builder, arguments[i]).data for i in (0, 1, 4, 5)
+        )
+        word = ir.IntType(64)
+        vector = ir.VectorType(word, LANES)
+        sums = [cgutils.alloca_once(builder, vector) for _ in range(2)]
+
+        def at(array: Any, index: Any) -> Any:
+            return builder.bitcast(builder.gep(array, [index]), vector.as_pointer())
+
+        with cgutils.for_range_slice(builder, word(0), arguments[3], word(LANES)) as (w, _):
+            for total in sums:
+                builder.store(vector([0] * LANES), total)
+            with cgutils.for_range(builder, arguments[2]) as loop:
+                start = builder.zext(builder.load(builder.gep(places, [loop.index])), word)
+                low = builder.add(w, builder.lshr(start, word(6)))
+                halves = [builder.load(at(source, builder.add(low, word(k))), align=8) for k in (1, 0)]
+                shift = builder.insert_element(vector(None), start, ir.IntType(32)(0))
+                shifts = builder.shuffle_vector(shift, shift, ir.VectorType(ir.IntType(32), LANES)([0] * LANES))
+                funnel = ir.FunctionType(vector, [vector] * 3)
+                run = builder.call(
+                    cgutils.get_or_insert_function(builder.module, funnel, f"llvm.fshr.v{LANES}i64"), [*halves, shifts]
+                )
+                seen = builder.load(sums[0])
+                builder.store(builder.or_(builder.load(sums[1]), builder.and_(seen, run)), sums[1])
+                builder.store(builder.or_(seen, run), sums[0])
+            for total, out in zip(sums, (first, second), strict=True):
+                builder.store(builder.load(total), at(out, w), align=8)
+
+    return types.none(ring, starts, types.int64, types.int64, once, twice), generate
 
 
 def _compressed(builder: Any, part: Any, vector: Any) -> Any:
