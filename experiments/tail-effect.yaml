@@ -5,11 +5,12 @@ description: >-
   controls: HiGHS, a true MIP solver, and an incremental SAT solver. `disjoint` is the cure that the paper proposes.
 task: enumerate
 up_to: affine
-timeout: 60  # HiGHS does not finish within it; the reference run allows more
+timeout: 60  # HiGHS does not finish within it: see tail-highs
 methods:
   - {name: csa-cpsat, formulation: paper, trace: true}
   - {name: csa-cpsat, label: disjoint, formulation: paper, disjoint: true}
   - {name: csa-highs, formulation: paper, trace: true}
+  - {name: csa-highs, label: no-presolve, formulation: paper, presolve: false}
   - {name: csa-gurobi, formulation: paper}
   - {name: sat, trace: true}
   - split

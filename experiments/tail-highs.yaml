@@ -1,13 +1,12 @@
 name: tail-highs
 description: >-
-  The tail effect on a MIP solver, to the end: the top rhythm of the paper's Figure 1 on HiGHS, with and without its
-  presolve. `tail-effect` cuts these curves short.
+  The tail effect on a MIP solver, to the end: the top rhythm of the paper's Figure 1 on HiGHS. It takes over an
+  hour, so `tail-effect` cuts this curve short.
 task: enumerate
 up_to: affine
 timeout: 90m
 methods:
   - {name: csa-highs, formulation: paper, trace: true}
-  - {name: csa-highs, label: no-presolve, formulation: paper, presolve: false}
 instances:
   - id: top
     n: 180
