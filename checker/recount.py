@@ -13,6 +13,7 @@ Only a graph that no prime takes apart is searched, once for all the periods in 
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations, pairwise
@@ -112,13 +113,24 @@ class _Search:
             return 0 if spare else piece.bit_count()
         if (key := (members, self._tidied(piece))) in self._counted:
             return self._counted[key]
-        options = min((self._strikers[beat] & piece for beat in _bits(beats)), key=int.bit_count)
         found: dict[int, int] = {}
-        for x in _bits(options):
+        for x in _bits(self._options(piece, beats)):
             twin = next((y for y in found if self._exchanged(piece, x, y) == piece), None)
             found[x] = self._ways(piece & ~self._near[x], members - 1) if twin is None else found[twin]
         self._counted[key] = total = sum(found.values())
         return total
+
+    def _options(self, piece: int, beats: int) -> int:
+        """The points that can strike a beat: few kinds of them, each with many neighbours. Any beat would be right."""
+        by_degree: dict[int, int] = defaultdict(int)
+        for x in _bits(piece):
+            by_degree[(self._near[x] & piece).bit_count()] |= 1 << x
+        prices = [(points, 100 + 100 * piece.bit_count() // degree) for degree, points in by_degree.items()]
+
+        def price(options: int) -> int:
+            return 100 * options.bit_count() + sum(each for points, each in prices if points & options)
+
+        return min({self._strikers[beat] & piece for beat in _bits(beats)}, key=price)
 
     def _pieces(self, points: int) -> Iterator[int]:
         while points:
