@@ -14,7 +14,7 @@ from harness.store.folder import read_folder
 from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, wait_until, write_spec
 
 TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
-MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "seconds", "solve_s"}
+MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "solver_s", "seconds", "solve_s"}
 
 
 def content(folder):
