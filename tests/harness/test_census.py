@@ -87,7 +87,7 @@ def test_the_committed_census_is_complete_and_is_what_the_code_finds():
     stored = {census.n: census for census in censuses(Results(read_folder(REFERENCE / "census")))}
     assert list(stored) == [n for n in range(1, 1001) if library.is_vuza_period(n)]
     assert all(census.complete for census in stored.values())
-    assert [stored[n] for n in (168, 500, 968)] == [library.census_of(n) for n in (168, 500, 968)]
+    assert [stored[n] for n in (168, 500, 968)] == [library.census_of(n, affine=True) for n in (168, 500, 968)]
 
 
 def test_affine_leaves_no_family_without_its_classes():
