@@ -28,7 +28,7 @@ help:
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
 	@echo "make recheck                     prove the committed census from its certificates, and count it again"
-	@echo "make commands | peers            measure against the first release, or against Ganak and xcover"
+	@echo "make commands | peers            measure whole commands, or split against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
 	@echo "make overhead | trial            measure the harness, or the alarms of compare"

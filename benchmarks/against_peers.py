@@ -13,7 +13,7 @@ from typing import Any
 from benchmarks.common import VUZA
 from harness.spec.load import load_spec
 
-_TIMEOUT = 12
+_TIMEOUT = 60
 _STANDARD = ["11", "15", "22", "31", "33"]
 _HINTED = {"name": "ganak", "label": "ganak-hints", "hints": True}
 _RIVALS: dict[str, list[Any]] = {"count": ["ganak", _HINTED], "enumerate": ["fillout-jit", "xcover"]}

@@ -19,12 +19,9 @@ def main() -> None:
         f"the {len(periods)} periods up to 300 (s)",
         figure(median(times)),
         f"{figure(min(times))}–{figure(max(times))}",
-        "under 15",
     ]
     note = f"{_ROUNDS} rounds, with representatives, affine classes and all checks."
-    record(
-        "small-periods", Table("The census of small periods", ["measure", "median", "range", "target"], [row], [note])
-    )
+    record("small-periods", Table("The census of small periods", ["measure", "median", "range"], [row], [note]))
 
 
 if __name__ == "__main__":

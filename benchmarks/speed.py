@@ -48,24 +48,24 @@ def main() -> None:
     # On a virtual machine, fresh memory can be twenty times slower to touch. That must not flatter us.
     fill = min(times["fill"] for times in rounds)
 
-    def row(what: str, value: Callable[[dict[str, float]], float], target: str = "") -> list[str]:
+    def row(what: str, value: Callable[[dict[str, float]], float]) -> list[str]:
         values = [value(times) for times in rounds]
-        return [what, figure(median(values)), f"{figure(min(values))}–{figure(max(values))}", target]
+        return [what, figure(median(values)), f"{figure(min(values))}–{figure(max(values))}"]
 
     rows = [
         row("listing instance 33 (s)", lambda t: t["list"]),
         row("NumPy filling a fresh array of that size (s)", lambda t: t["fill"]),
-        row("listing / the fastest filling", lambda t: t["list"] / fill, "at most 20"),
+        row("listing / the fastest filling", lambda t: t["list"] / fill),
         row("listing and keeping every block / the fastest filling", lambda t: t["kept"] / fill),
-        row("speed-up on two threads", lambda t: t["list"] / t["threads"], "at least 1.6"),
+        row("speed-up on two threads", lambda t: t["list"] / t["threads"]),
         row("the machine's ceiling: two independent listings at once", lambda t: 2 * t["list"] / t["twice"]),
-        row("affine / translation classes", lambda t: t["affine"] / t["list"], "at most 10"),
-        row("listing all 35 instances (s)", lambda t: t["all"], "about 5"),
-        row("counting all 36 and Table 1 (s)", lambda t: t["count"], "about 1"),
+        row("affine / translation classes", lambda t: t["affine"] / t["list"]),
+        row("listing all 35 instances (s)", lambda t: t["all"]),
+        row("counting all 36 and Table 1 (s)", lambda t: t["count"]),
         row("the first block of instance 29 (s)", lambda t: t["first"]),
     ]
     note = f"Medians of {_ROUNDS} interleaved rounds after a warm-up; other ratios are taken within each round."
-    record("speed", Table("The speed of split", ["measure", "median", "range", "target"], rows, [note]))
+    record("speed", Table("The speed of split", ["measure", "median", "range"], rows, [note]))
 
 
 if __name__ == "__main__":

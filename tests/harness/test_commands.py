@@ -120,7 +120,15 @@ def test_census():
     answer = json.loads(printed("census", 72, "--json"))
     assert [answer[key] for key in ("n", "rhythms", "canons", "complete")] == [72, 9, 18, True]
     first, second = answer["families"]
-    assert list(first)[:7] == ["id", "S", "size", "translation_classes", "affine_classes", "representative", "tiles_with"]
+    assert list(first)[:7] == [
+        "id",
+        "S",
+        "size",
+        "translation_classes",
+        "affine_classes",
+        "representative",
+        "tiles_with",
+    ]
     assert first["tiles_with"] == [second["id"]] and oracle.tiles(72, first["representative"], second["representative"])
     assert json.loads(vuza("census", 72, "--json").stdout) == answer  # in another process, on interpreted kernels
     assert [json.loads(printed("census", 30, "--json"))[key] for key in ("rhythms", "canons", "families")] == [0, 0, []]
