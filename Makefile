@@ -4,9 +4,8 @@ ARGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
-# These files mark what is set up. READY is the package alone, and .venv/.extra-NAME adds one of its extras.
+# These files mark what is set up. READY is the package with its two small extras, and .venv/.extra-NAME adds another.
 READY := .venv/.ready
-SAT := .venv/.extra-sat
 EVERYTHING := .venv/.installed
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
@@ -43,7 +42,7 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14) and "the pinned packages need Python 3.11 to 3.14: make PYTHON=python3.14 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(PIP) numba
-	$(BIN)/python -m vuza.kernels listing & $(PIP) --editable . && $(BIN)/python -m vuza.kernels fillout && wait $$!
+	$(BIN)/python -m vuza.kernels listing & $(PIP) --editable '.[sat,midi]' && $(BIN)/python -m vuza.kernels fillout && wait $$!
 	@touch $@
 
 .venv/.extra-%: $(READY)
@@ -51,11 +50,11 @@ $(READY): pyproject.toml constraints.txt
 	@touch $@
 
 $(EVERYTHING): $(READY)
-	$(BIN)/python -m vuza.kernels census & $(PIP) --editable '.[sat,cluster,midi,dev]' && wait $$!
+	$(BIN)/python -m vuza.kernels census & $(PIP) --editable '.[cluster,dev]' && wait $$!
 	@$(BIN)/python -m compileall -q vuza harness fillout
-	@touch $(SAT) $@
+	@touch .venv/.extra-cluster $@
 
-tail-effect survey standard recheck $(CENSUSES): $(SAT)
+$(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
 
 $(CENSUSES): $(READY)
@@ -84,7 +83,7 @@ bench: $(EVERYTHING)
 		--benchmark-columns median,iqr,rounds $(ARGS)
 	$(BIN)/vuza trend results/bench
 
-regress: $(READY) $(SAT)
+regress: $(READY)
 	$(if $(BASE),,$(error name the commit to compare with: make regress BASE=main))
 	$(BIN)/vuza regress '$(BASE)' $(ARGS)
 
