@@ -31,6 +31,7 @@ def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
     spec, out = write_spec(tmp_path, methods=["csa-gurobi", "fillout"], instances=Z72, plots=[]), tmp_path / "out"
     assert vuza("run", spec, "--out", out).stderr.count("forbid publishing") == 1
     assert "forbid publishing" in (out / "report.html").read_text()
+    assert "forbid publishing" in vuza("run", spec, "--out", out, "--no-report").stderr
     assert [row["status"] for row in rows(out)] == ["ok", "ok"]
 
     done = vuza("run", spec, "--out", out, "--fresh", "--without", "CSA-Gurobi,sat")

@@ -10,6 +10,7 @@ from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, Comma
 from harness.cli.output import print_tables
 from harness.execution.plugins import Plugin
 from vuza.logger import notes
+from vuza.methods.csa.method import GUROBI_TERMS
 
 
 @click.command()
@@ -79,12 +80,15 @@ def run(
         try:
             executor = ClusterExecutor(scheduler, jobs) if scheduler else LocalExecutor(jobs or 1)
             with closing(executor):
-                findings = carry_out(Plan(spec, instances, plugins, executor.describe), writer, executor, fresh)
+                plan = Plan(spec, instances, plugins, executor.describe)
+                findings = carry_out(plan, writer, executor, fresh)
         except (KeyboardInterrupt, OSError):
             notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
             raise
         if not no_report:
             _report(folder)
+        elif any(planned.availability.size_limited for planned in plan.runs):
+            notes.info("%s", GUROBI_TERMS)
     return _verdict([finding.text for finding in findings])
 
 

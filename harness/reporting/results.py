@@ -9,11 +9,10 @@ from harness.against_expectations import Checker
 from harness.spec.schema import Instance
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from vuza.methods.csa.method import PAPER_CAVEAT
+from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
 TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
-GUROBI_TERMS = "Gurobi ran under its bundled licence, whose terms forbid publishing these times."
 COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 

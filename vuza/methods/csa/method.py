@@ -17,6 +17,7 @@ from vuza.methods.csa.master import Formulation, Objective, master_problem
 from vuza.methods.csa.model import Settings
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
 
+GUROBI_TERMS = "Gurobi ran under its bundled licence, whose terms forbid publishing these times."
 PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
 
 
