@@ -128,7 +128,7 @@ def _cells(body: str) -> list[str]:
                 raise InputError("the empty cell at the end of a line may be a rest or not: write the grid on one line")
             fields = [field for field in fields if field]
         return [field[0] if field else _EMPTY for field in fields]
-    if any(not field for line in body.split("\n") for field in _fields(line.strip(), "[,;\t]")[:-1]):
+    if any(not field for line in body.split("\n") for field in _fields(line.strip().rstrip(",;\t "), "[,;\t]")[:-1]):
         raise InputError("an empty cell among longer ones may be a beat or a bar: write its rests")
     if "~" in body and "," in body:
         raise InputError("in a pattern with ~, a comma may lay two patterns over each other: write one")
