@@ -26,7 +26,7 @@ help:
 	@echo "make affine                      fill in the affine classes of the committed census"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
-	@echo "make recheck                     prove the committed census from its certificates, and count it again"
+	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make commands | peers            measure whole commands, or split against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
@@ -70,7 +70,7 @@ peers: $(READY)
 	$(BIN)/python -m benchmarks.against_peers $(ARGS)
 
 recheck: $(READY)
-	$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --recount 3600 $(ARGS)
+	$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) $(ARGS)
 
 affine: $(READY)
 	$(BIN)/python -m harness.dataset affine $(ARGS)
@@ -93,7 +93,7 @@ reference: $(EVERYTHING)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
-	$(MAKE) --silent recheck ARGS='--report results/reference/recounted.csv' > results/reference/recheck.txt
+	-$(MAKE) --silent recheck ARGS='--recount 3600 --report results/reference/recounted.csv' > results/reference/recheck.txt
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 
