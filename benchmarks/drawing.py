@@ -28,7 +28,8 @@ def further_draws_a_second(n: int, family_id: str) -> float:
 
 
 def row(what: str, values: dict[str, float], more_is_better: bool = False) -> list[str]:
-    worst, cuts = (min if more_is_better else max)(values, key=values.__getitem__), quantiles(values.values(), n=20)
+    worst = (min if more_is_better else max)(values, key=values.__getitem__)
+    cuts = quantiles(values.values(), n=20, method="inclusive")
     figures = [median(values.values()), cuts[0] if more_is_better else cuts[-1], values[worst]]
     return [what, str(len(values)), *map(figure, figures), worst]
 
