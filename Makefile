@@ -93,7 +93,8 @@ reference: $(EVERYTHING)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
-	-$(MAKE) --silent recheck ARGS='--recount 3600 --report results/reference/recounted.csv' > results/reference/recheck.txt
+	-$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --recount 3600 --report results/reference/recounted.csv \
+		> results/reference/recheck.txt
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 
