@@ -3,7 +3,7 @@
 import csv
 import re
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from vuza.errors import InputError
 
@@ -57,7 +57,7 @@ def columns_of(line: str) -> Columns | None:
     separator = max(",;\t", key=re.sub(r'"[^"]*"', "", line).count)
     if re.search("[=:{}[]", line):
         return None
-    header = [cell.lower() for cell in _cells(line.lstrip("\ufeff"), separator)]
+    header = [_plain(cell.lower()) for cell in _cells(line.lstrip("\ufeff"), separator)]
     titles = [cell for cell in header if _WORD.fullmatch(cell) and not _SYMBOLS.fullmatch(cell)]
     numbered = [i for i, cell in enumerate(header) if _NUMBERED.fullmatch(cell)]
     known = any(cell in (*_NAMES, *_RHYTHMS) for cell in titles)
@@ -72,10 +72,21 @@ def columns_of(line: str) -> Columns | None:
         following = takewhile(lambda i: i in numbered, range(first + 1, len(header)))
         return Columns(separator, header, name, [first, *following])
     others = [i for i, cell in enumerate(header) if i != name and cell not in ("n", *_PARTNERS)]
-    rhythm = sorted((i for i in numbered if i != name and header[i]), key=lambda i: int(re.sub(r"\D", "", header[i])))
+    beat = {i: int(re.sub(r"\D", "", header[i])) for i in numbered if i != name and header[i]}
+    rhythm = sorted(beat, key=beat.__getitem__)
+    for left, right in pairwise(rhythm):
+        if beat[right] > beat[left] + 1:
+            raise InputError(f"the header numbers its columns, but none is numbered {beat[left] + 1}")
     if not rhythm and len([i for i in others if header[i]]) != 1:
         raise InputError("this looks like a header, but no column is called 'rhythm' or 'onsets'")
     return Columns(separator, header, name, rhythm or others)
+
+
+def _plain(cell: str) -> str:
+    """A whole number without the decimals or the exponent that a spreadsheet may give it."""
+    if re.fullmatch(r"\d{1,9}(\.\d+)?(e\+?0?\d)?", cell) and not cell.isdigit() and float(cell).is_integer():
+        return str(int(float(cell)))
+    return cell
 
 
 def _is_number(text: str, number: int) -> bool:
