@@ -16,6 +16,8 @@ PUBLISHABLE := --fresh --without csa-gurobi
 
 .PHONY: help install test lint wheel-check bench regress reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
+# To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
+unexport PYTHONDONTWRITEBYTECODE
 
 help:
 	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
@@ -51,7 +53,7 @@ $(READY): pyproject.toml constraints.txt
 
 $(EVERYTHING): $(READY)
 	$(BIN)/python -m vuza.kernels census & $(PIP) --editable '.[cluster,dev]' && wait $$!
-	@$(BIN)/python -m compileall -q vuza harness fillout
+	@$(BIN)/python -m compileall -qq -j 0 vuza harness fillout .venv/lib || true  # as pip does, pass over what fails
 	@touch .venv/.extra-cluster $@
 
 $(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS)),.venv/.extra-cluster)
