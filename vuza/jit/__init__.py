@@ -6,6 +6,9 @@ made again in compiled code, as is every later call. Results never depend on whi
 
 A kernel takes numbers, arrays and named tuples of them. It may call functions marked `helper`, and those of
 `vuza.jit.words`.
+
+To compile sooner, allocate in the caller. And Numba compiles a helper again for each constant and each width of
+integer that it is given, so pass a long one its numbers as `i64`.
 """
 
 from vuza.jit.dispatch import always_compile, has_interpreted, helper, interpreting, kernel, loading_seconds

@@ -62,9 +62,7 @@ def _faults(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool
     if len(rhythm) * rows.shape[1] != n:
         raise VerificationError(f"{_show(rows[0])} has the wrong size: {len(rhythm)} * {rows.shape[1]} != {n}")
     plain = np.require(rows, np.uint16 if rows.dtype == np.uint16 else np.int64, ["C", "W"])
-    faults = np.empty(len(rows), dtype=np.uint8)
-    find_faults(n, np.sort(np.asarray(rhythm, dtype=np.int64) % n), plain, normal_forms, faults)
-    return faults
+    return find_faults(n, np.sort(np.asarray(rhythm, dtype=np.int64) % n), plain, normal_forms)
 
 
 def _verify(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool, periodic: bool = False) -> None:

@@ -11,15 +11,23 @@ Rows = NDArray[np.integer]
 SOUND, DISORDERED, NO_TILING, NOT_LEAST, PERIODIC = range(5)
 
 
-@kernel
-def find_faults(n: int, rhythm: Rows, rows: Rows, normal_forms: bool, faults: Rows) -> None:
-    """Write for each row why it is not a complement, or not an aperiodic normal form; or else SOUND.
+def find_faults(n: int, rhythm: Rows, rows: Rows, normal_forms: bool) -> NDArray[np.uint8]:
+    """For each row why it is not a complement, or not an aperiodic normal form; or else SOUND.
 
     `rhythm` is sorted, and has n / |row| onsets.
     """
-    words, size = (n + 63) // 64, rows.shape[1]
+    words = (n + 63) // 64
     voice, struck = np.zeros(words + 2, dtype=np.uint64), np.zeros(2 * words + 3, dtype=np.uint64)
-    gaps = np.empty(size, dtype=np.int32)
+    gaps, faults = np.empty(rows.shape[1], dtype=np.int32), np.empty(len(rows), dtype=np.uint8)
+    _judge(n, rhythm, rows, normal_forms, voice, struck, gaps, faults)
+    return faults
+
+
+@kernel
+def _judge(
+    n: int, rhythm: Rows, rows: Rows, normal_forms: bool, voice: Words, struck: Words, gaps: Rows, faults: Rows
+) -> None:
+    size = rows.shape[1]
     if len(rhythm) > size:
         _as_bits(rhythm, voice)
     for r in range(len(rows)):

@@ -21,20 +21,28 @@ _SHORT_GAP = 6
 def normal_forms(n: int, size: int, pool: Pool, recipes: Ints, units: Ints, allocate: Allocate = np.empty) -> Block:
     """The normal forms of the recipes that represent their class. `units` omits 1."""
     out = allocate(len(recipes) * size + SLACK, onset_dtype(n))
-    rows = _assemble(n, size, pool.pages, pool.page_of, pool.onsets, recipes, units.copy(), out)
+    scratch = np.zeros((6, 2 * ((n + 63) >> 6) + 2), dtype=np.uint64)
+    work, positions = np.empty((2, len(units) + 1), dtype=np.int32), np.empty(size + SLACK, dtype=out.dtype)
+    rows = _assemble(n, pool.pages, pool.page_of, pool.onsets, recipes, units.copy(), scratch, work, positions, out)
     block = out[: rows * size].reshape(rows, size)
     return block.copy() if 2 * rows < len(recipes) else block
 
 
 @kernel
 def _assemble(
-    n: int, size: int, pages: Ints, page_of: Ints, onsets: Ints, recipes: Ints, units: Ints, out: Block
+    n: int,
+    pages: Ints,
+    page_of: Ints,
+    onsets: Ints,
+    recipes: Ints,
+    units: Ints,
+    scratch: Words,
+    work: Ints,
+    positions: Block,
+    out: Block,
 ) -> int:
-    g, words = recipes.shape[1] // 2, (n + 63) >> 6
-    scratch = np.zeros((6, 2 * words + 2), dtype=np.uint64)
+    g, words, size = recipes.shape[1] // 2, (n + 63) >> 6, len(positions) - SLACK
     first, last, ring, form, starts, done = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5]
-    work = np.empty((2, len(units) + 1), dtype=np.int32)
-    positions = np.empty(size + SLACK, dtype=out.dtype)
     rows = 0
     for k in range(len(recipes)):
         # From one recipe to the next, mostly the last shift alone changes: the rest is kept as bits.
@@ -44,10 +52,10 @@ def _assemble(
         if stale:
             _clear(first, words)
             for r in range(g - 1):
-                _draw(n, g, r, recipes[k, r], recipes[k, g + r], pages, page_of, onsets, first)
+                _draw(n, g, r, recipes[k, r], i64(recipes[k, g + r]), pages, page_of, onsets, first)
         if k == 0 or recipes[k, g - 1] != recipes[k - 1, g - 1]:
             _clear(last, words)
-            _draw(n, g, g - 1, recipes[k, g - 1], 0, pages, page_of, onsets, last)
+            _draw(n, g, g - 1, recipes[k, g - 1], i64(0), pages, page_of, onsets, last)
             make_ring(n, last, last)
         turn = n - g * recipes[k, 2 * g - 1]
         for w in range(words):
@@ -110,10 +118,10 @@ def _least_start(n: int, ring: Words, bits: Words, starts: Words, positions: Blo
             starts[w] = bits[w] & window(ring, gap, w)
             seen |= starts[w]
         if seen:
-            count = _unpack(starts, words, positions, 0)
+            count = _unpack(starts, words, positions, i64(0))
             break
     if count == 0:
-        count = _unpack(bits, words, positions, 0)
+        count = _unpack(bits, words, positions, i64(0))
 
     best, greatest, tied, mask = 0, ZERO, False, valid_bits(n, 0)
     for i in range(count):  # the first 64 bits nearly always decide

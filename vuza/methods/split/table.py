@@ -110,7 +110,7 @@ def _begin(
     viable = work[0]
     for step in steps:
         if not has(rings[_FORBIDDEN], step):
-            count = _viable_cases(d, step, step, lists, steps, rings, stack, state, viable)
+            count = _viable_cases(d, i64(step), i64(step), lists, steps, rings, stack, state, viable)
             if state[_CASES] < 0 or count < state[_CASES]:
                 state[_CASES] = count
                 for i in range(count):
@@ -120,7 +120,7 @@ def _begin(
         while beat < d and has(rings[_VOICE], beat):
             beat += 1
         cases[0] = 0
-        state[_CASES] = 1 if beat == d else _viable_cases(d, beat, -1, lists, steps, rings, stack, state, cases)
+        state[_CASES] = 1 if beat == d else _viable_cases(d, beat, i64(-1), lists, steps, rings, stack, state, cases)
 
 
 @helper(inline=False)
@@ -145,7 +145,7 @@ def _open_case(d: int, y: int, rings: Words, level: Words) -> bool:
         level[_LIVE, w] = level[_UNCOVERED, w] = valid_bits(d, w)
         for row in range(_CHOSEN, len(level)):
             level[row, w] = ZERO
-    return _place(d, 0, rings, level) and _place(d, y, rings, level)
+    return _place(d, i64(0), rings, level) and _place(d, y, rings, level)
 
 
 @helper(inline=False)
