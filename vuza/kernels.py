@@ -8,7 +8,10 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.jit import always_compile
 from vuza.methods.fillout import FillOutJit
 from vuza.methods.interface import Log, Task
+from vuza.methods.split.forms import normal_forms
+from vuza.methods.split.glue import batch_of
 from vuza.methods.split.method import Split
+from vuza.methods.split.table import Table
 from vuza.notation.printing import Printer
 from vuza.verify.complements import verify_normal_forms
 
@@ -19,6 +22,19 @@ def load_kernels(task: Task) -> None:
     Split().prepare(task)
     for dtype in (np.uint16, np.int64):
         verify_normal_forms(2, [0, 1], np.zeros((1, 1), dtype=dtype))
+
+
+def compile_listing_without(module: str) -> None:
+    """Compile the longest kernels of a listing first, but none of this module. Call it in a fresh process."""
+    table, no_units = Table(4, (0, 2)), np.zeros(0, dtype=np.int32)  # interpreted, so that its search can come first
+    always_compile()
+    if module != Table.__module__:
+        table.page()
+        Table(4, (0, 2))
+    if module != normal_forms.__module__:
+        normal_forms(4, 2, *batch_of(4, np.array([[0, 1]], dtype=np.int32)), no_units)
+    verify_normal_forms(2, [0, 1], np.zeros((1, 1), dtype=np.uint16))
+    Printer(2, "onsets").lines(np.zeros((1, 1), dtype=np.uint16))
 
 
 def _for_listing() -> None:

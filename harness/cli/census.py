@@ -23,6 +23,7 @@ from harness.cli.options import (
 )
 from harness.cli.output import print_tables
 from harness.cli.progress import Progress
+from harness.cli.second_core import second_core
 from harness.cli.watch import Query
 from harness.json_counts import family_json, with_text
 from vuza import Census, InputError
@@ -51,6 +52,7 @@ _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_t
 @json_option
 @click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long.")
 @click.option("--threads", type=THREADS, default=1, metavar="T", help="Work on T splits at a time.  [default: 1]")
+@second_core()
 def census(
     n: int,
     by_r: bool,

@@ -25,6 +25,7 @@ from harness.cli.options import (
     was_given,
 )
 from harness.cli.rhythms import Asked, for_each
+from harness.cli.second_core import second_core
 from harness.cli.watch import Query
 from harness.json_counts import with_text
 from vuza.algebra.classes import Block, UpTo
@@ -77,6 +78,7 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
 @format_option
 @click.option("--no-verify", is_flag=True, help="Skip the verifier.")
 @_solver_options
+@second_core()
 def complements(
     up_to: UpTo, limit: int | None, draws: int | None, seed: int | None, style: Style, no_verify: bool, **flags: Any
 ) -> None:

@@ -11,6 +11,14 @@ To compile sooner, allocate in the caller. And Numba compiles a helper again for
 integer that it is given, so pass a long one its numbers as `i64`.
 """
 
-from vuza.jit.dispatch import always_compile, has_interpreted, helper, interpreting, kernel, loading_seconds
+from vuza.jit.dispatch import (
+    always_compile,
+    has_interpreted,
+    helper,
+    interpreting,
+    kernel,
+    loading_seconds,
+    on_compiling,
+)
 
-__all__ = ["always_compile", "has_interpreted", "helper", "interpreting", "kernel", "loading_seconds"]
+__all__ = ["always_compile", "has_interpreted", "helper", "interpreting", "kernel", "loading_seconds", "on_compiling"]

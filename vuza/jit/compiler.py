@@ -2,7 +2,7 @@
 
 import hashlib
 import pickle
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -22,8 +22,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 _HELPER_OPTIONS = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def load(kernel: Function, arguments: tuple[Any, ...]) -> Function:
-    """The compiled kernel, ready for arguments of these types."""
+def load(kernel: Function, arguments: tuple[Any, ...], on_miss: Callable[[], None]) -> Function:
+    """The compiled kernel, ready for arguments of these types. `on_miss` is called if the cache must be filled."""
     if numba.config.DISABLE_JIT:
         _say_once("NUMBA_DISABLE_JIT is set, so Python runs the kernels, which is far slower")
         return np.errstate(over="ignore")(kernel)
@@ -40,7 +40,7 @@ def load(kernel: Function, arguments: tuple[Any, ...]) -> Function:
         compiled.compile(signature)
         return compiled
     folder = Path(compiled.stats.cache_path)
-    with event.install_listener("numba:compile", _Announcer()):
+    with event.install_listener("numba:compile", _Announcer(on_miss)):
         try:
             compiled.compile(signature)
         except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file; or a full disk, after compiling
@@ -78,8 +78,12 @@ def _compiled_helper(function: Any) -> Function:
 class _Announcer(event.Listener):
     """Numba sends this event only when it compiles, not when it loads from the cache."""
 
+    def __init__(self, on_miss: Callable[[], None]) -> None:
+        self._on_miss = on_miss
+
     def on_start(self, _: event.Event) -> None:
         _say_once(f"{_COMPILING}. Later calls on this processor load them from a cache")
+        self._on_miss()
 
     def on_end(self, _: event.Event) -> None:
         pass

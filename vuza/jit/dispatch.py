@@ -35,6 +35,7 @@ class _Process:
     """The kernel that is being interpreted."""
     loading_seconds = 0.0
     loading_since: float | None = None
+    listener: Callable[[str], None] | None = None
 
 
 if hasattr(os, "register_at_fork"):  # a child must not inherit the lock, or Numba's, from a thread that it lacks
@@ -62,6 +63,11 @@ def loading_seconds() -> float:
     """The time that this process has spent on loading and compiling kernels, up to this moment."""
     since = _Process.loading_since
     return _Process.loading_seconds + (0.0 if since is None else time.monotonic() - since)
+
+
+def on_compiling(listener: Callable[[str], None] | None) -> None:
+    """Have the listener told the module of each kernel that is about to be compiled into the cache."""
+    _Process.listener = listener
 
 
 def helper(function: Any = None, *, inline: bool = True) -> Any:
@@ -99,11 +105,16 @@ def _load(function: Function, arguments: tuple[Any, ...]) -> Function:
     try:
         from vuza.jit.compiler import load
 
-        return load(function, arguments)
+        return load(function, arguments, lambda: _tell_listener(function))
     finally:
         if collecting:
             gc.enable()
         _Process.loading_seconds, _Process.loading_since = loading_seconds(), None
+
+
+def _tell_listener(function: Function) -> None:
+    if listener := _Process.listener:
+        listener(function.__module__)
 
 
 def _interpret(function: Function, arguments: tuple[Any, ...]) -> Any:

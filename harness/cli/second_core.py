@@ -1,0 +1,57 @@
+"""While a command compiles one kernel, a second process compiles those that a listing needs later.
+
+The two meet only in the cache. The command never waits for the other, so if that fails, nothing is lost but time.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from vuza.jit import on_compiling
+
+_PROGRAM = f"import sys, {__name__} as helper; helper.compile_beside(sys.argv[1])"
+
+
+@contextmanager
+def second_core() -> Iterator[None]:
+    """The process starts only if a kernel must be compiled, and ends with this block at the latest."""
+    with ExitStack() as cleanup:
+
+        def start(module: str) -> None:
+            import subprocess
+
+            on_compiling(None)
+            with suppress(OSError):
+                helper = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _PROGRAM, module],
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+                cleanup.enter_context(helper)
+                cleanup.callback(helper.kill)
+
+        if usable_cores() > 1:
+            on_compiling(start)
+            cleanup.callback(on_compiling, None)
+        yield
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def compile_beside(module: str) -> None:
+    """The second process. The command is at a kernel of this module."""
+    from vuza.kernels import compile_listing_without
+
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    compile_listing_without(module)
+
+
+def _end_with_the_command() -> None:
+    os.read(0, 1)  # the pipe closes however the command ends
+    os._exit(0)
