@@ -101,7 +101,7 @@ reference: $(EVERYTHING)
 	$(BIN)/python -m harness.dataset package
 
 test: $(EVERYTHING)
-	$(BIN)/pytest --numprocesses 2 --quiet $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --quiet $(ARGS)
 
 lint: $(EVERYTHING)
 	$(BIN)/ruff check .

@@ -27,14 +27,14 @@ def test_each_method_times_out_and_is_gone_within_a_second(tmp_path, family, met
     small = {"n": 420, "rhythm": "{0,28,56,84,112} + {0,30}"}
     entry, instance = ({"name": method, "objective": "squares"}, small) if "gurobi" in method else (method, VAST)
     spec = write_spec(tmp_path, methods=entry, up_to="translation", instances=instance)
-    harness = family.start(*VUZA, *run_arguments(spec), "--timeout", 2)
+    harness = family.start(*VUZA, *run_arguments(spec), "--timeout", 1)
     parent = psutil.Process(harness.pid)
     worker = wait_until(lambda: forked_runs(parent), 150)[0]
-    wait_until(lambda: not worker.is_running(), 3)
+    wait_until(lambda: not worker.is_running(), 2)
     assert harness.wait(60) == 0, harness.stderr.read()
     (row,) = rows(tmp_path / "out")
     assert (row["status"], row["lower_bound"], row["check"], row["digest"]) == ("timeout", "true", "unchecked", "")
-    assert 2 <= float(row["wall_s"]) < 3
+    assert 1 <= float(row["wall_s"]) < 2
     assert not family.alive()
 
 
