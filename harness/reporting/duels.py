@@ -34,13 +34,15 @@ def _beats(one: Timing, other: Timing) -> bool:
 
 
 def range_over_repeats(pairs: Sequence[tuple[Timing, Timing]]) -> str:
-    """The least and the greatest geometric mean of second / first that one repeat gives. Empty without repeats."""
+    """The least and the greatest geometric mean of second / first that one repeat gives. Empty without repeats.
+
+    A timeout counts at its limit, also in the repeats for which it was not made again.
+    """
     ratios = defaultdict(list)
     for one, other in pairs:
-        first = {run.repeat: run.wall_s for run in one.finished}
-        for run in other.runs:
-            seconds = {"ok": run.wall_s, "timeout": run.timeout_s}.get(run.status)
-            if seconds and (base := first.get(run.repeat)):
-                ratios[run.repeat].append(seconds / base)
+        second = {run.repeat: {"ok": run.wall_s, "timeout": run.timeout_s}.get(run.status) for run in other.runs}
+        for run in one.finished:
+            if run.wall_s and (seconds := second.get(run.repeat, other.limit)):
+                ratios[run.repeat].append(seconds / run.wall_s)
     means = [geometric_mean(own) for own in ratios.values() if len(own) == len(pairs)]
     return f"{figure(min(means))}–{figure(max(means))}" if len(means) > 1 else ""

@@ -37,3 +37,8 @@ def test_a_win_is_clear_and_holds_in_every_repeat(one, other, expected):
 def test_the_spread_is_that_of_whole_repeats():
     assert range_over_repeats([(timing(1, 1), timing(2, 8)), (timing(1, 2), timing(2, 4))]) == "2.00–4.00"
     assert range_over_repeats([(timing(1), timing(2))]) == ""
+
+
+def test_only_a_timeout_stands_in_for_repeats_that_were_not_made():
+    assert range_over_repeats([(timing(1, 2), timing(None))]) == "5.00–10.0"
+    assert range_over_repeats([(timing(1, 2), timing(4))]) == ""
