@@ -92,6 +92,7 @@ regress: $(READY)
 reference: $(EVERYTHING)
 	for spec in $(filter-out table2,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec $(PUBLISHABLE) || exit; done
 	$(BIN)/vuza run table2 --out results/reference/table2 $(PUBLISHABLE) --repeat 5
+	$(BIN)/python -m benchmarks.repeats standard results/reference/standard
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference

@@ -4,13 +4,12 @@ python -m benchmarks.against_peers [FOLDER]
 """
 
 import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import VUZA
+from benchmarks.repeats import run_with_repeats
 from harness.spec.load import load_spec
 
 _TIMEOUT = 60
@@ -47,8 +46,7 @@ def main() -> int:
         for task in _RIVALS:
             spec = Path(scratch, "spec.yaml")
             spec.write_text(json.dumps(spec_for(task)))
-            command = [*VUZA, "run", str(spec), "--plugin", str(plugin), "--out", str(folder / f"peers-{task}")]
-            codes.append(subprocess.run(command).returncode)
+            codes.append(run_with_repeats(str(spec), folder / f"peers-{task}", "--plugin", str(plugin)))
     return max(codes)
 
 

@@ -62,6 +62,8 @@ def cases(scratch: Path) -> list[Case]:
         Case("count on Szabó's tile of Z_1800", [*VUZA, "count", *arguments("hard", "szabo-1800")]),
         Case("census 180", [*VUZA, "census", "180"]),
         Case("census 180, empty kernel cache", [*VUZA, "census", "180"], empty_cache=True),
+        Case("census 360", [*VUZA, "census", "360"]),
+        Case("census 360, empty kernel cache", [*VUZA, "census", "360"], empty_cache=True),
         Case(_CAT, ["cat", str(scratch / "33.txt")], _CAT),
         Case("complements of instance 33, verified", listing, _CAT),
         Case("the same on two threads", [*listing, "--threads", "2"], _CAT),

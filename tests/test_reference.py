@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import survey_spec
+from benchmarks import repeats, survey_spec
 from harness.spec.load import load_spec
-from tests.support import Z72, rows, usable, vuza, write_spec
+from harness.store.folder import read_folder
+from tests.support import FAULTY, Z72, faulty, rows, usable, vuza, write_spec
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = sorted(path.parent for path in (ROOT / "results/reference").glob("*/runs.csv"))
@@ -42,3 +43,12 @@ def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
 def test_the_survey_is_what_its_rule_draws():
     assert (ROOT / "experiments/survey.yaml").read_text() == survey_spec.spec_text()
     assert len(load_spec("survey").instances) >= 150
+
+
+def test_only_the_runs_that_finish_are_repeated(tmp_path, monkeypatch):
+    monkeypatch.setattr(repeats, "_REPEATS", 2)
+    spec = write_spec(tmp_path, methods=[faulty("none"), faulty("hog")], instances=Z72, memory=300)
+    assert repeats.run_with_repeats(str(spec), tmp_path / "out", "--plugin", str(FAULTY), "--no-report") == 0
+    stored = read_folder(tmp_path / "out")
+    assert sorted((run.method, run.repeat) for run in stored.runs) == [("hog", 1), ("none", 1), ("none", 2)]
+    assert len(stored.spec.methods) == 2 and not stored.missing

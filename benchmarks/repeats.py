@@ -1,0 +1,38 @@
+"""Running a spec, and then twice more the runs that finished. To repeat a timeout would cost much and tell little.
+
+python -m benchmarks.repeats SPEC FOLDER [FLAG ...]
+"""
+
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+from benchmarks.common import VUZA
+from harness.store.folder import read_folder
+
+_REPEATS = 3
+
+
+def run_with_repeats(spec: str, folder: Path, *flags: str) -> int:
+    """Returns the exit code of `vuza run`."""
+    command = [*VUZA, "run", spec, "--out", str(folder), *flags]
+
+    def quietly(*selection: str) -> int:
+        return subprocess.run([*command, *selection, "--no-report"], stdout=subprocess.DEVNULL).returncode
+
+    if code := quietly():
+        return code
+    finished = defaultdict(list)
+    for run in read_folder(folder).runs:
+        if run.repeat == 1 and run.status == "ok":
+            finished[run.method].append(run.instance)
+    for repeat in range(2, _REPEATS + 1):
+        for method, instances in finished.items():
+            if code := quietly("--method", method, "--only", ",".join(instances), "--repeat", str(repeat)):
+                return code
+    return subprocess.run(command).returncode  # it measures nothing, but stores the whole spec again and reports
+
+
+if __name__ == "__main__":
+    sys.exit(run_with_repeats(sys.argv[1], Path(sys.argv[2]), *sys.argv[3:]))
