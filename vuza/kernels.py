@@ -51,7 +51,9 @@ def _for_fill_out() -> None:
 def _for_the_census() -> None:
     from vuza.api import family_members, random_canon
     from vuza.census.period import prepare_census
+    from vuza.counting.covers import prepare_counter
 
+    prepare_counter()
     prepare_census()
     list(family_members(144, "3.4.8-2"))
     random_canon(144, seed=0)
