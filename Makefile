@@ -101,8 +101,9 @@ reference: $(EVERYTHING)
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 
+# A third worker keeps two cores busy while tests wait for a time limit.
 test: $(EVERYTHING)
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --quiet $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal --quiet $(ARGS)
 
 lint: $(EVERYTHING)
 	$(BIN)/ruff check .

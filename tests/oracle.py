@@ -23,7 +23,8 @@ def units(n):
 
 def least(n, b, up_to):
     multipliers = units(n) if up_to == "affine" else [1]
-    return min(tuple(sorted((u * x + t) % n for x in b)) for u in multipliers for t in range(n))
+    # The least image holds 0.
+    return min(tuple(sorted([u * (x - zero) % n for x in b])) for u in multipliers for zero in b)
 
 
 @cache

@@ -33,10 +33,11 @@ def test_further_forbidden_gcds_against_brute_force(case, data):
     counts = Counts(vuza.Rhythm(n, a), avoid)
     assert counts.complements(n) == len(sets) * len(a)
     forms = {oracle.least(n, b, "translation") for b in sets}
+    affine = {b: oracle.least(n, b, "affine") for b in forms}
     for periodic in (False, True):
         wanted = [b for b in forms if periodic or oracle.aperiodic(n, b)]
         assert counts.translation_classes(periodic) == len(wanted)
-        assert counts.affine_classes(periodic) == len({oracle.least(n, b, "affine") for b in wanted})
+        assert counts.affine_classes(periodic) == len({affine[b] for b in wanted})
 
 
 @given(oracle.rhythms([36, 60, 64]))
