@@ -246,9 +246,9 @@ def test_a_missing_extra_is_named_with_its_command(monkeypatch, tmp_path, packag
         printed(*arguments)
 
 
-@pytest.mark.parametrize(("method", "limit"), [("sat", 0.3), ("csa-highs", 0.3), ("split", 0.05)])
-def test_a_query_that_is_cut_short_says_so_and_exits_1(method, limit):
-    done = vuza("complements", *VAST, "--method", method, "--timeout", limit, "--format", "json")
+@pytest.mark.parametrize("method", ["sat", "csa-highs", "split"])
+def test_a_query_that_is_cut_short_says_so_and_exits_1(method):
+    done = vuza("complements", *VAST, "--method", method, "--timeout", 0.3, "--format", "json")
     assert done.returncode == 1 and "INCOMPLETE" in done.stderr
     with pytest.raises(json.JSONDecodeError):
         json.loads(done.stdout)
