@@ -25,7 +25,7 @@ def load_kernels(task: Task) -> None:
 
 
 def compile_listing_without(module: str) -> None:
-    """Compile the longest kernels of a listing first, but none of this module. Call it in a fresh process."""
+    """Compile most kernels of a listing: first the long ones, unless in this module. Call it in a fresh process."""
     table, no_units = Table(4, (0, 2)), np.zeros(0, dtype=np.int32)  # interpreted, so that its search can come first
     always_compile()
     if module != Table.__module__:
