@@ -8,8 +8,7 @@ from harness.execution.job import Job, Outcome
 from harness.execution.measure import classify
 from harness.execution.scratch import Scratch
 from harness.status import Status
-from harness.store.certificates import encode_proof
-from harness.store.solutions import encode
+from harness.store.solutions import encode, encode_proof
 from vuza.errors import VerificationError
 from vuza.methods.interface import Iteration
 from vuza.verify.affine import affine_class_sizes

@@ -1,21 +1,13 @@
 """The certificates of a census. Each run stores its split's part under solutions/, and a period's are joined."""
 
 import gzip
-import hashlib
 import json
 from pathlib import Path
-from typing import Any
 
 from harness.store.folder import CERTIFICATES, SOLUTIONS
 from harness.store.rows import Run
 from vuza.census.splits import splits_of
 from vuza.disk import replace_file
-
-
-def encode_proof(proof: dict[str, Any]) -> tuple[str, bytes]:
-    """The end of the file's name, and its content."""
-    text = json.dumps(proof).encode()
-    return f"-{hashlib.sha256(text).hexdigest()[:16]}.json.gz", gzip.compress(text, mtime=0)
 
 
 def join_certificates(folder: Path, runs: list[Run]) -> None:

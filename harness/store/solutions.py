@@ -1,9 +1,12 @@
-"""The files under solutions/: sorted normal forms, as text or, if there are many, as a NumPy array."""
+"""The files under solutions/: sorted normal forms, as text or, if there are many, as a NumPy array; and proofs."""
 
 import gzip
+import hashlib
 import io
+import json
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +23,12 @@ def encode(rows: Block, digest: str) -> tuple[str, bytes]:
     with gzip.GzipFile(fileobj=content, mode="wb", compresslevel=1, mtime=0) as stream:
         np.save(stream, rows)
     return f"-{digest[:16]}.npy.gz", content.getvalue()
+
+
+def encode_proof(proof: dict[str, Any]) -> tuple[str, bytes]:
+    """The end of the file's name, and its content."""
+    text = json.dumps(proof).encode()
+    return f"-{hashlib.sha256(text).hexdigest()[:16]}.json.gz", gzip.compress(text, mtime=0)
 
 
 def read_solutions(path: Path) -> Block:
