@@ -31,6 +31,20 @@ class Mine(vuza.Method):
 vuza.register("mine", Mine)
 """
 
+NAMES_ITS_MODULES = """
+import dataclasses, sys, vuza
+
+@dataclasses.dataclass(frozen=True)
+class Mine(vuza.Method):
+    depth: int = 3
+
+    def classes(self, rhythm, up_to, log):
+        log.record(solver=" ".join(sorted({"numpy", "pydantic"} & sys.modules.keys())))
+        yield from ()
+
+vuza.register("mine", Mine)
+"""
+
 
 @pytest.mark.parametrize("name", [name for name in shipped_specs() if not name.startswith("census")])
 def test_shipped_specs_are_valid_and_expect_something_of_every_instance(name):
@@ -172,3 +186,11 @@ def test_the_tail_is_judged_by_the_time_of_the_solver_alone(tmp_path):
     assert [*tail.seconds, tail.proof] == pytest.approx([float(solve["solve_s"]) for solve in solves])
     assert float(rows(tmp_path / "out")[0]["solver_s"]) == pytest.approx(sum(tail.seconds) + tail.proof, rel=1e-4)
     assert (tail.solves.ours_s > 0).all()
+
+
+def test_a_server_with_default_options_does_without_pydantic(tmp_path):
+    """Loading it would add a quarter to the start of each."""
+    (tmp_path / "mine.py").write_text(NAMES_ITS_MODULES)
+    spec = write_spec(tmp_path, methods="mine", instances=Z72)
+    assert vuza("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode == 0
+    assert [row["solver"] for row in rows(tmp_path / "out")] == ["numpy"]

@@ -82,3 +82,8 @@ def test_a_model_beyond_the_limit_is_refused(name):
 def test_bad_methods_are_refused_by_cause(name, options, cause):
     with pytest.raises(InputError, match=cause):
         create(name, **options)
+
+
+def test_an_option_that_only_equals_its_default_is_still_converted():
+    assert create("csa", disjoint=0).disjoint is False
+    assert type(create("csa", part_cuts=1000.0).part_cuts) is int

@@ -45,9 +45,9 @@ def create(name: str, /, **options: Any) -> Method:
     for option in options:
         if option not in known:
             raise InputError(f"{name} has no option {option!r}{suggestion(option, known)}")
-    if options.keys() <= {"threads", "seed"} and all(type(value) is int for value in options.values()):
+    if all(_needs_no_conversion(kind, option, value) for option, value in options.items()):
         try:
-            return kind(**options)  # nothing to convert, so Pydantic need not be loaded
+            return kind(**options)  # so Pydantic need not be loaded
         except ValueError as error:
             raise InputError(f"{name}: {error}") from None
     return _converted(name, kind, options)
@@ -62,6 +62,13 @@ def _kind(name: str) -> type[Method]:
     if kind is None:
         raise InputError(f"unknown method {name!r}{suggestion(name, REGISTRY)}")
     return kind
+
+
+def _needs_no_conversion(kind: type[Method], option: str, value: Any) -> bool:
+    if option in ("threads", "seed"):
+        return type(value) is int
+    default = getattr(kind, option, dataclasses.MISSING)
+    return type(value) is type(default) and isinstance(value, str | int | None) and value == default
 
 
 def _converted(name: str, kind: type[Method], options: dict[str, Any]) -> Method:
