@@ -12,7 +12,7 @@ from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
 from harness.table import Table
 from vuza.disk import replace_file
-from vuza.render.export import rendered
+from vuza.render.export import as_png_and_pdf
 
 _PLOTS = {
     "scatter": (plots.scatter, "Method against method"),
@@ -46,14 +46,14 @@ def build(results: Results) -> list[Table]:
     for stem, plot in _named(default_plots if spec.plots is None else spec.plots).items():
         draw, title = _PLOTS[plot.kind]
         figure = draw(results, plot)
-        for suffix in ("png", "pdf"):
-            path = folder / "plots" / f"{stem}.{suffix}"
-            if figure is None:
-                path.unlink(missing_ok=True)
-                continue
-            replace_file(path, content := rendered(figure, suffix))
-            if suffix == "png":
-                pictures.append((plot.title or title, content))
+        if figure is None:
+            for suffix in ("png", "pdf"):
+                (folder / "plots" / f"{stem}.{suffix}").unlink(missing_ok=True)
+            continue
+        files = as_png_and_pdf(figure)
+        for suffix, content in files.items():
+            replace_file(folder / "plots" / f"{stem}.{suffix}", content)
+        pictures.append((plot.title or title, files["png"]))
     replace_file(folder / "report.html", page(results, made, pictures))
     return made
 

@@ -8,7 +8,7 @@ import pandas as pd
 from harness.reporting.style import colours, literal, new_figure
 from vuza.disk import replace_file
 from vuza.errors import InputError
-from vuza.render.export import rendered
+from vuza.render.export import as_png_and_pdf
 
 _MOST_SAVES = 40
 
@@ -30,8 +30,8 @@ def draw_trend(folder: Path) -> Path:
         axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     if frame.machine.nunique() > 1:
         figure.suptitle("These saves come from different machines")
-    for suffix in ("pdf", "png"):
-        replace_file(folder / f"trend.{suffix}", rendered(figure, suffix))
+    for suffix, content in as_png_and_pdf(figure).items():
+        replace_file(folder / f"trend.{suffix}", content)
     return folder / "trend.png"
 
 

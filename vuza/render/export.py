@@ -14,3 +14,10 @@ def rendered(figure: Figure, kind: str) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=120, metadata=undated.get(kind))
     return content.getvalue()
+
+
+def as_png_and_pdf(figure: Figure) -> dict[str, bytes]:
+    """Both files, by their suffix. Laying the figure out takes as long as drawing it, so that is done once."""
+    png = rendered(figure, "png")
+    figure.set_layout_engine(None)
+    return {"png": png, "pdf": rendered(figure, "pdf")}
