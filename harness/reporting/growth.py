@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.optimize import OptimizeWarning, curve_fit
 
 from harness.reporting.results import Results
 
@@ -38,6 +37,8 @@ class Tail:
 
     def fits(self) -> dict[str, Fit]:
         """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
+        from scipy.optimize import OptimizeWarning, curve_fit  # slow to load, and most reports fit nothing
+
         if len(self.seconds) < _LEAST_POINTS or np.ptp(self.seconds) == 0:
             return {}
         x, y = np.linspace(0, 1, len(self.seconds)), self.seconds
