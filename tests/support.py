@@ -1,7 +1,9 @@
 """What several test files need: running a method, and running the command."""
 
 import csv
+import io
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -9,13 +11,16 @@ import time
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
 import pytest
 
+from harness.cli import main
 from vuza.algebra.rhythm import Rhythm
+from vuza.logger import notes
 from vuza.methods.interface import Log
-from vuza.methods.registry import create
+from vuza.methods.registry import REGISTRY, create
 
 VUZA = [sys.executable, "-m", "harness"]
 FAULTY = Path(__file__).parent / "harness" / "faulty_methods.py"
@@ -53,6 +58,25 @@ def vuza(*arguments, **options):
     return subprocess.run([*VUZA, *map(str, arguments)], capture_output=True, text=True, timeout=170, **options)
 
 
+def vuza_here(*arguments):
+    """The command in this process, which spares its imports. It starts its servers as ever.
+
+    Use `vuza` where the process matters: its environment, its signals, its kernels, or what its servers print.
+    """
+    out, errors = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))
+    with (
+        patch.multiple(sys, argv=["vuza", *map(str, arguments)], stdout=out, stderr=errors),
+        patch.multiple(notes, handlers=[], propagate=True),
+        patch.dict(REGISTRY),
+        patch("gc.freeze"),
+        pytest.raises(SystemExit) as ending,
+    ):
+        main()
+    notes.setLevel(logging.NOTSET)
+    printed = [stream.buffer.getvalue().decode() for stream in (out, errors)]
+    return subprocess.CompletedProcess(arguments, ending.value.code, *printed)
+
+
 def write_spec(folder, **spec):
     """JSON is YAML."""
     path = folder / "spec.yaml"
@@ -69,9 +93,9 @@ def faulty(fault, **options):
     return {"name": "faulty", "label": fault, "fault": fault, **options}
 
 
-def run(spec, *arguments, **options):
-    """`vuza run` into the folder `out` beside the spec."""
-    return vuza(*run_arguments(spec), *arguments, **options)
+def run(spec, *arguments):
+    """`vuza run` in this process, into the folder `out` beside the spec."""
+    return vuza_here(*run_arguments(spec), *arguments)
 
 
 def run_arguments(spec):

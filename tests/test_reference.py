@@ -8,7 +8,7 @@ import pytest
 from benchmarks import repeats, survey_spec
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
-from tests.support import FAULTY, Z72, faulty, rows, usable, vuza, write_spec
+from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = sorted(path.parent for path in (ROOT / "results/reference").glob("*/runs.csv"))
@@ -30,12 +30,12 @@ def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
     if not usable("csa-gurobi").availability().size_limited:
         pytest.skip("this is not the bundled licence")
     spec, out = write_spec(tmp_path, methods=["csa-gurobi", "fillout"], instances=Z72, plots=[]), tmp_path / "out"
-    assert vuza("run", spec, "--out", out).stderr.count("forbid publishing") == 1
+    assert vuza_here("run", spec, "--out", out).stderr.count("forbid publishing") == 1
     assert "forbid publishing" in (out / "report.html").read_text()
-    assert "forbid publishing" in vuza("run", spec, "--out", out, "--no-report").stderr
+    assert "forbid publishing" in vuza_here("run", spec, "--out", out, "--no-report").stderr
     assert [row["status"] for row in rows(out)] == ["ok", "ok"]
 
-    done = vuza("run", spec, "--out", out, "--fresh", "--without", "CSA-Gurobi,sat")
+    done = vuza_here("run", spec, "--out", out, "--fresh", "--without", "CSA-Gurobi,sat")
     assert "forbid" not in done.stderr + (out / "report.html").read_text()
     assert [row["method"] for row in rows(out)] == ["fillout"]
 

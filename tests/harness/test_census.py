@@ -15,7 +15,7 @@ from harness.reporting.results import Results
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from harness.store.rows import FamilyRow, header, lines
-from tests.support import rows, vuza, write_spec
+from tests.support import rows, vuza, vuza_here, write_spec
 from vuza.census.period import Deadline
 
 REFERENCE = Path(__file__).parents[2] / "results/reference"
@@ -27,7 +27,7 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("census")
     spec = write_spec(folder, methods="split", instances={"family": "census", "periods": [144, 100, 108, 72]})
     for flags in ["--only", "144:2.*", "--no-report"], ["--only", "z72-*,144:*,108:2.9", "--jobs", 2]:
-        done = vuza("run", spec, "--out", folder / "out", *flags)
+        done = vuza_here("run", spec, "--out", folder / "out", *flags)
         assert done.returncode == 0, done.stderr
     assert "stored already" in done.stderr and "Open in Z_108" in done.stdout
     return folder / "out"
@@ -72,14 +72,14 @@ def test_runs_stored_under_ids_with_a_colon_are_reused(out, tmp_path):
     folder = shutil.copytree(out, tmp_path / "out")
     for name in "runs.csv", "manifest.json":
         (folder / name).write_text(re.sub(r"z(\d+)-", r"\1:", (folder / name).read_text()))
-    done = vuza("run", out.parent / "spec.yaml", "--out", folder, "--only", "72:*", "--no-report")
+    done = vuza_here("run", out.parent / "spec.yaml", "--out", folder, "--only", "72:*", "--no-report")
     assert "16 of 16 runs are stored already" in done.stderr and not (folder / "previous").exists()
     assert sorted(row["instance"] for row in rows(folder)) == sorted(row["instance"] for row in rows(out))
 
 
 def test_only_split_takes_a_census(tmp_path):
     spec = write_spec(tmp_path, methods="fillout", instances={"family": "census", "periods": 72})
-    vuza("run", spec, "--out", tmp_path / "out", "--only", "72:3.4", "--no-report")
+    vuza_here("run", spec, "--out", tmp_path / "out", "--only", "72:3.4", "--no-report")
     assert [(row["status"], row["canons"]) for row in rows(tmp_path / "out")] == [("unavailable", "")]
 
 
@@ -91,7 +91,7 @@ def test_the_committed_census_is_complete_and_is_what_the_code_finds():
 
 
 def test_affine_leaves_no_family_without_its_classes():
-    plain, full = (json.loads(vuza("census", 216, "--json", *flag).stdout) for flag in ([], ["--affine"]))
+    plain, full = (json.loads(vuza_here("census", 216, "--json", *flag).stdout) for flag in ([], ["--affine"]))
     assert None in [family["affine_classes"] for family in plain["families"]]
     assert full["complete"] and all(family["affine_classes"] for family in full["families"])
 

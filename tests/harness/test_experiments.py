@@ -15,7 +15,7 @@ from harness.reporting.results import Results
 from harness.spec.load import load_spec, shipped_specs
 from harness.store.folder import read_folder
 from tests import oracle
-from tests.support import VUZA, Z72, rows, vuza, write_spec
+from tests.support import VUZA, Z72, rows, vuza, vuza_here, write_spec
 from vuza import InputError
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
@@ -62,7 +62,7 @@ def test_each_row_of_table_2_is_a_vuza_canon():
 
 
 def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
-    done = vuza("run", "table2", "--method", "fillout-jit,split", "--out", tmp_path)
+    done = vuza_here("run", "table2", "--method", "fillout-jit,split", "--out", tmp_path)
     assert done.returncode == 0, done.stderr
     table = rows(tmp_path / "tables", "table2.csv")
     assert [row["check"] for row in table] == ["match"] * 16
@@ -95,7 +95,10 @@ def test_the_short_table_2_fits_and_says_who_won():
 def test_a_plugin_that_uses_our_kernels_is_timed_on_compiled_ones(tmp_path):
     (tmp_path / "mine.py").write_text(USES_KERNELS)
     spec = write_spec(tmp_path, methods="mine", instances=Z72)
-    assert vuza("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode == 0
+    assert (
+        vuza_here("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode
+        == 0
+    )
     assert [(row["status"], row["solver"]) for row in rows(tmp_path / "out")] == [("ok", "compiled")]
 
 
@@ -137,7 +140,7 @@ def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path):
 
 def test_a_wrong_count_exits_1(tmp_path):
     spec = write_spec(tmp_path, methods="fillout", instances=[Z72 | {"expect": {"translation_classes": 7}}])
-    done = vuza("run", spec, "--out", tmp_path / "out", "--no-report")
+    done = vuza_here("run", spec, "--out", tmp_path / "out", "--no-report")
     assert done.returncode == 1 and "translation_classes is 6, expected 7" in done.stderr
     assert rows(tmp_path / "out")[0]["check"] == "mismatch"
 
@@ -181,7 +184,7 @@ def test_noise_fits_neither_curve():
 
 def test_the_tail_is_judged_by_the_time_of_the_solver_alone(tmp_path):
     spec = write_spec(tmp_path, methods={"name": "sat", "trace": True}, instances=Z72, up_to="translation")
-    assert vuza("run", spec, "--out", tmp_path / "out", "--no-report").returncode == 0
+    assert vuza_here("run", spec, "--out", tmp_path / "out", "--no-report").returncode == 0
     (tail,), solves = tails(Results(read_folder(tmp_path / "out"))), rows(tmp_path / "out", "iterations.csv")
     assert [*tail.seconds, tail.proof] == pytest.approx([float(solve["solve_s"]) for solve in solves])
     assert float(rows(tmp_path / "out")[0]["solver_s"]) == pytest.approx(sum(tail.seconds) + tail.proof, rel=1e-4)
@@ -192,5 +195,8 @@ def test_a_server_with_default_options_does_without_pydantic(tmp_path):
     """Loading it would add a quarter to the start of each."""
     (tmp_path / "mine.py").write_text(NAMES_ITS_MODULES)
     spec = write_spec(tmp_path, methods="mine", instances=Z72)
-    assert vuza("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode == 0
+    assert (
+        vuza_here("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out").returncode
+        == 0
+    )
     assert [row["solver"] for row in rows(tmp_path / "out")] == ["numpy"]

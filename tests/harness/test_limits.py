@@ -8,7 +8,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, wait_until, write_spec
+from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, vuza, wait_until, write_spec
 from vuza.methods.registry import REGISTRY
 
 VAST = {"id": "vast", "n": 900, "rhythm": "{0,18} + {0,100,200}"}
@@ -67,7 +67,7 @@ def test_every_fault_costs_one_row_and_leaves_no_process(tmp_path, family):
         "none": ("ok", ""),
     }
     spec = write_spec(tmp_path, methods=[faulty(f) for f in expected], instances=Z72, timeout=1.5, memory=300)
-    done = run(spec, "--jobs", 2, env=family.env)
+    done = vuza(*run_arguments(spec), "--jobs", 2, env=family.env)
     assert done.returncode == 1 and "Traceback" not in done.stderr
     found = {row["method"]: row for row in rows(tmp_path / "out")}
     for fault, (status, cause) in expected.items():
@@ -101,8 +101,11 @@ def test_descriptors_above_1024(tmp_path):
     crowd = tmp_path / "crowd.py"
     crowd.write_text("import os\nheld = [os.open(os.devnull, os.O_RDONLY) for _ in range(1100)]\n")
     spec = write_spec(tmp_path, methods="fillout", instances=Z72)
-    done = run(
-        spec, "--plugin", crowd, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 2048), hard))
+    done = vuza(
+        *run_arguments(spec),
+        "--plugin",
+        crowd,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 2048), hard)),
     )
     assert done.returncode == 0, done.stderr
     assert rows(tmp_path / "out")[0]["status"] == "ok"

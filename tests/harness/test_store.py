@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from harness.store.folder import read_folder
-from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, wait_until, write_spec
+from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, vuza_here, wait_until, write_spec
 
 TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
 MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "solver_s", "seconds", "solve_s"}
@@ -61,7 +61,7 @@ def test_a_full_disk_and_torn_lines_lose_nothing(tmp_path, uninterrupted):
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
     spec, out = Path(shutil.copy(uninterrupted[0], tmp_path)), tmp_path / "out"
-    done = run(spec, preexec_fn=small_disk, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})
+    done = vuza(*run_arguments(spec), preexec_fn=small_disk, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})
     assert done.returncode == 1 and "runs.csv" in done.stderr and "Traceback" not in done.stderr
     finished = times(out)
     assert 0 < len(finished) == len(rows(out)) < 20
@@ -101,7 +101,7 @@ def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, cha
     before = times(out)
     if change == "code":
         (tmp_path / "edited.py").write_text(FAULTY.read_text() + "# edited\n")
-        done = vuza(*run_arguments(spec)[:-1], tmp_path / "edited.py", "--only", "z4")
+        done = vuza_here(*run_arguments(spec)[:-1], tmp_path / "edited.py", "--only", "z4")
     else:
         done = run(spec, change, "--only", "z4")
     assert done.returncode == 0 and "previous/001" in done.stderr
@@ -132,10 +132,10 @@ def test_editing_a_solver_changes_the_key(tmp_path):
         shutil.copytree(FAULTY.parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("*.nb?"))
     spec = write_spec(tmp_path, methods="fillout", instances=TINY[0])
     run(spec)
-    assert "stored already" in run(spec, cwd=tmp_path).stderr
+    assert "stored already" in vuza(*run_arguments(spec), cwd=tmp_path).stderr
     with open(tmp_path / "fillout/search.py", "a") as file:
         file.write("# edited\n")
-    assert "other code" in run(spec, cwd=tmp_path).stderr
+    assert "other code" in vuza(*run_arguments(spec), cwd=tmp_path).stderr
 
 
 def test_errors_are_retried(tmp_path):
@@ -171,7 +171,7 @@ def test_the_stored_sample_of_format_2_opens_whole(tmp_path):
     assert [len(details.families), len(details.refutations)] == [
         len(rows(sample, name)) for name in ("families.csv", "refutations.csv")
     ]
-    assert vuza("report", sample).returncode == 0
+    assert vuza_here("report", sample).returncode == 0
     assert [(row["n"], row["canons"]) for row in rows(sample / "tables", "periods.csv")] == [("72", "18")]
 
 
@@ -186,7 +186,10 @@ def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
     )
     assert {run.status for run in stored.runs} == {"ok", "timeout"}
     assert {run.translation_classes for run in stored.runs if run.instance == "z72"} == {6}
-    assert vuza("report", sample).returncode == 0
+    assert vuza_here("report", sample).returncode == 0
     assert "6 (2)" in (sample / "report.html").read_text()
-    assert vuza("run", sample / "spec.yaml", "--only", "z72", "--out", tmp_path / "now", "--no-report").returncode == 0
-    assert vuza("compare", sample, tmp_path / "now").returncode == 0
+    assert (
+        vuza_here("run", sample / "spec.yaml", "--only", "z72", "--out", tmp_path / "now", "--no-report").returncode
+        == 0
+    )
+    assert vuza_here("compare", sample, tmp_path / "now").returncode == 0
