@@ -28,15 +28,17 @@ def test_no_id_or_representative_has_changed(families):
 
 def test_the_certificates_prove_what_the_tables_say(families):
     files = [file for folder in CENSUSES for file in (folder / "certificates").iterdir()]
-    certificates = [json.loads(gzip.decompress(file.read_bytes())) for file in files]
-    assert sorted(c["n"] for c in certificates) == [n for n in range(1, 1800) if vuza.is_vuza_period(n)]
+    periods, proved = [], set()
+    for file in files:  # one at a time, as they are large
+        certificate = json.loads(gzip.decompress(file.read_bytes()))
+        periods.append(n := certificate["n"])
+        proved |= {
+            (str(n), f["id"], str(f["translation_classes"]), " ".join(f["tiles_with"]), *map(str, f["representative"]))
+            for split in certificate["splits"]
+            for f in split["families"]
+        }
+    assert sorted(periods) == [n for n in range(1, 1800) if vuza.is_vuza_period(n)]
     assert sum(file.stat().st_size for file in files) <= 10**7
-    proved = {
-        (str(c["n"]), f["id"], str(f["translation_classes"]), " ".join(f["tiles_with"]), *map(str, f["representative"]))
-        for c in certificates
-        for split in c["splits"]
-        for f in split["families"]
-    }
     keys = ("n", "id", "translation_classes", "tiles_with")
     assert proved == {(*(row[key] for key in keys), *row["representative"].split()) for row in families}
 
