@@ -33,19 +33,22 @@ def atlas(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def window():
+    """Each test gets a tab in it, as a window takes a second to open. The pages store nothing."""
     found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found)
+        browser = playwright.chromium.launch(executable_path=found)
+        context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
+        context.grant_permissions(["clipboard-read", "clipboard-write"])
+        context.new_page()  # or the window would close with each tab
+        yield context
 
 
 @pytest.fixture
-def page(browser):
-    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 900})
-    context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page, faults, requests = context.new_page(), [], []
+def page(window):
+    page, faults, requests = window.new_page(), [], []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: requests.append(request.url))
@@ -55,7 +58,7 @@ def page(browser):
     )
     yield page
     assert faults == [] and all(url.startswith(("file:", "data:", "blob:")) for url in requests)
-    context.close()
+    page.close()
 
 
 def shown(page):
