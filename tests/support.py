@@ -9,7 +9,7 @@ import subprocess
 import sys
 import time
 import uuid
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 from unittest.mock import patch
 
@@ -58,14 +58,16 @@ def vuza(*arguments, **options):
     return subprocess.run([*VUZA, *map(str, arguments)], capture_output=True, text=True, timeout=170, **options)
 
 
-def vuza_here(*arguments):
+def vuza_here(*arguments, input="", cwd="."):
     """The command in this process, which spares its imports. It starts its servers as ever.
 
     Use `vuza` where the process matters: its environment, its signals, its kernels, or what its servers print.
     """
     out, errors = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))
+    given = io.TextIOWrapper(io.BytesIO(input.encode()), encoding="utf-8")
     with (
-        patch.multiple(sys, argv=["vuza", *map(str, arguments)], stdout=out, stderr=errors),
+        chdir(cwd),
+        patch.multiple(sys, argv=["vuza", *map(str, arguments)], stdin=given, stdout=out, stderr=errors),
         patch.multiple(notes, handlers=[], propagate=True),
         patch.dict(REGISTRY),
         patch("gc.freeze"),

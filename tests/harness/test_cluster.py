@@ -15,7 +15,7 @@ import pytest
 from distributed import Client
 
 from harness.execution.cluster import ClusterExecutor
-from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, vuza, wait_until, write_spec
+from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 from vuza import VuzaError
 
 DASK = [sys.executable, "-m", "dask"]
@@ -99,7 +99,7 @@ def test_the_error_for_a_cluster_without_vuza_names_the_scheduler_too():
 
 
 def test_a_malformed_address_is_bad_input(tmp_path):
-    done = vuza(*run_arguments(write_spec(tmp_path, methods="fillout", instances=Z72)), "--scheduler", "nonsense://")
+    done = run(write_spec(tmp_path, methods="fillout", instances=Z72), "--scheduler", "nonsense://")
     assert done.returncode == 2 and "nonsense://" in done.stderr and "Traceback" not in done.stderr
 
 

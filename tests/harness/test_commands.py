@@ -14,7 +14,7 @@ import vuza as library
 from harness.cli import command
 from harness.spec.load import load_spec
 from tests import oracle
-from tests.support import VUZA, vuza
+from tests.support import VUZA, vuza, vuza_here
 from vuza.census import by_factors
 
 Z72 = ["72", "{0,8,16}+{0,18}"]
@@ -100,7 +100,7 @@ def test_each_takes_the_output_of_other_commands():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_each_names_a_bad_line_and_keeps_the_answers_before_it(tmp_path, encoding):
     (tmp_path / "tiles.txt").write_bytes("0\u00a04\r\n\r\n# café\r\n0 12\r\n{0,4\r\n0 4\r\n".encode(encoding))
-    done = vuza("count", 8, "@tiles.txt", "--each", cwd=tmp_path)
+    done = vuza_here("count", 8, "@tiles.txt", "--each", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "2\n2\n")
     assert "line 4: onsets reduced" in done.stderr and "error: line 5: the brackets do not pair up" in done.stderr
 
@@ -222,7 +222,7 @@ def test_small_questions_load_nothing_heavy_and_compile_nothing(tmp_path, argume
     ],
 )
 def test_bad_input_exits_2(tmp_path, arguments, cause):
-    done = vuza(*arguments, cwd=tmp_path)
+    done = vuza_here(*arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert cause in done.stderr and "Traceback" not in done.stderr
     assert not list(tmp_path.iterdir())

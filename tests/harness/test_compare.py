@@ -13,7 +13,7 @@ from harness.store.rows import Run
 from harness.tracking.compare import compare
 from harness.tracking.thresholds import Thresholds
 from harness.tracking.trend import draw_trend
-from tests.support import Z72, rows, vuza, write_spec
+from tests.support import Z72, rows, vuza, vuza_here, write_spec
 from vuza import InputError
 
 RUN = Run(
@@ -106,7 +106,7 @@ def test_regress_runs_each_side_on_its_own_code(tmp_path):
     done = vuza("regress", "HEAD", "--spec", spec, "--repeat", 2, cwd=tmp_path)
     assert done.returncode == 1 and "translation_classes changed: 6 -> " in done.stderr
     assert [len(rows(tmp_path / "results/regress" / side)) for side in ("base", "new")] == [2, 2]
-    assert "is not a commit" in vuza("regress", "nothing", "--spec", spec, cwd=tmp_path).stderr
+    assert "is not a commit" in vuza_here("regress", "nothing", "--spec", spec, cwd=tmp_path).stderr
 
 
 def test_trend(tmp_path):

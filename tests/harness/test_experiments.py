@@ -111,12 +111,12 @@ def test_a_spec_takes_its_instances_from_a_file(tmp_path):
         load_spec(str(spec))
 
 
-def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path):
+def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path, monkeypatch):
+    monkeypatch.setenv("SECRET_TOKEN", "hunter2")
     instance = Z72 | {"expect": {"translation_classes": 6, "affine_classes": 2}}
-    spec = write_spec(
-        tmp_path, methods=["fillout", {"name": "csa-cpsat", "formulation": "paper"}], instances=[instance]
-    )
-    done = vuza("run", spec, "--out", tmp_path / "out", env=os.environ | {"SECRET_TOKEN": "hunter2"})
+    methods = ["fillout", {"name": "csa-cpsat", "formulation": "paper"}]
+    spec = write_spec(tmp_path, methods=methods, instances=[instance], plots=[])
+    done = vuza_here("run", spec, "--out", tmp_path / "out")
     assert done.returncode == 0, done.stderr
     fill, csa = rows(tmp_path / "out")
     assert ",".join(list(fill)[:13]) == (
@@ -164,7 +164,7 @@ def test_a_missing_gurobi_licence_costs_only_its_own_rows(tmp_path):
 
 def test_a_malformed_spec_exits_2_before_anything_runs(tmp_path):
     (tmp_path / "bad.yaml").write_text("methods: [fillout]\ntimout: 5\ninstances: [{n: 4, rhythm: [0, 2]}]\n")
-    done = vuza("run", "bad.yaml", cwd=tmp_path)
+    done = vuza_here("run", "bad.yaml", cwd=tmp_path)
     assert done.returncode == 2
     assert done.stderr == "vuza: error: bad.yaml, line 2: timout: unknown key; did you mean 'timeout'?\n"
     assert not (tmp_path / "results").exists()

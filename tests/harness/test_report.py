@@ -7,7 +7,7 @@ import pytest
 from harness.reporting.results import Timing, answer
 from harness.store.folder import read_folder
 from harness.store.rows import Run
-from tests.support import FAULTY, Z72, faulty, rows, vuza, write_spec
+from tests.support import FAULTY, Z72, faulty, rows, vuza, vuza_here, write_spec
 
 NAMES = ["=1+1", "<script>alert(1)</script>", r"../../$\frac{a$ & 50% _x_ #|", "'quoted\", 音"]
 
@@ -32,7 +32,7 @@ def out(tmp_path_factory):
     instances = [{"id": name, "n": 2 * k, "rhythm": [0, k]} for k, name in enumerate(NAMES, start=5)] + [Z72]
     methods = [{"name": "csa-cpsat", "label": r"_$\bad{$"}, faulty("drop"), faulty("hang")]
     spec = write_spec(folder, name="../<b>", methods=methods, instances=instances, timeout=1)
-    assert vuza("run", spec, "--plugin", FAULTY, "--no-report", cwd=folder).returncode == 1
+    assert vuza_here("run", spec, "--plugin", FAULTY, "--no-report", cwd=folder).returncode == 1
     moved = shutil.move(folder / "results/b", folder / "moved")
     spec.unlink()
     done = vuza("report", moved)

@@ -66,7 +66,7 @@ def test_bad_tables(text, cause):
 
 def test_the_names_reach_each_output():
     def printed(*arguments):
-        return support.vuza(*arguments, "--each", input="name,A,B\nhalf,0 2,0 1\n").stdout
+        return support.vuza_here(*arguments, "--each", input="name,A,B\nhalf,0 2,0 1\n").stdout
 
     assert printed("count", 4, "-") == "half\t1\n"
     assert printed("complements", 4, "-") == "# complements of half: 0 2\n0 1\n"

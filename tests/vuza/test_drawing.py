@@ -99,7 +99,7 @@ def test_a_family_that_rejection_cannot_reach():
 
 def test_the_commands_repeat_their_draws_by_seed():
     command = ["complements", 900, "{0,18} + {0,100,200}", "--random", 3]
-    first = support.vuza(*command)
+    first = support.vuza_here(*command)
     seed = int(first.stderr.split("--seed ")[1].split()[0])
     drawn = islice(vuza.random_complements(command[2], 900, seed=seed), 3)
     assert first.stdout == support.vuza(*command, "--seed", seed).stdout
@@ -121,7 +121,7 @@ def test_the_commands_repeat_their_draws_by_seed():
     ],
 )
 def test_bad_input(arguments, cause):
-    done = support.vuza(*arguments)
+    done = support.vuza_here(*arguments)
     assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
 
 
@@ -140,7 +140,7 @@ def test_the_command_canon_prints_its_seed_and_its_output_can_be_piped(tmp_path)
     again = vuza.random_canon(144, voices=6, seed=answer["seed"])
     assert [list(again.inner), list(again.outer)] == [answer["inner"], answer["outer"]] and len(again.outer) == 6
     assert (tmp_path / "canon.mid").read_bytes() == again.midi()
-    named = json.loads(support.vuza("identify", 144, "-", "--json", input=done.stdout).stdout)
+    named = json.loads(support.vuza_here("identify", 144, "-", "--json", input=done.stdout).stdout)
     assert [named["family"], named["pair"]["family"]] == answer["families"] and named["pair"]["vuza_canon"]
 
 

@@ -89,5 +89,5 @@ def test_the_options_reach_the_model(tmp_path):
     ],
 )
 def test_bad_input(tmp_path, name, option, cause):
-    done = support.vuza("export", 4, "0,2", "--out", tmp_path / name, "--option", option)
+    done = support.vuza_here("export", 4, "0,2", "--out", tmp_path / name, "--option", option)
     assert done.returncode == 2 and cause in done.stderr and not list(tmp_path.iterdir())

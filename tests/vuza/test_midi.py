@@ -42,7 +42,7 @@ def test_the_time_signature_fits_every_cycle():
 
 def test_the_command(tmp_path):
     flags = ["--tempo", "92.5", "--meter", "7/8", "--cycles", 2, "--in-turn", "--out", tmp_path / "c.mid"]
-    assert "no whole number of bars" in support.vuza("render", 6, "0,1", "0,2,4", *flags).stderr
+    assert "no whole number of bars" in support.vuza_here("render", 6, "0,1", "0,2,4", *flags).stderr
     tracks = mido.MidiFile(tmp_path / "c.mid").tracks
     meter, tempo = tracks[0][1:3]
     assert (meter.numerator, meter.denominator, tempo.tempo) == (7, 8, round(60e6 / 92.5))

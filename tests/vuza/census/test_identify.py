@@ -82,5 +82,5 @@ def test_counts_in_json_have_their_text():
         ["identify", 72, "8I_3+18I_2"],
     ]
     for command in commands:
-        text = support.vuza(*command, "--json").stdout
+        text = support.vuza_here(*command, "--json").stdout
         assert json.loads(text, object_hook=check) and "_text" in text
