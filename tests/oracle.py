@@ -32,8 +32,10 @@ def complements_with_zero(n, a):
     """Try every subset of the right size, of the entries whose voice misses the first one."""
     if n % len(a):
         return []
-    entries = [b for b in range(1, n) if not {(x + b) % n for x in a} & set(a)]
-    return [(0, *rest) for rest in combinations(entries, n // len(a) - 1) if tiles(n, a, (0, *rest))]
+    voices = [{(x + b) % n for x in a} for b in range(n)]
+    entries = [b for b in range(1, n) if not voices[b] & voices[0]]
+    subsets = combinations(entries, n // len(a) - 1)
+    return [(0, *rest) for rest in subsets if len(voices[0].union(*[voices[b] for b in rest])) == n]
 
 
 def exact_covers(n, a):
@@ -60,14 +62,20 @@ def classes(n, a, up_to):
     return sorted({least(n, b, up_to) for b in complements_with_zero(n, tuple(a)) if aperiodic(n, b)})
 
 
+@cache
+def one_of(*values):
+    """Building a strategy anew for each draw would take longer than most checks."""
+    return st.sampled_from(values)
+
+
 @st.composite
 def random_tiles(draw, periods):
     """Grow a tile along a chain of subgroups, with random coset representatives; then an affine image."""
-    n = draw(st.sampled_from(periods))
+    n = draw(one_of(*periods))
     tile, m = [0], 1
     while m < n:
-        p = draw(st.sampled_from([p for p in range(2, n + 1) if n // m % p == 0 and all(p % q for q in range(2, p))]))
-        step = draw(st.sampled_from(["stretch", "lift", "repeat", "interleave"]))
+        p = draw(one_of(*[p for p in range(2, n + 1) if n // m % p == 0 and all(p % q for q in range(2, p))]))
+        step = draw(one_of("stretch", "lift", "repeat", "interleave"))
         if step == "stretch":
             tile = [p * a for a in tile]
         elif step == "lift":
@@ -78,16 +86,17 @@ def random_tiles(draw, periods):
             shifts = [draw(st.integers(0, m - 1)) for _ in range(p)]
             tile = [(p * (a + shifts[k]) + k) % (m * p) for a in tile for k in range(p)]
         m *= p
-    u, t = draw(st.sampled_from(units(n))), draw(st.integers(0, n - 1))
+    u, t = draw(one_of(*units(n))), draw(st.integers(0, n - 1))
     return n, tuple(sorted((u * a + t) % n for a in tile))
 
 
 @st.composite
 def random_sets(draw, periods):
     """Mostly non-tiles, of a size that divides n at least half of the time."""
-    n = draw(st.sampled_from(periods))
-    size = draw(st.sampled_from([d for d in range(1, n + 1) if n % d == 0]) | st.integers(1, n))
-    return n, tuple(sorted(draw(st.permutations(range(n)))[:size]))
+    n = draw(one_of(*periods))
+    size = draw(one_of(*[d for d in range(1, n + 1) if n % d == 0]) | st.integers(1, n))
+    left = list(range(n))
+    return n, tuple(sorted(left.pop(draw(st.integers(0, len(left) - 1))) for _ in range(size)))
 
 
 def rhythms(periods):

@@ -20,10 +20,11 @@ def sides_of(n):
     return [Side(n, frozenset(chosen)) for size in range(len(powers) + 1) for chosen in combinations(powers, size)]
 
 
-@st.composite
-def questions(draw, periods):
-    side = draw(st.sampled_from([side for n in periods for side in sides_of(n) if side.free]))
-    return side, side.free - draw(st.frozensets(st.sampled_from(sorted(side.free))))
+def questions(periods):
+    def with_allowed(side):
+        return st.frozensets(st.sampled_from(sorted(side.free))).map(lambda forbidden: (side, side.free - forbidden))
+
+    return st.sampled_from([side for n in periods for side in sides_of(n) if side.free]).flatmap(with_allowed)
 
 
 def by_sat(side, allowed):

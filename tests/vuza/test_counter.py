@@ -1,4 +1,5 @@
-from itertools import product
+from functools import cache
+from itertools import combinations, product
 from math import comb, gcd, prod
 
 import numpy as np
@@ -21,7 +22,13 @@ SZABO_900 = vuza.as_rhythm("{0,225}+{0,100,200}+{0,36,72,108,144}", 900)
 
 
 def brute_gcds(n, onsets):
-    return {gcd(a - b, n) for a in onsets for b in onsets if a != b}
+    return {gcd(difference, n) for difference in {a - b for a, b in combinations(onsets, 2)}}
+
+
+@cache
+def brute_complements(n, a):
+    """The gcds and the least translate of each. A rhythm comes again with other gcds to avoid."""
+    return [(brute_gcds(n, b), oracle.least(n, b, "translation")) for b in oracle.exact_covers(n, a)]
 
 
 @settings(max_examples=200)
@@ -29,10 +36,10 @@ def brute_gcds(n, onsets):
 def test_further_forbidden_gcds_against_brute_force(case, data):
     n, a = case
     avoid = data.draw(st.frozensets(st.sampled_from(divisors(n)[:-1]), max_size=2))
-    sets = [b for b in oracle.exact_covers(n, a) if not brute_gcds(n, b) & avoid]
+    sets = [b for own, b in brute_complements(n, a) if not own & avoid]
     counts = Counts(vuza.Rhythm(n, a), avoid)
     assert counts.complements(n) == len(sets) * len(a)
-    forms = {oracle.least(n, b, "translation") for b in sets}
+    forms = set(sets)
     affine = {b: oracle.least(n, b, "affine") for b in forms}
     for periodic in (False, True):
         wanted = [b for b in forms if periodic or oracle.aperiodic(n, b)]
