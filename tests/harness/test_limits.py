@@ -3,6 +3,7 @@
 import os
 import resource
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
@@ -20,18 +21,24 @@ def forked_runs(harness):
         return [fork for server in harness.children() for fork in server.children() if os.getpgid(fork.pid) == fork.pid]
 
 
+def see_a_run_end_within(seconds):
+    worker = wait_until(lambda: forked_runs(psutil.Process()), 150)[0]
+    wait_until(lambda: not worker.is_running(), seconds)
+
+
 @pytest.mark.parametrize("method", REGISTRY)
-def test_each_method_times_out_and_is_gone_within_a_second(tmp_path, family, method):
+def test_each_method_times_out_and_is_gone_within_a_second(tmp_path, family, monkeypatch, method):
     usable(method)
     # The restricted Gurobi licence admits no large model, so Gurobi gets a small, hard one.
     small = {"n": 420, "rhythm": "{0,28,56,84,112} + {0,30}"}
     entry, instance = ({"name": method, "objective": "squares"}, small) if "gurobi" in method else (method, VAST)
     spec = write_spec(tmp_path, methods=entry, up_to="translation", instances=instance)
-    harness = family.start(*VUZA, *run_arguments(spec), "--timeout", 1)
-    parent = psutil.Process(harness.pid)
-    worker = wait_until(lambda: forked_runs(parent), 150)[0]
-    wait_until(lambda: not worker.is_running(), 2)
-    assert harness.wait(60) == 0, harness.stderr.read()
+    monkeypatch.setenv("VUZA_TEST_FAMILY", family.mark)
+    with ThreadPoolExecutor() as pool:
+        watching = pool.submit(see_a_run_end_within, 2)
+        done = run(spec, "--timeout", 1)
+    assert done.returncode == 0, done.stderr
+    watching.result()
     (row,) = rows(tmp_path / "out")
     assert (row["status"], row["lower_bound"], row["check"], row["digest"]) == ("timeout", "true", "unchecked", "")
     assert 1 <= float(row["wall_s"]) < 2
