@@ -12,26 +12,28 @@ from benchmarks.common import VUZA
 from harness.store.folder import read_folder
 
 _REPEATS = 3
+_A_RUN_FAILED = 1
 
 
 def run_with_repeats(spec: str, folder: Path, *flags: str) -> int:
-    """Returns the exit code of `vuza run`."""
+    """Returns the exit code of `vuza run`. A run that fails costs the others neither their repeats nor the report."""
     command = [*VUZA, "run", spec, "--out", str(folder), *flags]
 
     def quietly(*selection: str) -> int:
         return subprocess.run([*command, *selection, "--no-report"], stdout=subprocess.DEVNULL).returncode
 
-    if code := quietly():
-        return code
+    codes = [quietly()]
+    if codes[0] not in (0, _A_RUN_FAILED):
+        return codes[0]
     finished = defaultdict(list)
     for run in read_folder(folder).runs:
         if run.repeat == 1 and run.status == "ok":
             finished[run.method].append(run.instance)
     for repeat in range(2, _REPEATS + 1):
         for method, instances in finished.items():
-            if code := quietly("--method", method, "--only", ",".join(instances), "--repeat", str(repeat)):
-                return code
-    return subprocess.run(command).returncode  # it measures nothing, but stores the whole spec again and reports
+            codes.append(quietly("--method", method, "--only", ",".join(instances), "--repeat", str(repeat)))
+    codes.append(subprocess.run(command).returncode)  # it retries errors, stores the whole spec again and reports
+    return next(filter(None, codes), 0)
 
 
 if __name__ == "__main__":

@@ -45,10 +45,15 @@ def test_the_survey_is_what_its_rule_draws():
     assert len(load_spec("survey").instances) >= 150
 
 
-def test_only_the_runs_that_finish_are_repeated(tmp_path, monkeypatch):
+def test_only_the_runs_that_finish_are_repeated_even_if_another_fails(tmp_path, monkeypatch):
     monkeypatch.setattr(repeats, "_REPEATS", 2)
-    spec = write_spec(tmp_path, methods=[faulty("none"), faulty("hog")], instances=Z72, memory=300)
-    assert repeats.run_with_repeats(str(spec), tmp_path / "out", "--plugin", str(FAULTY), "--no-report") == 0
+    spec = write_spec(tmp_path, methods=[faulty("none"), faulty("hog"), faulty("crash")], instances=Z72, memory=300)
+    assert repeats.run_with_repeats(str(spec), tmp_path / "out", "--plugin", str(FAULTY), "--no-report") == 1
     stored = read_folder(tmp_path / "out")
-    assert sorted((run.method, run.repeat) for run in stored.runs) == [("hog", 1), ("none", 1), ("none", 2)]
-    assert len(stored.spec.methods) == 2 and not stored.missing
+    assert sorted((run.method, run.repeat) for run in stored.runs) == [
+        ("crash", 1),
+        ("hog", 1),
+        ("none", 1),
+        ("none", 2),
+    ]
+    assert len(stored.spec.methods) == 3 and not stored.missing
