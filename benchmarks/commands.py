@@ -10,9 +10,9 @@ from statistics import median
 
 import vuza
 from benchmarks.common import VUZA, record
+from harness.formats.table import Table
 from harness.reporting.results import figure
 from harness.spec.load import load_spec
-from harness.table import Table
 
 _ROUNDS = 3
 _NUMPY, _CAT = "import numpy", "cat of the complements of instance 33"

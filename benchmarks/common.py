@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from harness import provenance
-from harness.table import Table
+from harness.execution import provenance
+from harness.formats.table import Table
 
 VUZA = [sys.executable, "-m", "harness"]
 

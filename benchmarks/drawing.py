@@ -9,8 +9,8 @@ from statistics import median, quantiles
 import vuza
 from benchmarks import common
 from benchmarks.common import record, seconds
+from harness.formats.table import Table
 from harness.reporting.results import figure
-from harness.table import Table
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.jit import always_compile
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import vuza as library
 from benchmarks.common import record, seconds, vuza
+from harness.formats.table import Table
 from harness.reporting.results import figure
 from harness.store.folder import read_folder
-from harness.table import Table
 
 
 def harness_row(method: str, runs: int) -> list[str]:

@@ -4,8 +4,8 @@ from statistics import median
 
 import vuza
 from benchmarks.common import record, seconds
+from harness.formats.table import Table
 from harness.reporting.results import figure
-from harness.table import Table
 from vuza.census.period import prepare_census
 
 _ROUNDS = 3

@@ -9,9 +9,9 @@ import numpy as np
 
 import vuza
 from benchmarks.common import record, seconds
+from harness.formats.table import Table
 from harness.reporting.results import figure
 from harness.spec.load import load_spec
-from harness.table import Table
 from vuza.jit import always_compile
 
 _ROUNDS = 41

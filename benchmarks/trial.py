@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import record, vuza
+from harness.formats.table import Table
 from harness.reporting.results import figure
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
-from harness.table import Table
 from harness.tracking.compare import compare
 from harness.tracking.thresholds import Thresholds
 

@@ -9,10 +9,10 @@ from dataclasses import asdict, dataclass, replace
 from functools import cache
 from math import inf
 
-from harness.csv_text import cell_text
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.plugins import Plugin
-from harness.provenance import versions
+from harness.execution.provenance import versions
+from harness.formats.csv_text import cell_text
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.folder import LOGS
 from harness.store.rows import Run

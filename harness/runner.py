@@ -7,10 +7,10 @@ from typing import Any
 
 from tqdm import tqdm
 
-from harness import provenance
-from harness.against_expectations import Checker, Finding
+from harness.execution import provenance
 from harness.execution.job import Executor, Outcome, code_fingerprint
 from harness.plan import Plan, Planned
+from harness.store.against_expectations import Checker, Finding
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.folder import FORMAT_VERSION, Stored

@@ -25,7 +25,7 @@ from harness.cli.output import print_tables
 from harness.cli.progress import Progress
 from harness.cli.second_core import second_core
 from harness.cli.watch import Query
-from harness.json_counts import family_json, with_text
+from harness.formats.json_counts import family_json, with_text
 from vuza import Census, InputError
 from vuza.algebra.classes import UpTo
 from vuza.disk import replace_file
@@ -33,7 +33,7 @@ from vuza.logger import notes
 from vuza.notation.printing import Style
 
 if TYPE_CHECKING:
-    from harness.census_tables import Parts
+    from harness.reporting.census_tables import Parts
 
 _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_to": "--up-to", "style": "--format"}
 
@@ -146,7 +146,7 @@ def _take(
 
 
 def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) -> None:
-    from harness.census_tables import factor_rows, factor_table, family_table, unsplit
+    from harness.reporting.census_tables import factor_rows, factor_table, family_table, unsplit
 
     if not as_json:
         print_tables([family_table(found)] + ([] if parts is None else [factor_table(found, parts)]))

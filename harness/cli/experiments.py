@@ -70,7 +70,7 @@ def run(
     check_run_count(spec)
     folder = out or Path("results", file_stem(spec.name))
     if dry_run:
-        from harness.forecast import availability_here, forecast
+        from harness.reporting.forecast import availability_here, forecast
 
         with closing(ClusterExecutor(scheduler, jobs)) if scheduler else nullcontext() as cluster:
             plan = Plan(spec, instances, plugins, cluster.describe if cluster else availability_here)

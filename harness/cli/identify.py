@@ -9,7 +9,7 @@ from harness.cli.describe import pair_of
 from harness.cli.options import each_option, json_option, rhythm_arguments
 from harness.cli.rhythms import Asked, for_pairs
 from harness.cli.watch import Query
-from harness.json_counts import family_json
+from harness.formats.json_counts import family_json
 
 
 @click.command()

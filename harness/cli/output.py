@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from harness.table import Table
+    from harness.formats.table import Table
 
 
 def print_tables(tables: Iterable["Table"]) -> None:

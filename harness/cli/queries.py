@@ -27,7 +27,7 @@ from harness.cli.options import (
 from harness.cli.rhythms import Asked, for_each
 from harness.cli.second_core import second_core
 from harness.cli.watch import Query
-from harness.json_counts import with_text
+from harness.formats.json_counts import with_text
 from vuza.algebra.classes import Block, UpTo
 from vuza.api import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes

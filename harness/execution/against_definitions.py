@@ -7,7 +7,7 @@ from typing import Any
 from harness.execution.job import Job, Outcome
 from harness.execution.measure import classify
 from harness.execution.scratch import Scratch
-from harness.status import Status
+from harness.spec.status import Status
 from harness.store.solutions import encode, encode_proof
 from vuza.errors import VerificationError
 from vuza.methods.interface import Iteration

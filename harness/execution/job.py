@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import fillout
 import vuza
 from harness.execution.plugins import Plugin
-from harness.status import Status, Task
+from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.methods.interface import Availability, Iteration
 

@@ -14,7 +14,7 @@ import numpy as np
 from harness.execution.census import take_census
 from harness.execution.job import Job
 from harness.execution.scratch import Scratch
-from harness.status import Status
+from harness.spec.status import Status
 from vuza.algebra.classes import Block
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError

@@ -18,9 +18,9 @@ from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes
 from harness.execution.plugins import activate
 from harness.execution.processes import Child, adopt_orphans
+from harness.execution.provenance import cpu_model
 from harness.execution.scratch import Scratch
-from harness.provenance import cpu_model
-from harness.status import Status
+from harness.spec.status import Status
 from vuza.disk import write_all
 from vuza.kernels import load_kernels
 from vuza.methods.interface import Availability, Method

@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import Any
 
-from harness.census_tables import by_split, split_text
+from harness.reporting.census_tables import by_split, split_text
 from harness.reporting.templating import TEMPLATES, filled
 from vuza import Census, Family
 from vuza.render.midi import fitting_meter

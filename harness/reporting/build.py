@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from harness.formats.table import Table
 from harness.reporting import census, plots, table_kinds, tail_plot, wins
 from harness.reporting.page import page
 from harness.reporting.pair_tables import beside_the_paper
 from harness.reporting.results import Results
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
-from harness.table import Table
 from vuza.disk import replace_file
 from vuza.render.export import as_png_and_pdf
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 
 from matplotlib.figure import Figure
 
-from harness.census_tables import CANON_NOTE, by_split, split_text
+from harness.formats.table import Table
+from harness.reporting.census_tables import CANON_NOTE, by_split, split_text
 from harness.reporting.results import Results, figure
 from harness.reporting.style import new_figure
 from harness.spec.schema import PlotSpec, TableSpec
-from harness.table import Table
 from vuza import Census
 from vuza.algebra.arithmetic import primes
 from vuza.census.families import canons_among

@@ -3,11 +3,11 @@
 import base64
 from collections import Counter
 
+from harness.formats.table import Table
 from harness.reporting.atlas import atlas_values
 from harness.reporting.census import censuses
 from harness.reporting.results import Results
 from harness.reporting.templating import filled
-from harness.table import Table
 
 
 def page(results: Results, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import geometric_mean
 
+from harness.formats.table import Table, braces
 from harness.reporting.duels import WIN_NOTE, outcome, range_over_repeats
 from harness.reporting.results import COUNTS_NOTE, TIMES_NOTE, Results, Timing, answer, figure
 from harness.spec.schema import Side, TableSpec
-from harness.table import Table, braces
 from vuza import Rhythm, cyclotomic_facts
 from vuza.methods.csa.method import AnyCsa
 from vuza.methods.fillout import FillOut, FillOutJit

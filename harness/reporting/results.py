@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from statistics import median
 
-from harness.against_expectations import Checker
 from harness.spec.schema import Instance
+from harness.store.against_expectations import Checker
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from statistics import geometric_mean
 
+from harness.formats.table import Table, braces
 from harness.reporting.census import periods_table
 from harness.reporting.duels import range_over_repeats
 from harness.reporting.pair_tables import pairs
@@ -10,7 +11,6 @@ from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, 
 from harness.reporting.tail_tables import effort, growth
 from harness.reporting.wins import wins_table
 from harness.spec.schema import Instance, TableSpec
-from harness.table import Table, braces
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from harness.formats.table import Table
 from harness.reporting.growth import better_fit, tails
 from harness.reporting.results import Results, figure
 from harness.spec.schema import TableSpec
-from harness.table import Table
 
 _MEASURES = {
     "solve_s": "in the solver (s)",

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from harness.formats.table import Table
 from harness.reporting.duels import CLEAR, WIN_NOTE, Outcome, outcome
 from harness.reporting.results import Results, Timing
 from harness.reporting.style import colours, literal, new_figure
 from harness.spec.schema import Instance, PlotSpec, TableSpec
-from harness.table import Table
 
 _MOST_PANELS = 5
 _UNDECIDED = "#777777"

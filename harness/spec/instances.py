@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
 from harness.spec.schema import Expect, Instance
+from harness.spec.status import Task
 from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbers
-from harness.status import Task
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import UpTo
 from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, named_vuza_rhythms

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from harness.spec.status import Task
 from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section
-from harness.status import Task
 from vuza.algebra.classes import UpTo
 
 MAX_RUNS = 100_000

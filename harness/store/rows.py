@@ -10,8 +10,8 @@ from typing import Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from harness.csv_text import csv_lines
-from harness.status import Status, Task
+from harness.formats.csv_text import csv_lines
+from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family

@@ -10,11 +10,11 @@ from collections import defaultdict
 from dataclasses import asdict, dataclass, field, replace
 from statistics import median
 
-from harness.against_expectations import ANSWERS
+from harness.formats.table import Table
 from harness.reporting.results import Timing, figure
+from harness.store.against_expectations import ANSWERS
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.table import Table
 from harness.tracking.ranks import least_p, p_slower
 from harness.tracking.thresholds import Thresholds
 from vuza.errors import InputError

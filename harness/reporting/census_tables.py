@@ -4,7 +4,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 
-from harness.table import Table, braces
+from harness.formats.table import Table, braces
 from vuza import Census, Family, format_rhythm
 from vuza.census.by_factors import MOST_CLASSES, Part
 from vuza.census.splits import splits_of

@@ -6,9 +6,9 @@ from math import ceil
 from pathlib import Path
 
 from harness.execution.job import Setup
+from harness.formats.table import Table
 from harness.plan import Plan
 from harness.store.writer import earlier_results, holds_results
-from harness.table import Table
 from vuza.methods.interface import Availability
 from vuza.methods.registry import create
 

@@ -47,7 +47,7 @@ def versions() -> dict[str, str]:
 
 def commit() -> str | None:
     """The commit of this code, with `-dirty` if the source differs from it. None if it is not known."""
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     if (root / ".git").exists():
         with contextlib.suppress(OSError, subprocess.CalledProcessError):
             git = ["git", "--no-optional-locks", "-C", str(root)]
