@@ -174,7 +174,7 @@ def random_complements(
     >>> len(next(random_complements("{0,18} + {0,100,200}", 900, seed=1)))
     150
     """
-    from vuza.drawing.classes import complement_draws, seed_or_fresh
+    from vuza.sampling.classes import complement_draws, seed_or_fresh
 
     checked_up_to(up_to)
     given = as_rhythm(rhythm, n)
@@ -183,7 +183,7 @@ def random_complements(
 
 def random_members(n: int, family_id: str, *, seed: int | None = None, up_to: UpTo = "translation") -> Iterator[Rhythm]:
     """The same from a family of the census."""
-    from vuza.drawing.classes import member_draws, seed_or_fresh
+    from vuza.sampling.classes import member_draws, seed_or_fresh
 
     checked_up_to(up_to)
     return _rhythms(n, member_draws(checked_n(n), family_id, up_to, Random(seed_or_fresh(seed))))
@@ -195,8 +195,8 @@ def random_canon(n: int, *, voices: int | None = None, seed: int | None = None) 
     >>> random_canon(72, voices=6).families
     ('2.8.9-1', '3.4-1')
     """
-    from vuza.drawing.canons import canon_from
-    from vuza.drawing.classes import seed_or_fresh
+    from vuza.sampling.canons import canon_from
+    from vuza.sampling.classes import seed_or_fresh
 
     return canon_from(checked_n(n), voices, seed_or_fresh(seed))
 
@@ -224,10 +224,10 @@ def family_members(n: int, family_id: str, *, up_to: UpTo = "translation") -> It
     >>> list(family_members(72, "3.4-1", up_to="affine"))
     [Rhythm(n=72, onsets=(0, 2, 10, 18, 56, 64))]
     """
-    from vuza.census.period import checked_period, roster_of
+    from vuza.census.period import checked_period, lister_of
 
     checked_up_to(up_to)
-    return _rhythms(n, roster_of(checked_period(n), family_id).blocks(up_to))
+    return _rhythms(n, lister_of(checked_period(n), family_id).blocks(up_to))
 
 
 def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:

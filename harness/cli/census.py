@@ -103,12 +103,12 @@ def census(
 
 
 def _members(n: int, family_id: str, up_to: UpTo, draws: int | None, chance: Random | None) -> Stream:
-    from vuza.census.period import roster_of
-    from vuza.drawing.classes import member_draws
+    from vuza.census.period import lister_of
+    from vuza.sampling.classes import member_draws
 
     if chance:
         return lambda finish: map(finish, islice(member_draws(n, family_id, up_to, chance), draws))
-    return lambda finish: map(finish, roster_of(n, family_id).blocks(up_to))
+    return lambda finish: map(finish, lister_of(n, family_id).blocks(up_to))
 
 
 def _take(
@@ -134,7 +134,7 @@ def _take(
             for split in settled if by_r else []:
                 for family in split.families:
                     progress.show(f"listing the family {family.id}")
-                    parts[family.id] = parts_of(split.roster(family), deadline)
+                    parts[family.id] = parts_of(split.lister(family), deadline)
             code = int(len(settled) < total)
         except KeyboardInterrupt:
             code = 130

@@ -24,7 +24,7 @@ def chance_for(draws: int | None, seed: int | None) -> Random | None:
         if seed is not None:
             raise InputError("--seed goes with --random K; a solver's seed is --option seed=S")
         return None
-    from vuza.drawing.classes import seed_or_fresh
+    from vuza.sampling.classes import seed_or_fresh
 
     if was_given("limit"):
         raise InputError("--random K says how many classes there are to be, so it takes no --limit")

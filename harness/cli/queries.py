@@ -103,7 +103,7 @@ def complements(
 
         def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
             if chance:
-                from vuza.drawing.classes import complement_draws
+                from vuza.sampling.classes import complement_draws
 
                 return map(finish, islice(complement_draws(rhythm, up_to, flags["periodic"], chance), draws))
             return finished_blocks(rhythm, finish, up_to, not no_verify, **options)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from vuza.algebra.cyclotomic import factors_of_each
-from vuza.census.listing import Roster
+from vuza.census.listing import FamilyLister
 from vuza.errors import VerificationError
 from vuza.verify.affine import affine_class_sizes
 
@@ -21,14 +21,14 @@ class Part:
     affine_classes: int
 
 
-def parts_of(roster: Roster, tick: Callable[[], None]) -> list[Part] | None:
+def parts_of(lister: FamilyLister, tick: Callable[[], None]) -> list[Part] | None:
     """None if the family is too large to list. R is the same throughout an affine class."""
-    n, family = roster.side.n, roster.family
+    n, family = lister.side.n, lister.family
     if family.translation_classes > MOST_CLASSES:
         return None
     translations: Counter[tuple[int, ...]] = Counter()
     affine: Counter[tuple[int, ...]] = Counter()
-    for block in roster.blocks("affine"):
+    for block in lister.blocks("affine"):
         tick()
         for factors, size in zip(factors_of_each(n, block), affine_class_sizes(n, block).tolist(), strict=True):
             translations[factors] += size

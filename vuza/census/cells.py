@@ -5,7 +5,7 @@ from functools import reduce
 from operator import and_
 
 from vuza.census.masks import Mask
-from vuza.census.tally import Tally
+from vuza.census.tile_counter import TileCounter
 
 Boxes = frozenset[int]
 
@@ -22,7 +22,7 @@ class Cell:
     """They are the tiles with only allowed gcds, and one from each required set."""
 
 
-def cells_of(tally: Tally, boxes: list[Mask]) -> list[Cell]:
+def cells_of(counter: TileCounter, boxes: list[Mask]) -> list[Cell]:
     """The cells that have tiles. `boxes` are this side's halves of the boxes."""
     common: dict[Boxes, Mask] = {}
     waiting = [frozenset([k]) for k in range(len(boxes))]
@@ -31,16 +31,16 @@ def cells_of(tally: Tally, boxes: list[Mask]) -> list[Cell]:
         allowed = reduce(and_, (boxes[k] for k in waiting.pop()))
         if allowed not in seen:
             seen.add(allowed)
-            usable = tally.usable(allowed) if tally.count(allowed) else None
+            usable = counter.usable(allowed) if counter.count(allowed) else None
             if usable is not None and (inside := _holding(boxes, usable)) not in common:
                 common[inside] = usable
                 waiting += [inside | {k} for k in range(len(boxes)) if k not in inside]
     cells: list[Cell] = []
     for inside in sorted(common, key=lambda inside: (-len(inside), sorted(inside))):
         allowed = common[inside]
-        if classes := tally.count(allowed) - sum(cell.classes for cell in cells if cell.boxes > inside):
+        if classes := counter.count(allowed) - sum(cell.classes for cell in cells if cell.boxes > inside):
             leaving = [~box for k, box in enumerate(boxes) if k not in inside]
-            required = _least({gcds & allowed for gcds in (*tally.side.required, *leaving)})
+            required = _least({gcds & allowed for gcds in (*counter.side.required, *leaving)})
             cells.append(Cell(inside, classes, allowed, required))
     return cells
 

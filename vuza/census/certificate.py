@@ -11,16 +11,16 @@ from vuza.census.lemmas import Lemmas, choose_for_coverage
 from vuza.census.masks import Mask
 from vuza.census.sharing import Sharing
 from vuza.census.splits import Side
-from vuza.census.tally import Tally
+from vuza.census.tile_counter import TileCounter
 
 FORMAT = 1
 
 SplitProof = dict[str, Any]
 
 
-def proof_of(tallies: tuple[Tally, Tally], boxes: list[Sharing], families: Sequence[Family]) -> SplitProof:
+def proof_of(counters: tuple[TileCounter, TileCounter], boxes: list[Sharing], families: Sequence[Family]) -> SplitProof:
     """One split's part of the certificate."""
-    side, lemmas = tallies[0].side, [Lemmas(tally) for tally in tallies]
+    side, lemmas = counters[0].side, [Lemmas(counter) for counter in counters]
     counts = [_box_counts(own, [box[i] for box in boxes]) for i, own in enumerate(lemmas)]
     choose_for_coverage(lemmas, boxes)
     return {
@@ -28,7 +28,7 @@ def proof_of(tallies: tuple[Tally, Tally], boxes: list[Sharing], families: Seque
         "boxes": [[_gcds(side, half) for half in box] for box in boxes],
         "lemmas": [_lemma(i, own, number) for i, own in enumerate(lemmas) for number in sorted(own.used)],
         "refutations": [
-            {"side": i, "gcds": _gcds(side, gcds)} for i, tally in enumerate(tallies) for gcds in tally.refuted
+            {"side": i, "gcds": _gcds(side, gcds)} for i, counter in enumerate(counters) for gcds in counter.refuted
         ],
         "counts": [
             {"side": i, "gcds": _gcds(side, gcds), **_count(classes)}
@@ -57,12 +57,12 @@ def certificate_bytes(n: int, proofs: Iterable[SplitProof], gzipped: bool) -> by
 
 def _box_counts(lemmas: Lemmas, halves: list[Mask]) -> dict[Mask, int]:
     """The classes within each intersection of boxes that a checker comes to."""
-    counts, tally = {}, lemmas.tally
+    counts, counter = {}, lemmas.counter
     waiting, seen = list(halves), set(halves)
     for common in waiting:
         gcds = lemmas.narrowed(common)
-        if gcds not in counts and all(gcds & required for required in tally.side.required):
-            counts[gcds] = tally.count(gcds)
+        if gcds not in counts and all(gcds & required for required in counter.side.required):
+            counts[gcds] = counter.count(gcds)
             smaller = {gcds & half for half in halves if counts[gcds]} - seen
             waiting += sorted(smaller)
             seen |= smaller
@@ -70,7 +70,7 @@ def _box_counts(lemmas: Lemmas, halves: list[Mask]) -> dict[Mask, int]:
 
 
 def _lemma(i: int, lemmas: Lemmas, number: int) -> dict[str, Any]:
-    side, lemma = lemmas.tally.side, lemmas.tally.relaxation.shortened(lemmas.all[number])
+    side, lemma = lemmas.counter.side, lemmas.counter.relaxation.shortened(lemmas.all[number])
     weights = zip(divisors(side.n), lemma.weights.tolist(), strict=False)
     return {
         "side": i,

@@ -7,7 +7,7 @@ import numpy as np
 
 from vuza.census.masks import Mask, singles, union
 from vuza.census.sharing import Sharing
-from vuza.census.tally import Tally
+from vuza.census.tile_counter import TileCounter
 from vuza.errors import VerificationError
 
 _ROUNDS = 3
@@ -16,8 +16,8 @@ _ROUNDS = 3
 class Lemmas:
     """The lemmas that a side has so far. `used` are the numbers of those that the certificate needs."""
 
-    def __init__(self, tally: Tally) -> None:
-        self.tally, self.all = tally, list(tally.relaxation.lemmas)
+    def __init__(self, counter: TileCounter) -> None:
+        self.counter, self.all = counter, list(counter.relaxation.lemmas)
         self.used: set[int] = set()
         self._wanted = np.array([lemma.wanted for lemma in self.all], dtype=np.uint64)
         self._needs = np.array([lemma.needs for lemma in self.all], dtype=np.uint64)
@@ -46,7 +46,7 @@ def choose_for_coverage(sides: Sequence[Lemmas], boxes: list[Sharing]) -> None:
 def _core(sides: Sequence[Lemmas], boxes: list[Sharing], candidates: list[tuple[int, int]]) -> list[tuple[int, int]]:
     from pysat.solvers import Minisat22
 
-    everything = sides[0].tally.side.everything
+    everything = sides[0].counter.side.everything
 
     def uses(i: int, gcds: Mask) -> list[int]:
         return [2 * single.bit_length() - i for single in singles(gcds)]
@@ -56,8 +56,8 @@ def _core(sides: Sequence[Lemmas], boxes: list[Sharing], candidates: list[tuple[
         solver.append_formula([-a, -b] for a, b in zip(uses(0, everything), uses(1, everything), strict=True))
         solver.append_formula(uses(0, everything & ~first) + uses(1, everything & ~second) for first, second in boxes)
         for i, lemmas in enumerate(sides):
-            solver.append_formula(uses(i, gcds) for gcds in lemmas.tally.side.required)
-            solver.append_formula(uses(i, everything & ~gcds) for gcds in lemmas.tally.refuted)
+            solver.append_formula(uses(i, gcds) for gcds in lemmas.counter.side.required)
+            solver.append_formula(uses(i, everything & ~gcds) for gcds in lemmas.counter.refuted)
         switches = []
         for switch, (i, number) in enumerate(candidates, start=first_switch):
             lemma, unless = sides[i].all[number], []
@@ -67,6 +67,6 @@ def _core(sides: Sequence[Lemmas], boxes: list[Sharing], candidates: list[tuple[
             needs = uses(i, lemma.needs)
             solver.append_formula([*unless, -wanted, *needs] for wanted in uses(i, lemma.wanted))
         if solver.solve(switches):
-            raise VerificationError(f"the boxes of {sides[0].tally.side} do not cover every sharing")
+            raise VerificationError(f"the boxes of {sides[0].counter.side} do not cover every sharing")
         core = {switch - first_switch for switch in solver.get_core() or []}
     return [(i, number) for k, (i, number) in enumerate(candidates) if k in core or number in sides[i].used]

@@ -25,7 +25,7 @@ _MOST_BEATS_SIFTED = 600_000_000
 
 
 @dataclass(frozen=True)
-class Roster:
+class FamilyLister:
     """The members of a family. `families` are all those of its split."""
 
     side: Side

@@ -9,7 +9,7 @@ from vuza.algebra.rhythm import checked_n
 from vuza.census.certificate import certificate_bytes
 from vuza.census.families import Census
 from vuza.census.ids import family_named, powers_in
-from vuza.census.listing import Roster
+from vuza.census.listing import FamilyLister
 from vuza.census.settle import Settled, settle
 from vuza.census.splits import Side, split_with, splits_of
 from vuza.census.workers import in_workers, why_no_workers
@@ -66,10 +66,10 @@ def certificate_from(n: int, settled: Iterable[Settled], gzipped: bool = False) 
     return certificate_bytes(n, (proofs[side] for side in splits_of(n)), gzipped)
 
 
-def roster_of(n: int, family_id: str) -> Roster:
+def lister_of(n: int, family_id: str) -> FamilyLister:
     """The members of the family with this id. Only its own split is worked out."""
     split = settle(split_with(n, powers_in(n, family_id)))
-    return split.roster(family_named(n, split.families, family_id))
+    return split.lister(family_named(n, split.families, family_id))
 
 
 def prepare_census() -> None:

@@ -10,10 +10,10 @@ from vuza.census.boxes import boxes_of
 from vuza.census.cells import Cell, cells_of
 from vuza.census.certificate import SplitProof, proof_of
 from vuza.census.families import Family
-from vuza.census.listing import MOST_BEATS_UNASKED, Roster
+from vuza.census.listing import MOST_BEATS_UNASKED, FamilyLister
 from vuza.census.members import Members
 from vuza.census.splits import Side
-from vuza.census.tally import Tally
+from vuza.census.tile_counter import TileCounter
 from vuza.census.triangular import Triangular
 from vuza.counting.count import Counts, Known
 from vuza.jit import interpreting
@@ -43,16 +43,16 @@ class Settled:
     proof: SplitProof | None = None
     """Its part of the certificate, if that was asked for."""
 
-    def roster(self, family: Family) -> Roster:
+    def lister(self, family: Family) -> FamilyLister:
         side = self.side if family.S == self.side.S else self.side.other
-        return Roster(side, family, self.cells[family.id], self.families)
+        return FamilyLister(side, family, self.cells[family.id], self.families)
 
 
 def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Settled:
     """`tick` is called often, and may raise to give up."""
-    tallies = Tally(side, tick), Tally(side.other, tick)
-    boxes = boxes_of(tallies)
-    first, second = (cells_of(tally, [box[i] for box in boxes]) for i, tally in enumerate(tallies))
+    counters = TileCounter(side, tick), TileCounter(side.other, tick)
+    boxes = boxes_of(counters)
+    first, second = (cells_of(counter, [box[i] for box in boxes]) for i, counter in enumerate(counters))
     groups = [_grouped(side, first, second, tick), _grouped(side.other, second, first, tick)]
     families = [
         replace(family, tiles_with=tuple(other.id for other, theirs in groups[1 - i] if _tile(cells[0], theirs[0])))
@@ -61,20 +61,20 @@ def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Sett
     ]
     audit(families, side.periodic, tick)
     refutations = tuple(
-        Refutation(tally.side.S, tuple(sorted(tally.side.own | tally.side.gcds(mask))))
-        for tally in tallies
-        for mask in tally.refuted
+        Refutation(counter.side.S, tuple(sorted(counter.side.own | counter.side.gcds(mask))))
+        for counter in counters
+        for mask in counter.refuted
     )
     cells = {family.id: cells for group in groups for family, cells in group}
-    nodes = sum(tally.nodes for tally in tallies)
-    proof = proof_of(tallies, boxes, families) if certify else None
+    nodes = sum(counter.nodes for counter in counters)
+    proof = proof_of(counters, boxes, families) if certify else None
     settled = Settled(side, tuple(families), cells, refutations, nodes, proof)
     return settled if side.periodic else _with_few_affine_classes(settled, tick)
 
 
 def _with_few_affine_classes(settled: Settled, tick: Tick) -> Settled:
     """Listing is the quicker way to count few. But it needs four more kernels, which a small census can do without."""
-    few = [family for family in settled.families if settled.roster(family).beats_to_sift <= MOST_BEATS_UNASKED]
+    few = [family for family in settled.families if settled.lister(family).beats_to_sift <= MOST_BEATS_UNASKED]
     if interpreting():
         known: Known = {}
         solved = Triangular(settled.families).solved(
@@ -82,7 +82,7 @@ def _with_few_affine_classes(settled: Settled, tick: Tick) -> Settled:
         )
         classes = {family.id: count for family, count in solved}
     else:
-        classes = {family.id: sum(map(len, settled.roster(family).sifted("affine"))) for family in few}
+        classes = {family.id: sum(map(len, settled.lister(family).sifted("affine"))) for family in few}
     return replace(settled, families=tuple(replace(f, affine_classes=classes.get(f.id)) for f in settled.families))
 
 

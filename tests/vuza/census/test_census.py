@@ -102,8 +102,8 @@ def test_walks_from_complement_to_complement_stay_in_the_census(n):
 def test_searching_and_sifting_list_the_same_members(n, powers, up_to):
     split = settle.settle(split_with(n, powers))
     for family in split.families:
-        roster = split.roster(family)
-        searched, sifted = (np.concatenate(list(blocks(up_to))) for blocks in (roster.searched, roster.sifted))
+        lister = split.lister(family)
+        searched, sifted = (np.concatenate(list(blocks(up_to))) for blocks in (lister.searched, lister.sifted))
         partner = next(other for other in split.families if other.id in family.tiles_with).representative
         ordered, translations = verify_classes(n, partner.onsets, searched, up_to == "affine")
         assert translations == family.translation_classes

@@ -17,9 +17,9 @@ from vuza.census.ids import family_named, powers_in
 from vuza.census.shipped import families_of_split
 from vuza.census.triangular import Triangular
 from vuza.counting.count import Counts, Known
-from vuza.drawing.sets import RandomSets
 from vuza.errors import InputError, TooLargeError
 from vuza.methods.periodic import quotients, repeated
+from vuza.sampling.sets import RandomSets
 from vuza.verify.complements import verify_no_complements, verify_normal_forms
 
 MAX_N = 20_000

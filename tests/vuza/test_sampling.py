@@ -13,7 +13,7 @@ from scipy.stats import chisquare
 import vuza
 from tests import oracle, support
 from vuza.census.shipped import shipped_families
-from vuza.drawing import pieces, sets
+from vuza.sampling import pieces, sets
 
 LEVEL = 0.001
 # Rejection would keep most draws for the first, and one in 5600 for the last.

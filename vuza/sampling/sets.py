@@ -18,8 +18,8 @@ from vuza.algebra.gcds import Gcds, breaking_period, differences_with, forbidden
 from vuza.algebra.rhythm import Rhythm
 from vuza.counting.count import Counts, Known
 from vuza.counting.covers import Covers
-from vuza.drawing.pieces import Piece, Pieces
 from vuza.errors import VerificationError
+from vuza.sampling.pieces import Piece, Pieces
 
 _MOST_TRIES = 24  # on average, in each of the two places where draws are rejected
 

@@ -12,7 +12,7 @@ from vuza.counting.count import Counts, Known, Unfinished
 _NODES_BETWEEN_TICKS = 2000
 
 
-class Tally:
+class TileCounter:
     """Each answer is a fact about the side, whatever was asked before. `tick` is called often, and may raise."""
 
     def __init__(self, side: Side, tick: Callable[[], None]) -> None:

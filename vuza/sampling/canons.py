@@ -9,9 +9,9 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
 from vuza.census.shipped import LAST_PERIOD, families_of_split, shipped_families, shipped_sizes
 from vuza.census.splits import splits_of
-from vuza.drawing.classes import draws_among, weighted_choice
 from vuza.errors import InputError
 from vuza.render.canon import DrawnCanon
+from vuza.sampling.classes import draws_among, weighted_choice
 
 
 def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
