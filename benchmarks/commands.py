@@ -11,7 +11,7 @@ from statistics import median
 import vuza
 from benchmarks.common import VUZA, record
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from harness.spec.load import load_spec
 
 _ROUNDS = 3

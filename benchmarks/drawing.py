@@ -10,7 +10,7 @@ import vuza
 from benchmarks import common
 from benchmarks.common import record, seconds
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.jit import always_compile
 

@@ -8,7 +8,7 @@ from statistics import geometric_mean, median, quantiles
 import vuza
 from benchmarks.common import record, seconds
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.kernels import load_kernels
 

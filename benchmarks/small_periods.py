@@ -5,7 +5,7 @@ from statistics import median
 import vuza
 from benchmarks.common import record, seconds
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from vuza.census.period import prepare_census
 
 _ROUNDS = 3

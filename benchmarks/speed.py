@@ -10,7 +10,7 @@ import numpy as np
 import vuza
 from benchmarks.common import record, seconds
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from harness.spec.load import load_spec
 from vuza.jit import always_compile
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.common import record, vuza
 from harness.formats.table import Table
-from harness.reporting.results import figure
+from harness.reporting.checked_runs import figure
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from harness.tracking.compare import compare

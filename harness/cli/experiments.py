@@ -117,9 +117,9 @@ def _report(folder: Path) -> list[str]:
     stored = read_folder(folder)
 
     from harness.reporting.build import build
-    from harness.reporting.results import Results
+    from harness.reporting.checked_runs import CheckedRuns
 
-    results = Results(stored)
+    results = CheckedRuns(stored)
     tables = build(results)
     print_tables(table for table in tables if table.for_terminal)
     for table in tables:

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from harness.formats.table import Table
 from harness.reporting import census, plots, table_kinds, tail_plot, wins
+from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.page import page
 from harness.reporting.pair_tables import beside_the_paper
-from harness.reporting.results import Results
 from harness.spec.schema import PlotSpec, TableSpec
 from harness.store.solutions import file_stem
 from vuza.disk import replace_file
@@ -27,7 +27,7 @@ _DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(ki
 Kind = TypeVar("Kind", TableSpec, PlotSpec)
 
 
-def build(results: Results) -> list[Table]:
+def build(results: CheckedRuns) -> list[Table]:
     """Write tables/, plots/ and report.html. Returns the tables that have rows."""
     folder, spec = results.stored.path, results.spec
     made, warnings = [], results.warnings()
@@ -58,7 +58,7 @@ def build(results: Results) -> list[Table]:
     return made
 
 
-def _tables(results: Results) -> Iterator[tuple[str, Table]]:
+def _tables(results: CheckedRuns) -> Iterator[tuple[str, Table]]:
     default = TableSpec(kind="periods" if results.spec.has_census else "summary")
     for stem, wanted in _named(results.spec.tables or [default]).items():
         tables = {stem: table_kinds.KINDS[wanted.kind](results, wanted)}

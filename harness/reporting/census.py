@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from harness.formats.table import Table
 from harness.reporting.census_tables import CANON_NOTE, by_split, split_text
-from harness.reporting.results import Results, figure
+from harness.reporting.checked_runs import CheckedRuns, figure
 from harness.reporting.style import new_figure
 from harness.spec.schema import PlotSpec, TableSpec
 from vuza import Census
@@ -18,7 +18,7 @@ from vuza.census.splits import splits_of
 _BY_PRIMES = {2: ("#0072b2", "o"), 3: ("#e69f00", "s"), 4: ("#009e73", "^")}
 
 
-def censuses(results: Results) -> list[Census]:
+def censuses(results: CheckedRuns) -> list[Census]:
     """One for each period of the spec. A split is open unless a run has finished it, undisputed."""
     spec = results.spec
     keys = {(run.n, run.split): run.key for run in results.runs if run.status == "ok" and run.check != "mismatch"}
@@ -33,7 +33,7 @@ def censuses(results: Results) -> list[Census]:
     return found
 
 
-def periods_table(results: Results, spec: TableSpec) -> Table:
+def periods_table(results: CheckedRuns, spec: TableSpec) -> Table:
     seconds: dict[int, float] = defaultdict(float)
     for run in results.runs:
         seconds[run.n] += (run.wall_s or 0) * (run.task == "census" and run.repeat == 1)
@@ -57,7 +57,7 @@ def periods_table(results: Results, spec: TableSpec) -> Table:
     return Table("The Vuza canons of each period", header, rows, notes)
 
 
-def splits_table(results: Results) -> Table:
+def splits_table(results: CheckedRuns) -> Table:
     """The totals of each finished split that has canons."""
     rows = []
     for census in censuses(results):
@@ -70,7 +70,7 @@ def splits_table(results: Results) -> Table:
     return Table("The Vuza canons of each split", header, rows)
 
 
-def canons_plot(results: Results, spec: PlotSpec) -> Figure | None:
+def canons_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """The counts outgrow floating point, so their logarithms are plotted."""
     points = [(census.n, math.log10(census.canons)) for census in censuses(results) if census.canons]
     if not points:

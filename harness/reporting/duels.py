@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from statistics import geometric_mean
 from typing import Literal
 
-from harness.reporting.results import Timing, figure
+from harness.reporting.checked_runs import Timing, figure
 
 Outcome = Literal["faster", "level", "slower", "open"]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from harness.reporting.results import Results
+from harness.reporting.checked_runs import CheckedRuns
 
 _LEAST_POINTS = 5
 _LEAST_FIT, _LEAST_LEAD = 0.5, 0.02  # of R^2
@@ -64,7 +64,7 @@ def better_fit(fits: dict[str, Fit]) -> str:
     return better if fits[better].r_squared - fits[worse].r_squared >= _LEAST_LEAD else "too close"
 
 
-def tails(results: Results) -> list[Tail]:
+def tails(results: CheckedRuns) -> list[Tail]:
     """Every sequence of solves that found at least one class."""
     listing = {(run.instance, run.method) for run in results.runs if run.task != "decide"}
     solves = [vars(solve) for solve in results.stored.details.solves if (solve.instance, solve.method) in listing]

@@ -6,11 +6,11 @@ from collections import Counter
 from harness.formats.table import Table
 from harness.reporting.atlas import atlas_values
 from harness.reporting.census import censuses
-from harness.reporting.results import Results
+from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.templating import filled
 
 
-def page(results: Results, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:
+def page(results: CheckedRuns, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:
     """`pictures` are PNG files with their titles."""
     unfinished = [
         [run.instance, run.method, str(run.repeat), run.status, run.message]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from statistics import geometric_mean
 
 from harness.formats.table import Table, braces
+from harness.reporting.checked_runs import COUNTS_NOTE, TIMES_NOTE, CheckedRuns, Timing, answer, figure
 from harness.reporting.duels import WIN_NOTE, outcome, range_over_repeats
-from harness.reporting.results import COUNTS_NOTE, TIMES_NOTE, Results, Timing, answer, figure
 from harness.spec.schema import Side, TableSpec
 from vuza import Rhythm, cyclotomic_facts
 from vuza.methods.csa.method import AnyCsa
@@ -32,7 +32,7 @@ class _Row:
                 yield i, side
 
 
-def beside_the_paper(results: Results, spec: TableSpec) -> Table:
+def beside_the_paper(results: CheckedRuns, spec: TableSpec) -> Table:
     """The paper's own columns, for one CSA and one Fill-Out. It fits 120 characters."""
     rows, csas, fill_outs = _rows(results, spec), _methods(results, AnyCsa), _methods(results, FillOut, FillOutJit)
     searches = list(dict.fromkeys(side.instance for row in rows for side in row.sides.values()))
@@ -56,7 +56,7 @@ def beside_the_paper(results: Results, spec: TableSpec) -> Table:
     return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows))
 
 
-def pairs(results: Results, spec: TableSpec) -> Table:
+def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
     """Both directions of a tiling in each row, for every method, beside the printed figures."""
     header = ["row", "n", "R_A", "R_B", "A's", "B's", "printed A's", "printed B's", "check"]
     for name in "AB":
@@ -78,7 +78,7 @@ def pairs(results: Results, spec: TableSpec) -> Table:
     return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), for_terminal=False)
 
 
-def _rows(results: Results, spec: TableSpec) -> list[_Row]:
+def _rows(results: CheckedRuns, spec: TableSpec) -> list[_Row]:
     rows = []
     for number, pair in enumerate(spec.rows, start=1):
         b, a = results.spec.by_id[pair.As.instance], results.spec.by_id[pair.Bs.instance]
@@ -91,7 +91,7 @@ def _rows(results: Results, spec: TableSpec) -> list[_Row]:
     return rows
 
 
-def _counts(results: Results, side: Side, factors: tuple[int, ...], same_r: bool) -> str:
+def _counts(results: CheckedRuns, side: Side, factors: tuple[int, ...], same_r: bool) -> str:
     run = results.best_run(side.instance)
     if run is None or not same_r:
         return answer(run)
@@ -114,7 +114,7 @@ def _remarks(spec: TableSpec, rows: list[_Row]) -> list[str]:
     return notes
 
 
-def _methods(results: Results, *kinds: type) -> list[str]:
+def _methods(results: CheckedRuns, *kinds: type) -> list[str]:
     """The methods of these kinds, in the order of the kinds."""
     names = {run.method: run.algorithm for run in results.runs}
     return [m for kind in kinds for m in results.methods if issubclass(REGISTRY.get(names.get(m, ""), object), kind)]
@@ -128,7 +128,7 @@ def _short(timing: Timing) -> str:
     return f"{timing.seconds:.3f}" if timing.seconds < 1 else figure(timing.seconds)
 
 
-def _duel(results: Results, searches: list[str], one: str, other: str) -> str:
+def _duel(results: CheckedRuns, searches: list[str], one: str, other: str) -> str:
     """Who won, on the searches that both finished."""
     timings = [(results.timing(search, one), results.timing(search, other)) for search in searches]
     timed = [(a, b) for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]
@@ -145,7 +145,7 @@ def _duel(results: Results, searches: list[str], one: str, other: str) -> str:
     )
 
 
-def _fastest(results: Results, searches: list[str]) -> list[str]:
+def _fastest(results: CheckedRuns, searches: list[str]) -> list[str]:
     totals = {}
     for method in results.methods:
         timings = [results.timing(search, method) for search in searches if results.best_run(search)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from harness.reporting.results import Results, Timing
+from harness.reporting.checked_runs import CheckedRuns, Timing
 from harness.reporting.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
@@ -22,7 +22,7 @@ class _Value:
     """The true value is greater: this is a time limit."""
 
 
-def scatter(results: Results, spec: PlotSpec) -> Figure | None:
+def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """Time against time: a panel for each method of `x`, and one for the printed times of a `pairs` table."""
     across = [method for method in spec.x or results.methods[:1] if method in results.methods][:_MOST_PANELS]
     up = [method for method in spec.y or results.methods if method in results.methods and method not in across]
@@ -59,7 +59,7 @@ def scatter(results: Results, spec: PlotSpec) -> Figure | None:
     return figure
 
 
-def cactus(results: Results, spec: PlotSpec) -> Figure | None:
+def cactus(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """How many instances each method solves within a given time each."""
     figure, ((axes,),) = new_figure()
     total, solved = len(results.instances), 0
@@ -79,7 +79,7 @@ def cactus(results: Results, spec: PlotSpec) -> Figure | None:
     return figure
 
 
-def scaling(results: Results, spec: PlotSpec) -> Figure | None:
+def scaling(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """Time against the number of translation classes, for the instances that were listed."""
     figure, ((axes,),) = new_figure()
     sized = [
@@ -111,7 +111,7 @@ def _points(axes: Axes, pairs: Sequence[tuple[_Value | None, _Value | None]], co
             axes.scatter(xs, ys, s=28, marker=marker, facecolors=face, edgecolors=colour, alpha=0.85, label=name)
 
 
-def _limit_line(results: Results, axes: Axes) -> None:
+def _limit_line(results: CheckedRuns, axes: Axes) -> None:
     if any(run.status == "timeout" for run in results.runs):
         limit = results.spec.timeout
         axes.axhline(limit, color="black", linestyle=":", linewidth=1, label=f"limit: {limit:g} s")

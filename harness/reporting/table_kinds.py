@@ -5,9 +5,9 @@ from statistics import geometric_mean
 
 from harness.formats.table import Table, braces
 from harness.reporting.census import periods_table
+from harness.reporting.checked_runs import COUNTS_NOTE, EXISTS, TIMES_NOTE, CheckedRuns, answer, figure
 from harness.reporting.duels import range_over_repeats
 from harness.reporting.pair_tables import pairs
-from harness.reporting.results import COUNTS_NOTE, EXISTS, TIMES_NOTE, Results, answer, figure
 from harness.reporting.tail_tables import effort, growth
 from harness.reporting.wins import wins_table
 from harness.spec.schema import Instance, TableSpec
@@ -15,7 +15,7 @@ from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
 
 
-def summary(results: Results, spec: TableSpec) -> Table:
+def summary(results: CheckedRuns, spec: TableSpec) -> Table:
     """A row for each instance, with its answer and every method's time."""
     rows = [
         [instance.id, str(instance.n), str(len(instance.rhythm)), answer(results.best_run(instance.id))]
@@ -24,7 +24,7 @@ def summary(results: Results, spec: TableSpec) -> Table:
     return _with_times(results, "Answers and times", ["instance", "n", "|A|", "answer"], rows, [COUNTS_NOTE])
 
 
-def decisions(results: Results, spec: TableSpec) -> Table:
+def decisions(results: CheckedRuns, spec: TableSpec) -> Table:
     """The paper's Table 1, with the Coven-Meyerowitz conditions recomputed."""
     rows = []
     for instance in results.instances:
@@ -46,7 +46,7 @@ def decisions(results: Results, spec: TableSpec) -> Table:
     return _with_times(results, "Aperiodic complements", header, rows, [])
 
 
-def speedup(results: Results, spec: TableSpec) -> Table:
+def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
     """How many times faster one method is than each of the others."""
     ours, floor = spec.method or results.methods[0], spec.slower_than or 0
     instances = [i for i in results.instances if spec.task in (None, i.task or results.spec.task)]
@@ -65,7 +65,7 @@ def speedup(results: Results, spec: TableSpec) -> Table:
     return Table(f"Speed-up of {ours}", header, rows, [note])
 
 
-KINDS: dict[str, Callable[[Results, TableSpec], Table]] = {
+KINDS: dict[str, Callable[[CheckedRuns, TableSpec], Table]] = {
     "summary": summary,
     "decisions": decisions,
     "pairs": pairs,
@@ -77,7 +77,7 @@ KINDS: dict[str, Callable[[Results, TableSpec], Table]] = {
 }
 
 
-def _with_times(results: Results, title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Table:
+def _with_times(results: CheckedRuns, title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Table:
     """Extend a row for each instance by its check, its times and the published ones."""
     published = list(dict.fromkeys(name for instance in results.instances for name in instance.published))
     for row, instance in zip(rows, results.instances, strict=True):

@@ -3,15 +3,15 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.growth import Tail, tails
-from harness.reporting.results import Results
 from harness.reporting.style import colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
 _MOST_INSTANCES = 4
 
 
-def tail(results: Results, spec: PlotSpec) -> Figure | None:
+def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """A row for each instance: the named ones, or those with the most solves."""
     found = tails(results)
     longest = sorted(found, key=lambda t: -len(t.seconds))

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from harness.formats.table import Table
+from harness.reporting.checked_runs import CheckedRuns, figure
 from harness.reporting.growth import better_fit, tails
-from harness.reporting.results import Results, figure
 from harness.spec.schema import TableSpec
 
 _MEASURES = {
@@ -20,7 +20,7 @@ _MEASURES = {
 }
 
 
-def growth(results: Results, spec: TableSpec) -> Table:
+def growth(results: CheckedRuns, spec: TableSpec) -> Table:
     """Which of linear and exponential growth fits the times to the next class better."""
     header = ["instance", "method", "solves", "cuts", "first half", "second half", "final proof"]
     rows = []
@@ -41,7 +41,7 @@ def growth(results: Results, spec: TableSpec) -> Table:
     return Table("Growth of the time per solve", header, rows, [note])
 
 
-def effort(results: Results, spec: TableSpec) -> Table:
+def effort(results: CheckedRuns, spec: TableSpec) -> Table:
     """What a solve costs in each quarter of a run, in time and in the solver's own units."""
     rows = []
     for tail in tails(results):

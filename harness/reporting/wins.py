@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from harness.formats.table import Table
+from harness.reporting.checked_runs import CheckedRuns, Timing
 from harness.reporting.duels import CLEAR, WIN_NOTE, Outcome, outcome
-from harness.reporting.results import Results, Timing
 from harness.reporting.style import colours, literal, new_figure
 from harness.spec.schema import Instance, PlotSpec, TableSpec
 
@@ -20,7 +20,7 @@ _MARKERS = {(True, True): "o", (True, False): "^", (False, True): "v", (False, F
 _OUTCOMES: tuple[Outcome, ...] = ("faster", "level", "slower", "open")
 
 
-def wins_table(results: Results, spec: TableSpec) -> Table:
+def wins_table(results: CheckedRuns, spec: TableSpec) -> Table:
     """One method against each other one, over all the instances and over thirds of them by each measure."""
     ours = spec.method or results.methods[0]
     others, rows = [method for method in results.methods if method != ours], []
@@ -34,7 +34,7 @@ def wins_table(results: Results, spec: TableSpec) -> Table:
     return Table(f"Where {ours} wins", ["instances", "how many", *(f"against {m}" for m in others)], rows, [note])
 
 
-def _bands(results: Results) -> Iterator[tuple[str, list[Instance]]]:
+def _bands(results: CheckedRuns) -> Iterator[tuple[str, list[Instance]]]:
     yield "all", results.instances
     measures: dict[str, Callable[[Instance], int]] = {
         "n": lambda instance: instance.n,
@@ -49,13 +49,13 @@ def _bands(results: Results) -> Iterator[tuple[str, list[Instance]]]:
             below = top
 
 
-def _classes(results: Results, instance: Instance) -> int:
+def _classes(results: CheckedRuns, instance: Instance) -> int:
     """The translation classes; 0 if no run has finished."""
     run = results.best_run(instance.id)
     return run.translation_classes or 0 if run and run.status == "ok" else 0
 
 
-def wins_plot(results: Results, spec: PlotSpec) -> Figure | None:
+def wins_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """A column for each pair of methods, one from `x` and one from `y`. By default the first meets each other one."""
     pairs = list(zip(spec.x, spec.y, strict=False)) or [(results.methods[0], other) for other in results.methods[1:]]
     pairs = [pair for pair in pairs if set(pair) <= set(results.methods)][:_MOST_PANELS]

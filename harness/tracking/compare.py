@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass, field, replace
 from statistics import median
 
 from harness.formats.table import Table
-from harness.reporting.results import Timing, figure
+from harness.reporting.checked_runs import Timing, figure
 from harness.store.against_expectations import ANSWERS
 from harness.store.folder import Stored
 from harness.store.rows import Run

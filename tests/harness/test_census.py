@@ -11,7 +11,7 @@ import pytest
 import vuza as library
 from harness.dataset.affine import fill_in
 from harness.reporting.census import censuses
-from harness.reporting.results import Results
+from harness.reporting.checked_runs import CheckedRuns
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from harness.store.rows import FamilyRow, header, lines
@@ -34,7 +34,7 @@ def out(tmp_path_factory):
 
 
 def test_the_folder_holds_the_census_and_no_total_for_an_open_period(out):
-    z72, z108, z144 = censuses(Results(read_folder(out)))
+    z72, z108, z144 = censuses(CheckedRuns(read_folder(out)))
     assert [z72, z144] == [library.census_of(72), library.census_of(144)]
     assert len(z108.families) == 2 and len(z108.open_splits) == 15
     assert [(row["n"], row["canons"]) for row in rows(out / "tables", "periods.csv")] == [
@@ -84,7 +84,7 @@ def test_only_split_takes_a_census(tmp_path):
 
 
 def test_the_committed_census_is_complete_and_is_what_the_code_finds():
-    stored = {census.n: census for census in censuses(Results(read_folder(REFERENCE / "census")))}
+    stored = {census.n: census for census in censuses(CheckedRuns(read_folder(REFERENCE / "census")))}
     assert list(stored) == [n for n in range(1, 1001) if library.is_vuza_period(n)]
     assert all(census.complete for census in stored.values())
     assert [stored[n] for n in (168, 500, 968)] == [library.census_of(n, affine=True) for n in (168, 500, 968)]

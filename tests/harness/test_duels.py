@@ -2,8 +2,8 @@
 
 import pytest
 
+from harness.reporting.checked_runs import Timing
 from harness.reporting.duels import outcome, range_over_repeats
-from harness.reporting.results import Timing
 from harness.store.rows import Run
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.growth import Tail, better_fit, tails
 from harness.reporting.pair_tables import beside_the_paper
-from harness.reporting.results import Results
 from harness.spec.load import load_spec, shipped_specs
 from harness.store.folder import read_folder
 from tests import oracle
@@ -84,7 +84,7 @@ def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
 
 
 def test_the_short_table_2_fits_and_says_who_won():
-    results = Results(read_folder(Path(__file__).parents[2] / "results/reference/table2"))
+    results = CheckedRuns(read_folder(Path(__file__).parents[2] / "results/reference/table2"))
     table = beside_the_paper(results, results.spec.tables[0])
     assert table.header[-4:] == ["CSA A", "FP A", "CSA B", "FP B"] and len(table.rows) == 16
     assert table.text(120).split("\n\n")[1] == table.text(1000).split("\n\n")[1]
@@ -185,7 +185,7 @@ def test_noise_fits_neither_curve():
 def test_the_tail_is_judged_by_the_time_of_the_solver_alone(tmp_path):
     spec = write_spec(tmp_path, methods={"name": "sat", "trace": True}, instances=Z72, up_to="translation")
     assert vuza_here("run", spec, "--out", tmp_path / "out", "--no-report").returncode == 0
-    (tail,), solves = tails(Results(read_folder(tmp_path / "out"))), rows(tmp_path / "out", "iterations.csv")
+    (tail,), solves = tails(CheckedRuns(read_folder(tmp_path / "out"))), rows(tmp_path / "out", "iterations.csv")
     assert [*tail.seconds, tail.proof] == pytest.approx([float(solve["solve_s"]) for solve in solves])
     assert float(rows(tmp_path / "out")[0]["solver_s"]) == pytest.approx(sum(tail.seconds) + tail.proof, rel=1e-4)
     assert (tail.solves.ours_s > 0).all()

@@ -12,9 +12,9 @@ from playwright.sync_api import expect, sync_playwright
 import vuza
 from harness.dataset import REFERENCE
 from harness.reporting.atlas import atlas_page
+from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.page import page as report_page
 from harness.reporting.pair_tables import beside_the_paper
-from harness.reporting.results import Results
 from harness.store.folder import read_folder
 from tests import oracle
 
@@ -169,7 +169,7 @@ def test_an_incomplete_period_has_no_totals(page, tmp_path):
 
 
 def test_the_report_of_a_census_has_the_atlas_of_its_periods(page, tmp_path):
-    results = Results(read_folder(REFERENCE.parents[1] / "tests/harness/samples/format-2"))
+    results = CheckedRuns(read_folder(REFERENCE.parents[1] / "tests/harness/samples/format-2"))
     (tmp_path / "report.html").write_bytes(report_page(results, [], []))
     page.goto((tmp_path / "report.html").as_uri() + "#72/2.8.9-1/3.4-1")
     expect(page.locator("#totals")).to_contain_text("9 Vuza rhythms up to translation, which form 18 canons")
@@ -177,7 +177,7 @@ def test_the_report_of_a_census_has_the_atlas_of_its_periods(page, tmp_path):
 
 
 def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
-    results = Results(read_folder(REFERENCE / "table2"))
+    results = CheckedRuns(read_folder(REFERENCE / "table2"))
     (tmp_path / "report.html").write_bytes(
         report_page(results, [beside_the_paper(results, results.spec.tables[0])], [])
     )

@@ -80,7 +80,7 @@ class Timing:
         return text + " WRONG" * self.wrong
 
 
-class Results:
+class CheckedRuns:
     """The stored runs, checked afresh against the stored spec."""
 
     def __init__(self, stored: Stored) -> None:
