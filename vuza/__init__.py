@@ -25,6 +25,7 @@ from vuza.api import (
     export_model,
     family_members,
     identify,
+    prove_t2,
     random_canon,
     random_complements,
     random_members,
@@ -38,6 +39,7 @@ from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
 from vuza.notation.printing import format_rhythm
 from vuza.render.canon import Canon, DrawnCanon
+from vuza.t2.verdict import T2Proof
 
 __version__ = "0.1.0"
 
@@ -54,6 +56,7 @@ __all__ = [
     "Log",
     "Method",
     "Rhythm",
+    "T2Proof",
     "VuzaError",
     "as_rhythm",
     "canon_of",
@@ -71,6 +74,7 @@ __all__ = [
     "format_rhythm",
     "identify",
     "is_vuza_period",
+    "prove_t2",
     "random_canon",
     "random_complements",
     "random_members",

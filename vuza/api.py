@@ -27,6 +27,7 @@ from vuza.methods.periodic import WithPeriodic
 from vuza.methods.registry import create, options_of
 from vuza.notation.reading import onsets_in, parse_pair, parse_rhythm, text_of
 from vuza.render.canon import Canon, DrawnCanon
+from vuza.t2.verdict import T2Proof
 from vuza.verify.complements import verify_complement, verify_normal_forms
 
 RhythmLike = Rhythm | Iterable[SupportsIndex] | str
@@ -216,6 +217,50 @@ def certificate_of(n: int, *, threads: int = 1) -> str:
 
     n, method = checked_period(n), create(DEFAULT_METHOD, threads=threads)
     return certificate_from(n, settled_splits(n, Deadline(None), method.threads, certify=True)).decode()
+
+
+def prove_t2(
+    n: int, *, timeout: float | None = None, threads: int = 1, progress: Callable[[str], None] | None = None
+) -> T2Proof:
+    """Try to prove, by an integer program on CP-SAT, that every tiling of Z_n satisfies (T2).
+
+    Parameters
+    ----------
+    n : int
+        The period, at most 5000.
+    timeout : float, optional
+        Give up after this many seconds. The result is then "not proved".
+    threads : int, default 1
+        How many cases to solve at a time.
+    progress : callable, optional
+        Called now and then with a line of text that says how far the work is.
+
+    Returns
+    -------
+    T2Proof
+        Its `proved` is true or false. False is no counterexample.
+
+    Raises
+    ------
+    InputError
+        If n is not a period within the limit.
+    VuzaError
+        If OR-Tools is not installed.
+
+    Examples
+    --------
+    >>> prove_t2(72).proved
+    True
+    """
+    from vuza.census.period import checked_period
+
+    n, method = checked_period(n), create("csa-cpsat", threads=threads)
+    if problem := method.availability().problem:
+        raise UnavailableError(problem)
+
+    from vuza.t2.proof import proof_for
+
+    return proof_for(n, timeout, method.threads, progress or (lambda text: None))
 
 
 def family_members(n: int, family_id: str, *, up_to: UpTo = "translation") -> Iterator[Rhythm]:

@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, tracking
+from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, t2, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError
 from vuza.logger import notes
@@ -42,6 +42,7 @@ for subcommand in (
     census.census,
     canon.canon,
     identify.identify,
+    t2.t2,
     describe.info,
     facts.construct,
     facts.methods,
