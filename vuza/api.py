@@ -7,7 +7,6 @@ periodic complements in.
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from random import Random
 from typing import Any, SupportsIndex
 
@@ -142,24 +141,24 @@ def decide(
     return decision
 
 
-def census_of(n: int, *, threads: int = 1, timeout: float | None = None, affine: bool = False) -> Census:
+def census_of(
+    n: int, *, threads: int = 1, timeout: float | None = None, affine: bool = False, by_R: bool = False
+) -> Census:
     """All the Vuza canons of Z_n, family by family. After `timeout` seconds the census is returned incomplete.
 
-    With `affine` every family gets its affine classes, as far as the time lasts.
+    With `affine` every family gets its affine classes, as far as the time lasts. With `by_R` each family is also
+    divided by its members' cyclotomic factors, as in the paper's Table 2.
 
     >>> census = census_of(72)
     >>> census.rhythms, census.canons, [family.id for family in census.families]
     (9, 18, ['3.4-1', '2.8.9-1'])
     """
-    from vuza.census.affine import updated, with_affine_classes
-    from vuza.census.period import Deadline, census_from, checked_period, settled_splits
+    from vuza.census.attempt import CensusAttempt
+    from vuza.census.period import checked_period
 
-    n, method, deadline = checked_period(n), create(DEFAULT_METHOD, threads=threads), Deadline(timeout)
-    census, counted = census_from(n, settled_splits(n, deadline, method.threads)), []
-    with suppress(TimeoutError):
-        for family in with_affine_classes(census.families if affine else (), deadline):
-            counted.append(family)
-    return updated(census, counted)
+    attempt = CensusAttempt(checked_period(n), affine, by_R)
+    attempt.run(timeout, create(DEFAULT_METHOD, threads=threads).threads)
+    return attempt.census
 
 
 def random_complements(
@@ -213,10 +212,12 @@ def identify(rhythm: RhythmLike, n: int | None = None) -> Identity:
 
 def certificate_of(n: int, *, threads: int = 1) -> str:
     """The JSON text from which `python checker` proves the census of Z_n complete, and its counts right."""
-    from vuza.census.period import Deadline, certificate_from, checked_period, settled_splits
+    from vuza.census.attempt import CensusAttempt
+    from vuza.census.period import checked_period
 
-    n, method = checked_period(n), create(DEFAULT_METHOD, threads=threads)
-    return certificate_from(n, settled_splits(n, Deadline(None), method.threads, certify=True)).decode()
+    attempt = CensusAttempt(checked_period(n), certify=True)
+    attempt.run(None, create(DEFAULT_METHOD, threads=threads).threads)
+    return attempt.certificate().decode()
 
 
 def prove_t2(

@@ -1,11 +1,11 @@
 """The command that takes the census of a period."""
 
 import json
-from contextlib import closing, suppress
+from contextlib import closing
 from itertools import islice
 from pathlib import Path
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -31,9 +31,6 @@ from vuza.algebra.classes import UpTo
 from vuza.disk import replace_file
 from vuza.logger import notes
 from vuza.notation.printing import Style
-
-if TYPE_CHECKING:
-    from harness.reporting.census_tables import Parts
 
 _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_to": "--up-to", "style": "--format"}
 
@@ -81,6 +78,7 @@ def census(
       vuza census 1764 --family 2.7.9.49-1 --random 3 --seed 1
       vuza census 504 --affine --certificate 504.json.gz
     """
+    from vuza.census.attempt import CensusAttempt
     from vuza.census.period import checked_period
 
     checked_period(n)
@@ -94,8 +92,18 @@ def census(
     for name, flag in _OF_A_FAMILY.items():
         if was_given(name):
             raise InputError(f"{flag} goes with --family ID; for the census as data, use --json")
-    found, parts, code = _take(n, by_r, affine, certificate, timeout, threads)
-    _print(found, parts, as_json, complete=not code)
+    attempt = CensusAttempt(n, affine, by_r, certify=certificate is not None)
+    with closing(Progress()) as progress:
+        try:
+            code = 0 if attempt.run(timeout, threads, progress.show) else 1
+        except KeyboardInterrupt:
+            code = 130
+    found = attempt.census
+    if certificate and found.complete:
+        replace_file(certificate, attempt.certificate(gzipped=certificate.suffix.lower() == ".gz"))
+    elif certificate:
+        notes.error("%s is not written, as some splits are open", certificate)
+    _print(found, as_json, complete=not code)
     if code:
         cause = "interrupted" if code == 130 else f"stopped at the time limit of {timeout:g} s"
         notes.error("%s: the answer is INCOMPLETE", cause)
@@ -111,45 +119,11 @@ def _members(n: int, family_id: str, up_to: UpTo, draws: int | None, chance: Ran
     return lambda finish: map(finish, lister_of(n, family_id).blocks(up_to))
 
 
-def _take(
-    n: int, by_r: bool, affine: bool, certificate: Path | None, timeout: float | None, threads: int
-) -> "tuple[Census, Parts | None, int]":
-    """All that is found before the time is up or the user interrupts, and the exit code."""
-    from vuza.census.affine import updated, with_affine_classes
-    from vuza.census.by_factors import parts_of
-    from vuza.census.period import Deadline, census_from, certificate_from, settled_splits
-    from vuza.census.splits import splits_of
-
-    deadline, total, code = Deadline(timeout), len(splits_of(n)), 1
-    settled, parts, counted = [], {}, []
-    with closing(Progress()) as progress, suppress(TimeoutError):
-        try:
-            for split in settled_splits(n, deadline, threads, certify=certificate is not None):
-                settled.append(split)
-                progress.show(f"{len(settled)} of {total} splits")
-            families = census_from(n, settled).families if affine else ()
-            for family in with_affine_classes(families, deadline):
-                counted.append(family)
-                progress.show(f"affine classes: {len(counted)} of {len(families)} families")
-            for split in settled if by_r else []:
-                for family in split.families:
-                    progress.show(f"listing the family {family.id}")
-                    parts[family.id] = parts_of(split.lister(family), deadline)
-            code = int(len(settled) < total)
-        except KeyboardInterrupt:
-            code = 130
-    if certificate and len(settled) == total:
-        replace_file(certificate, certificate_from(n, settled, gzipped=certificate.suffix.lower() == ".gz"))
-    elif certificate:
-        notes.error("%s is not written, as some splits are open", certificate)
-    return updated(census_from(n, settled), counted), parts if by_r else None, code
-
-
-def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) -> None:
+def _print(found: Census, as_json: bool, complete: bool) -> None:
     from harness.reporting.census_tables import factor_rows, factor_table, family_table, unsplit
 
     if not as_json:
-        print_tables([family_table(found)] + ([] if parts is None else [factor_table(found, parts)]))
+        print_tables([family_table(found)] + ([] if found.by_R is None else [factor_table(found)]))
         return
     answer: dict[str, Any] = {
         "n": found.n,
@@ -159,7 +133,7 @@ def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) 
         "open_splits": [{"S_A": first, "S_B": second} for first, second in found.open_splits],
         "rests_on": found.rests_on,
     }
-    if parts is not None:
+    if found.by_R is not None:
         answer["rows"] = [
             {
                 "R_A": a.R,
@@ -167,7 +141,7 @@ def _print(found: Census, parts: "Parts | None", as_json: bool, complete: bool) 
                 **with_text(As=[a.translation_classes, a.affine_classes], Bs=[b.translation_classes, b.affine_classes]),
                 "families": ids,
             }
-            for ids, a, b in factor_rows(found, parts)
+            for ids, a, b in factor_rows(found)
         ]
-        answer["unsplit"] = unsplit(found, parts)
+        answer["unsplit"] = unsplit(found)
     click.echo(json.dumps(answer))

@@ -6,13 +6,11 @@ from collections.abc import Iterator
 
 from harness.formats.table import Table, braces
 from vuza import Census, Family, format_rhythm
-from vuza.census.by_factors import MOST_CLASSES, Part
+from vuza.census.by_factors import MOST_CLASSES
+from vuza.census.families import Part
 from vuza.census.splits import splits_of
 
 CANON_NOTE = "A canon is an unordered pair of rhythms that tile: A with B and B with A count once."
-
-Parts = dict[str, list[Part] | None]
-"""By family: its parts, or None if it is too large to list. Those that the time did not reach are missing."""
 
 
 def family_table(census: Census) -> Table:
@@ -54,9 +52,9 @@ def split_text(split: tuple[tuple[int, ...], tuple[int, ...]]) -> str:
     return "|".join(map(braces, split))
 
 
-def factor_rows(census: Census, parts: Parts) -> Iterator[tuple[tuple[str, str], Part, Part]]:
+def factor_rows(census: Census) -> Iterator[tuple[tuple[str, str], Part, Part]]:
     """Each pair of R sets that tile, once, with the ids of their families."""
-    earlier = set()
+    parts, earlier = census.by_R or {}, set()
     for family in census.families:
         earlier.add(family.id)
         for other in family.tiles_with:
@@ -65,20 +63,21 @@ def factor_rows(census: Census, parts: Parts) -> Iterator[tuple[tuple[str, str],
                     yield from (((family.id, other), a, b) for b in parts.get(other) or [])
 
 
-def unsplit(census: Census, parts: Parts) -> list[str]:
-    return [family.id for family in census.families if parts.get(family.id) is None]
+def unsplit(census: Census) -> list[str]:
+    return [family.id for family in census.families if (census.by_R or {}).get(family.id) is None]
 
 
-def factor_table(census: Census, parts: Parts) -> Table:
+def factor_table(census: Census) -> Table:
     rows = [
         [braces(a.R), braces(b.R), *(f"{part.translation_classes} ({part.affine_classes})" for part in (a, b))]
-        for _, a, b in factor_rows(census, parts)
+        for _, a, b in factor_rows(census)
     ]
     notes = ["Counts are translation classes (affine classes) of the Vuza rhythms with exactly that R."]
-    large = [name for name in unsplit(census, parts) if name in parts]
+    parts = census.by_R or {}
+    large = [name for name in unsplit(census) if name in parts]
     if large:
         notes.append(f"Left unsplit, with their rows, as they have over {MOST_CLASSES:,} classes: {', '.join(large)}.")
-    if late := [name for name in unsplit(census, parts) if name not in parts]:
+    if late := [name for name in unsplit(census) if name not in parts]:
         notes.append(f"INCOMPLETE: the listing did not reach {', '.join(late)}.")
     return Table("By cyclotomic factors", ["R_A", "R_B", "A's", "B's"], rows, notes)
 

@@ -159,3 +159,9 @@ def test_a_canon_draws_plays_and_saves_itself(tmp_path):
     ]:
         with pytest.raises(vuza.InputError, match=cause):
             call()
+
+
+def test_a_program_gets_the_census_by_its_factors():
+    census = vuza.census_of(72, by_R=True)
+    assert [(part.R, part.translation_classes) for part in census.by_R["2.8.9-1"]] == [((2, 8, 9, 18, 72), 6)]
+    assert vuza.census_of(72).by_R is None and hash(census)

@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from vuza.algebra.cyclotomic import factors_of_each
+from vuza.census.families import Part
 from vuza.census.listing import FamilyLister
 from vuza.errors import VerificationError
 from vuza.verify.affine import affine_class_sizes
@@ -12,16 +12,7 @@ from vuza.verify.affine import affine_class_sizes
 MOST_CLASSES = 1_000_000
 
 
-@dataclass(frozen=True)
-class Part:
-    """The Vuza rhythms with exactly this R. They lie in one family, as R decides which sets tile."""
-
-    R: tuple[int, ...]
-    translation_classes: int
-    affine_classes: int
-
-
-def parts_of(lister: FamilyLister, tick: Callable[[], None]) -> list[Part] | None:
+def parts_of(lister: FamilyLister, tick: Callable[[], None]) -> tuple[Part, ...] | None:
     """None if the family is too large to list. R is the same throughout an affine class."""
     n, family = lister.side.n, lister.family
     if family.translation_classes > MOST_CLASSES:
@@ -35,4 +26,4 @@ def parts_of(lister: FamilyLister, tick: Callable[[], None]) -> list[Part] | Non
             affine[factors] += 1
     if translations.total() != family.translation_classes:
         raise VerificationError(f"listing {family.id} gives {translations.total()} classes, and counting does not")
-    return [Part(factors, translations[factors], affine[factors]) for factors in sorted(affine)]
+    return tuple(Part(factors, translations[factors], affine[factors]) for factors in sorted(affine))

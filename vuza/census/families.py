@@ -1,7 +1,7 @@
 """What a census finds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.basis import basis_of
@@ -27,6 +27,15 @@ class Family:
 
 
 @dataclass(frozen=True)
+class Part:
+    """The Vuza rhythms with exactly this R. They lie in one family, as R decides which sets tile."""
+
+    R: tuple[int, ...]
+    translation_classes: int
+    affine_classes: int
+
+
+@dataclass(frozen=True)
 class Census:
     """The Vuza canons of Z_n, family by family."""
 
@@ -34,6 +43,11 @@ class Census:
     families: tuple[Family, ...]
     open_splits: tuple[Split, ...] = ()
     """The pairs (S_A, S_B) whose families are missing, because the census was cut short."""
+    by_R: Mapping[str, tuple[Part, ...] | None] | None = field(default=None, hash=False)
+    """If it was asked for, each family's members divided by their set R of cyclotomic factors, under the family's id.
+
+    A family that is too large to list has None, and one that the time did not reach is missing.
+    """
 
     @property
     def complete(self) -> bool:
