@@ -15,6 +15,7 @@ import numpy as np
 from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
+from vuza.algebra.description import description_of
 from vuza.algebra.integers import IntegerTiling, tiling_of
 from vuza.algebra.rhythm import Rhythm, checked_n, whole_numbers
 from vuza.census.families import Census
@@ -279,6 +280,37 @@ def family_members(n: int, family_id: str, *, up_to: UpTo = "translation") -> It
 def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:
     """R_A, S_A, (T1), (T2), and what the theorem of Coven and Meyerowitz concludes from them."""
     return facts_of(as_rhythm(rhythm, n))
+
+
+def describe(rhythm: RhythmLike, n: int | None = None, *, other: RhythmLike | None = None) -> dict[str, Any]:
+    """Collect all that can be said about a rhythm without a search, as `vuza info` does.
+
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm: its onsets, or text in any notation.
+    n : int, optional
+        The period. It is needed unless `rhythm` is a `Rhythm`.
+    other : Rhythm, collection of int, or str, optional
+        A second rhythm. The result then says under "pair" whether the two tile.
+
+    Returns
+    -------
+    dict
+        The facts, under the keys of `vuza info --json`.
+
+    Raises
+    ------
+    InputError
+        If a rhythm cannot be read.
+
+    Examples
+    --------
+    >>> facts = describe([0, 1, 2], 12, other=[0, 3, 6, 9])
+    >>> facts["conclusion"], facts["pair"]["tiles"]
+    ('it tiles in Z_12, as (T1) and (T2) hold', True)
+    """
+    return description_of(*as_pair(rhythm, n, other))
 
 
 def standard_complement(rhythm: RhythmLike, n: int | None = None) -> Rhythm | None:

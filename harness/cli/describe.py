@@ -2,7 +2,6 @@
 
 import json
 import sys
-from contextlib import suppress
 from typing import Any
 
 import click
@@ -10,9 +9,6 @@ import click
 import vuza
 from harness.cli.options import each_option, format_option, json_option
 from harness.cli.rhythms import for_pairs
-from vuza.algebra.canon import tiling_fault
-from vuza.algebra.integers import tiling_of
-from vuza.errors import TooLargeError
 from vuza.notation.lines import numbered_rows, on_line
 from vuza.notation.printing import Style
 from vuza.notation.reading import onsets_in
@@ -69,14 +65,6 @@ def info(n: int | None, text: str, other: str | None, style: Style, as_json: boo
     for_pairs(n, text, other, each, lambda asked: show(_in_cycle(asked.rhythm, asked.partner, style), asked.name))
 
 
-def remark_on_integers(rhythm: vuza.Rhythm, facts: vuza.CyclotomicFacts) -> str | None:
-    """A rhythm that does not tile Z_n may tile with another period."""
-    with suppress(TooLargeError):
-        if not facts.tiles and (tiling := tiling_of(list(rhythm))):
-            return f"as a set of integers it tiles Z, with least period {tiling.least_period}: see `vuza info Z`"
-    return None
-
-
 def _in_integers(tiling: vuza.IntegerTiling, style: Style) -> Description:
     complement = tiling.complement
     answer = {
@@ -104,72 +92,24 @@ def _in_integers(tiling: vuza.IntegerTiling, style: Style) -> Description:
 
 
 def _in_cycle(rhythm: vuza.Rhythm, second: vuza.Rhythm | None, style: Style) -> Description:
-    n, facts, standard = rhythm.n, vuza.cyclotomic_facts(rhythm), vuza.standard_complement(rhythm)
-    answer: dict[str, Any] = {
-        "n": n,
-        "onsets": rhythm.onsets,
-        "intervals": rhythm.intervals,
-        "size": len(rhythm),
-        "period": rhythm.period,
-        "aperiodic": rhythm.aperiodic,
-        "R": facts.R,
-        "S": facts.S,
-        "t1": facts.t1,
-        "t2": facts.t2,
-        "t2_missing": facts.missing,
-        "tiles": facts.tiles,
-        "conclusion": _conclusion(facts, n),
-        "standard_complement": standard.onsets if standard else None,
-        "vuza_period": vuza.is_vuza_period(n),
-        "in_integers": remark_on_integers(rhythm, facts),
-    }
+    n, answer = rhythm.n, vuza.describe(rhythm, other=second)
+    standard = vuza.Rhythm(n, answer["standard_complement"]) if answer["standard_complement"] else None
     lines = {
         "rhythm": vuza.format_rhythm(rhythm, style),
         "size": f"{len(rhythm)} in Z_{n}",
         "period": f"{rhythm.period} ({'aperiodic' if rhythm.aperiodic else 'periodic'})",
-        "R_A": _set(facts.R),
-        "S_A": _set(facts.S),
-        "(T1)": f"{'holds' if facts.t1 else 'fails'} in Z_{n}",
-        "(T2)": f"holds in Z_{n}" if facts.t2 else f"fails in Z_{n}: R_A lacks {_set(facts.missing)}",
+        "R_A": _set(answer["R"]),
+        "S_A": _set(answer["S"]),
+        "(T1)": f"{'holds' if answer['t1'] else 'fails'} in Z_{n}",
+        "(T2)": f"holds in Z_{n}" if answer["t2"] else f"fails in Z_{n}: R_A lacks {_set(answer['t2_missing'])}",
         "Coven-Meyerowitz": answer["conclusion"],
         "in Z": answer["in_integers"],
         "standard complement": vuza.format_rhythm(standard, style) if standard else None,
         f"Z_{n}": "holds Vuza canons" if answer["vuza_period"] else "holds no Vuza canon",
     }
     if second is not None:
-        answer["pair"] = pair_of(rhythm, second)
         lines |= {"other rhythm": vuza.format_rhythm(second, style), "together": answer["pair"]["verdict"]}
     return answer, lines
-
-
-def _conclusion(facts: vuza.CyclotomicFacts, n: int) -> str:
-    if facts.tiles:
-        return f"it tiles in Z_{n}, as (T1) and (T2) hold"
-    if not facts.t1:
-        return f"it does not tile in Z_{n}, as (T1) fails"
-    if facts.tiles is None:
-        return f"no conclusion in Z_{n}: (T2) fails, but the size has more than two prime factors"
-    return f"it does not tile in Z_{n}, as (T2) fails and the size has at most two prime factors"
-
-
-def pair_of(inner: vuza.Rhythm, outer: vuza.Rhythm) -> dict[str, Any]:
-    n, fault = inner.n, tiling_fault(inner, outer)
-    rhythms = {"first": inner, "second": outer}
-    periodic = [f"the {which} has period {rhythm.period}" for which, rhythm in rhythms.items() if not rhythm.aperiodic]
-    vuza_canon = not (fault or periodic) and n > 1
-    if fault:
-        verdict = f"they do not tile in Z_{n}: {fault[1]}"
-    elif periodic:
-        verdict = f"they tile in Z_{n}, but form no Vuza canon: {' and '.join(periodic)}"
-    else:
-        verdict = f"they tile in Z_{n}, and form a Vuza canon" if vuza_canon else f"they tile in Z_{n}, trivially"
-    return {
-        "onsets": outer.onsets,
-        "tiles": not fault,
-        "vuza_canon": vuza_canon,
-        "failing_beat": fault[0] if fault else None,
-        "verdict": verdict,
-    }
 
 
 def _set(members: tuple[int, ...]) -> str:

@@ -5,11 +5,11 @@ from typing import Any
 import click
 
 import vuza
-from harness.cli.describe import pair_of
 from harness.cli.options import each_option, json_option, rhythm_arguments
 from harness.cli.rhythms import Asked, for_pairs
 from harness.cli.watch import Query
 from harness.formats.json_counts import family_json
+from vuza.algebra.description import pair_of
 
 
 @click.command()

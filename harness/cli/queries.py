@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 import vuza
-from harness.cli.describe import remark_on_integers
 from harness.cli.draws import chance_for, random_option, seed_option
 from harness.cli.listing import Printed, write_classes
 from harness.cli.options import (
@@ -29,6 +28,7 @@ from harness.cli.second_core import second_core
 from harness.cli.watch import Query
 from harness.formats.json_counts import with_text
 from vuza.algebra.classes import Block, UpTo
+from vuza.algebra.description import remark_on_integers
 from vuza.api import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
 from vuza.methods.csa.method import PAPER_CAVEAT
