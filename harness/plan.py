@@ -10,7 +10,7 @@ from functools import cache
 from math import inf
 
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
-from harness.execution.plugins import Plugin
+from harness.execution.plugins import Plugin, is_built_in
 from harness.execution.provenance import versions
 from harness.formats.csv_text import cell_text
 from harness.spec.schema import Instance, MethodEntry, Spec
@@ -18,7 +18,7 @@ from harness.store.folder import LOGS
 from harness.store.rows import Run
 from vuza.errors import InputError
 from vuza.methods.interface import Availability
-from vuza.methods.registry import REGISTRY, create, suggestion
+from vuza.methods.registry import create, suggestion
 
 _NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
 
@@ -198,7 +198,7 @@ def _runtime() -> list[str]:
 def _key(job: Job, version: str) -> str:
     """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
-    plugins = [plugin.source for plugin in setup.plugins if _from_plugin(setup.method)]
+    plugins = [] if is_built_in(setup.method) else [plugin.text for plugin in setup.plugins]
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
     identity += [setup.code, plugins, version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
@@ -207,7 +207,3 @@ def _key(job: Job, version: str) -> str:
 def _stored(limit: float | None) -> float | None:
     """A limit as it comes back from runs.csv."""
     return None if limit is None else float(cell_text(limit))
-
-
-def _from_plugin(method: str) -> bool:
-    return method not in REGISTRY or not REGISTRY[method].__module__.startswith("vuza.")

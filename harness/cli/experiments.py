@@ -6,9 +6,8 @@ from typing import Any
 
 import click
 
-from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_option
+from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
 from harness.cli.output import print_tables
-from harness.execution.plugins import Plugin
 from vuza.logger import notes
 from vuza.methods.csa.method import GUROBI_TERMS
 
@@ -29,7 +28,7 @@ from vuza.methods.csa.method import GUROBI_TERMS
 @click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take. Write nothing.")
-@plugin_option
+@plugin_paths_option
 def run(
     source: str,
     out: Path | None,
@@ -41,7 +40,7 @@ def run(
     fresh: bool,
     no_report: bool,
     dry_run: bool,
-    plugins: tuple[Plugin, ...],
+    plugins: Any,
     **settings: Any,
 ) -> int:
     """Run an experiment, or what is still missing of it.
@@ -57,12 +56,14 @@ def run(
     """
     from harness.execution.cluster import ClusterExecutor
     from harness.execution.local import LocalExecutor
+    from harness.execution.plugins import activated, read_plugin
     from harness.plan import Plan, select, with_methods, without_methods
     from harness.runner import carry_out
     from harness.spec.load import check_run_count, load_spec
     from harness.store.solutions import file_stem
     from harness.store.writer import Writer
 
+    plugins = click.get_current_context().with_resource(activated([read_plugin(path) for path in plugins]))
     spec = load_spec(source).model_copy(update={key: value for key, value in settings.items() if value is not None})
     spec = with_methods(spec, methods) if methods else spec
     spec = without_methods(spec, without) if without else spec

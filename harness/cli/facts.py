@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-from typing import Any
 
 import click
 
@@ -41,7 +40,7 @@ def construct(n: int, powers: str | None, style: Style) -> None:
 @click.command()
 @json_option
 @plugin_option
-def methods(as_json: bool, **_: Any) -> None:
+def methods(as_json: bool) -> None:
     """List the methods, their versions and licences.
 
     \b

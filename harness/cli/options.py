@@ -7,7 +7,6 @@ from typing import Any, get_args
 import click
 from click.core import ParameterSource
 
-from harness.execution.plugins import Plugin, activate, read_plugin
 from vuza.errors import InputError
 from vuza.notation.printing import Style
 
@@ -49,14 +48,15 @@ class OutputFile(click.Path):
 
 SECONDS, MEGABYTES = Quantity("seconds"), Quantity("megabytes")
 FOLDER, FILE = click.Path(path_type=Path), OutputFile()
+_PLUGIN_HELP = "Run a Python file that registers methods of your own."
 THREADS, SEED = click.IntRange(1, 1024), click.IntRange(0, 2_000_000_000)
 
 
-def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tuple[str, ...]) -> tuple[Plugin, ...]:
-    plugins = tuple(map(read_plugin, paths))
-    for plugin in plugins:
-        activate(plugin)
-    return plugins
+def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tuple[str, ...]) -> None:
+    if paths:
+        from harness.execution.plugins import activated, read_plugin
+
+        context.with_resource(activated([read_plugin(path) for path in paths]))
 
 
 def _read_settings(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:
@@ -74,12 +74,13 @@ settings_option = click.option(
 )
 plugin_option = click.option(
     "--plugin",
-    "plugins",
     multiple=True,
     metavar="FILE",
     callback=_load_plugins,
-    help="Run a Python file that registers methods of your own.",
+    expose_value=False,
+    help=_PLUGIN_HELP,
 )
+plugin_paths_option = click.option("--plugin", "plugins", multiple=True, metavar="FILE", help=_PLUGIN_HELP)
 up_to_option = click.option(
     "--up-to",
     type=click.Choice(["translation", "affine"], case_sensitive=False),

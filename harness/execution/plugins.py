@@ -1,11 +1,15 @@
-"""Loading the files of `--plugin`."""
+"""Loading the files of `--plugin`, with the modules that they import from beside them."""
 
 import sys
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
+from harness.execution.local_modules import CopyImporter, LocalModule, modules_imported_by
 from vuza.errors import InputError
+from vuza.methods.registry import REGISTRY
 from vuza.notation.files import read_file
 
 
@@ -13,19 +17,96 @@ from vuza.notation.files import read_file
 class Plugin:
     """A user's Python file that registers methods. It travels as text: workers share no disk."""
 
-    filename: str
+    path: str
     source: str
+    roots: tuple[Path, ...]
+    """The folders in which its own modules are looked for."""
+    package: str = ""
+    modules: tuple[LocalModule, ...] = ()
+
+    @property
+    def module_name(self) -> str:
+        return f"vuza_plugin_{Path(self.path).stem}"
+
+    @property
+    def text(self) -> list[str]:
+        """All of its code, and nothing of where that lies."""
+        return [self.source, *(f"{module.name}:{module.source!r}" for module in self.modules)]
+
+    def with_modules_from(self, folders: Iterable[Path]) -> "Plugin":
+        roots = (*self.roots, *folders)
+        return replace(
+            self, roots=roots, modules=modules_imported_by(self.source, Path(self.path), roots, self.package)
+        )
 
 
-def read_plugin(path: str) -> Plugin:
-    return Plugin(Path(path).name, read_file(path, limit=2_000_000))
+def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
+    """Read the file and the modules that it imports from its folder, its package or `more_roots`. Nothing is run."""
+    source, file = read_file(str(path), limit=2_000_000), Path(path).resolve()
+    above = file.parent
+    while (above / "__init__.py").is_file() and above != above.parent:
+        above = above.parent
+    package = ".".join(file.parent.relative_to(above).parts)
+    roots = [above, *more_roots, file.parent] if package else [above, *more_roots]
+    return Plugin(str(file), source, (), package).with_modules_from(roots)
 
 
-def activate(plugin: Plugin) -> None:
+def is_built_in(method: str) -> bool:
+    return method in REGISTRY and REGISTRY[method].__module__.startswith("vuza.")
+
+
+@contextmanager
+def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
+    """Within this block the known methods are ours and those of the plug-ins. Afterwards all is as it was.
+
+    It gives the plug-ins back with the modules of any folder of their own that they have put on `sys.path`.
+    """
+    if not plugins:
+        yield ()
+        return
+    importer, path_before = CopyImporter([module for plugin in plugins for module in plugin.modules]), list(sys.path)
+    hidden, loaded = _take_from_sys_modules(plugins), list(plugins)
+    sys.meta_path.insert(0, importer)
+    try:
+        with _only_built_in_methods():
+            for place, plugin in enumerate(plugins):
+                _execute(plugin)
+                added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
+                if own_folders := [folder for folder in added if any(map(folder.is_relative_to, plugin.roots))]:
+                    loaded[place] = plugin.with_modules_from(own_folders)
+            yield tuple(loaded)
+    finally:
+        sys.meta_path.remove(importer)
+        sys.path[:] = path_before
+        _take_from_sys_modules(loaded)
+        sys.modules.update(hidden)
+
+
+@contextmanager
+def _only_built_in_methods() -> Iterator[None]:
+    """The calling program may have imported a plug-in itself, and a name cannot be registered twice."""
+    before = dict(REGISTRY)
+    for name in [name for name in REGISTRY if not is_built_in(name)]:
+        del REGISTRY[name]
+    try:
+        yield
+    finally:
+        REGISTRY.clear()
+        REGISTRY.update(before)
+
+
+def _execute(plugin: Plugin) -> None:
     """Run the file as a module. It registers its methods by itself."""
-    module = ModuleType(f"vuza_plugin_{Path(plugin.filename).stem}")
+    module = ModuleType(plugin.module_name)
+    module.__file__, module.__package__ = plugin.path, plugin.package
     sys.modules[module.__name__] = module  # dataclasses look their module up
     try:
-        exec(compile(plugin.source, plugin.filename, "exec"), module.__dict__)
-    except Exception as error:
-        raise InputError(f"plugin {plugin.filename} does not load: {type(error).__name__}: {error}") from error
+        exec(compile(plugin.source, plugin.path, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        name = Path(plugin.path).name
+        raise InputError(f"plugin {name} does not load: {type(error).__name__}: {error}") from error
+
+
+def _take_from_sys_modules(plugins: Sequence[Plugin]) -> dict[str, ModuleType]:
+    names = [plugin.module_name for plugin in plugins] + [own.name for plugin in plugins for own in plugin.modules]
+    return {name: sys.modules.pop(name) for name in names if name in sys.modules}

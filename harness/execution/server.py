@@ -9,14 +9,14 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
 from harness.execution.against_definitions import Ending, audit
 from harness.execution.census import prepare_census_by
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes
-from harness.execution.plugins import activate
+from harness.execution.plugins import activated
 from harness.execution.processes import Child, adopt_orphans
 from harness.execution.provenance import cpu_model
 from harness.execution.scratch import Scratch
@@ -29,6 +29,7 @@ from vuza.methods.registry import create
 _POLL_SECONDS = 0.02
 _LEAST_WARM_UP_SECONDS = 5
 _LOADING_SECONDS = 600
+_UNTIL_EXIT = ExitStack()
 
 
 def serve(connection: Connection) -> None:
@@ -57,8 +58,7 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
     try:
         if setup.code != code_fingerprint():
             raise RuntimeError("the worker's vuza is not the code that the harness started with")
-        for plugin in setup.plugins:
-            activate(plugin)
+        _UNTIL_EXIT.enter_context(activated(setup.plugins))
         method = create(setup.method, **json.loads(setup.options))
         availability = method.availability()
         if availability.problem:
