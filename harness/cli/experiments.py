@@ -57,9 +57,10 @@ def run(
     from harness.execution.cluster import ClusterExecutor
     from harness.execution.local import LocalExecutor
     from harness.execution.plugins import activated, read_plugin
-    from harness.plan import Plan, select, with_methods, without_methods
+    from harness.plan import Plan
     from harness.runner import carry_out
     from harness.spec.load import check_run_count, load_spec
+    from harness.spec.overrides import select, with_methods, without_methods
     from harness.store.solutions import file_stem
     from harness.store.writer import Writer
 
