@@ -33,10 +33,10 @@ class _Node:
 
 
 class Document:
-    """One YAML document. `data` is its content."""
+    """One YAML document. `data` is its content. Errors name no line if the user never saw the text."""
 
-    def __init__(self, text: str, source: str) -> None:
-        self.source = source
+    def __init__(self, text: str, source: str, has_lines: bool = True) -> None:
+        self.source, self._has_lines = source, has_lines
         self._anchors: dict[str, _Node] = {}
         text = text.replace("\u00a0", " ")  # pasted text has non-breaking spaces, which YAML takes for letters
         try:
@@ -61,7 +61,7 @@ class Document:
         return self._at(node.line, f"{path}: {cause}" if path else cause)
 
     def _at(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.source}, line {line}: {cause}")
+        return InputError(f"{self.source}, line {line}: {cause}" if self._has_lines else f"{self.source}: {cause}")
 
     def _read(self, events: Iterator[yaml.Event]) -> _Node:
         root = None

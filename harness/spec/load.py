@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,22 +10,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from harness.spec.document import MAX_BYTES, Document, Location
+from harness.spec.from_python import spec_text
 from harness.spec.instances import instances_of
 from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
-from harness.spec.values import UnknownKey
+from harness.spec.values import complaint
 from vuza.errors import InputError
 from vuza.methods.registry import create, suggestion
 from vuza.notation.files import read_file
 
+SpecSource = str | os.PathLike[str] | Mapping[str, Any]
+
 _MAX_ONSETS = 5_000_000
-_PLAIN_WORDS = {
-    "missing": "is required",
-    "model_type": "must be a mapping of keys to values",
-    "dict_type": "must be a mapping of keys to values",
-    "string_type": "must be a piece of text",
-    "int_type": "must be a whole number",
-    "too_short": "must not be empty",
-}
 
 
 def shipped_specs() -> dict[str, Path]:
@@ -45,9 +40,15 @@ def find_spec(name: str) -> Path:
     return Path(name)
 
 
-def load_spec(name: str) -> Spec:
-    path = find_spec(name)
-    document = Document(read_file(str(path), MAX_BYTES), str(path))
+def load_spec(source: SpecSource) -> Spec:
+    """Read and check a spec, given as a shipped name, a path or a dict."""
+    if isinstance(source, Mapping):
+        path, document = Path("experiment"), Document(spec_text(source), "the spec", has_lines=False)
+    elif isinstance(source, str | os.PathLike):
+        path = find_spec(os.fspath(source))
+        document = Document(read_file(str(path), MAX_BYTES), str(path))
+    else:
+        raise InputError(f"a spec is given as a shipped name, a path or a dict, not as {source!r:.60}")
     if not isinstance(document.data, dict):
         raise document.error((), "a spec must be a mapping with the keys `methods` and `instances`")
     data = {"name": path.stem} | document.data
@@ -74,14 +75,8 @@ def _located(document: Document, location: Location) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        fault = error.errors()[0]
-        cause = fault.get("ctx", {}).get("error")
-        location = (*location, *fault["loc"], *([cause.key] if isinstance(cause, UnknownKey) else []))
-        if cause is None:
-            cause = (
-                _PLAIN_WORDS.get(fault["type"]) or f"{fault['msg'].removeprefix('Input ')}, not {fault['input']!r:.60}"
-            )
-        raise document.error(location, "has no value" if fault["input"] is None else str(cause)) from None
+        inside, cause = complaint(error)
+        raise document.error((*location, *inside), cause) from None
     except InputError as error:
         raise document.error(location, str(error)) from None
 

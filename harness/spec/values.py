@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from vuza.methods.registry import suggestion
 
@@ -12,6 +12,14 @@ T = TypeVar("T")
 
 MAX_SECONDS = 365 * 86400
 _MOST_DIGITS = 20_000
+_PLAIN_WORDS = {
+    "missing": "is required",
+    "model_type": "must be a mapping of keys to values",
+    "dict_type": "must be a mapping of keys to values",
+    "string_type": "must be a piece of text",
+    "int_type": "must be a whole number",
+    "too_short": "must not be empty",
+}
 
 _SECONDS = {"": 1, "ms": 0.001, "s": 1, "sec": 1, "second": 1, "m": 60, "min": 60, "minute": 60}
 _SECONDS |= {"h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
@@ -99,6 +107,18 @@ class UnknownKey(ValueError):
     def __init__(self, key: str, known: list[str]) -> None:
         super().__init__(f"unknown key{suggestion(key, known)}")
         self.key = key
+
+
+def complaint(error: ValidationError) -> tuple[tuple[int | str, ...], str]:
+    """The keys that lead to the first bad value, and what is wrong with it in plain words."""
+    fault = error.errors()[0]
+    cause = fault.get("ctx", {}).get("error")
+    location = (*fault["loc"], *([cause.key] if isinstance(cause, UnknownKey) else []))
+    if fault["input"] is None:
+        return location, "has no value"
+    if cause is None:
+        cause = _PLAIN_WORDS.get(fault["type"]) or f"{fault['msg'].removeprefix('Input ')}, not {fault['input']!r:.60}"
+    return location, str(cause)
 
 
 class Section(BaseModel):
