@@ -9,21 +9,21 @@ from functools import cache
 from math import inf
 
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
-from harness.execution.plugins import Plugin, is_built_in
+from harness.execution.plugins import Plugin
 from harness.execution.provenance import versions
 from harness.formats.csv_text import cell_text
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.folder import LOGS
 from harness.store.rows import Run
 from vuza.methods.interface import Availability
-from vuza.methods.registry import create
+from vuza.methods.registry import BUILT_IN, create
 
 _NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
 
 
 @dataclass(frozen=True)
 class Planned:
-    """One row to be."""
+    """A run that the spec asks for: one instance, method and repeat."""
 
     instance: str
     method: str
@@ -162,7 +162,7 @@ def _runtime() -> list[str]:
 def _key(job: Job, version: str) -> str:
     """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
-    plugins = [] if is_built_in(setup.method) else [plugin.text for plugin in setup.plugins]
+    plugins = [] if setup.method in BUILT_IN else [plugin.text for plugin in setup.plugins]
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
     identity += [setup.code, plugins, version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]

@@ -1,14 +1,12 @@
 """Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
 
-import sys
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from tqdm import tqdm
-
 from harness.execution import provenance
 from harness.execution.job import Executor, Outcome, code_fingerprint
+from harness.execution.progress import progress_bar
 from harness.plan import Plan, Planned
 from harness.store.against_expectations import Checker, Finding
 from harness.store.certificates import join_certificates
@@ -63,7 +61,7 @@ def _run_missing(
 ) -> None:
     """Run each search, and add its rows to the folder and to `runs` and `details`."""
     jobs = [replace(group[0].job, wants_affine=any(p.job.wants_affine for p in group)) for group in searches]
-    with tqdm(total=len(jobs), unit="run", disable=None if jobs else True, file=sys.stderr, leave=False) as bar:
+    with progress_bar(len(jobs), "run") as bar:
         for index, outcome in executor.run(jobs):
             for planned in searches[index]:
                 solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import harness
 import vuza
 
 ROOT = Path(__file__).parents[1]
@@ -58,5 +59,7 @@ def test_the_algebra_and_the_verifier_use_no_solver(folder, allowed):
     assert {target[1] for module, target in imports("vuza") if module[1] == folder} <= allowed | {folder}
 
 
-def test_no_public_name_shadows_a_submodule():
-    assert not set(vuza.__all__) & {path.stem for path in (ROOT / "vuza").iterdir()}
+@pytest.mark.parametrize("package", [vuza, harness], ids=["vuza", "harness"])
+def test_no_public_name_shadows_a_submodule(package):
+    assert not set(package.__all__) & {path.stem for path in (ROOT / package.__name__).iterdir()}
+    assert all(callable(getattr(package, name)) for name in package.__all__)

@@ -1,11 +1,11 @@
 """The commands that make and read results folders."""
 
-from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
+import harness
 from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
 from harness.cli.output import print_tables
 from vuza.logger import notes
@@ -29,20 +29,7 @@ from vuza.methods.csa.method import GUROBI_TERMS
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take. Write nothing.")
 @plugin_paths_option
-def run(
-    source: str,
-    out: Path | None,
-    only: list[str] | None,
-    methods: list[str] | None,
-    without: list[str] | None,
-    jobs: int | None,
-    scheduler: str | None,
-    fresh: bool,
-    no_report: bool,
-    dry_run: bool,
-    plugins: Any,
-    **settings: Any,
-) -> int:
+def run(source: str, no_report: bool, **settings: Any) -> int:
     """Run an experiment, or what is still missing of it.
 
     SPEC is a YAML file, or a shipped spec: smoke, table1, table2, tail-effect, tail-highs, survey, standard, hard,
@@ -54,44 +41,15 @@ def run(
       vuza run table2 --only r01-A,r01-B --method fillout,csa-highs --repeat 5
       vuza run my.yaml --timeout 10m --memory 2GB --out results/mine
     """
-    from harness.execution.cluster import ClusterExecutor
-    from harness.execution.local import LocalExecutor
-    from harness.execution.plugins import activated, read_plugin
-    from harness.plan import Plan
-    from harness.runner import carry_out
-    from harness.spec.load import check_run_count, load_spec
-    from harness.spec.overrides import select, with_methods, without_methods
-    from harness.store.solutions import file_stem
-    from harness.store.writer import Writer
-
-    plugins = click.get_current_context().with_resource(activated([read_plugin(path) for path in plugins]))
-    spec = load_spec(source).model_copy(update={key: value for key, value in settings.items() if value is not None})
-    spec = with_methods(spec, methods) if methods else spec
-    spec = without_methods(spec, without) if without else spec
-    instances = select(spec, only)
-    check_run_count(spec)
-    folder = out or Path("results", file_stem(spec.name))
-    if dry_run:
-        from harness.reporting.forecast import availability_here, forecast
-
-        with closing(ClusterExecutor(scheduler, jobs)) if scheduler else nullcontext() as cluster:
-            plan = Plan(spec, instances, plugins, cluster.describe if cluster else availability_here)
-            print_tables([forecast(plan, folder, fresh, cluster.parallel if cluster else jobs or 1)])
+    results = harness.run(source, report=not no_report, **settings)
+    if not isinstance(results, harness.Results):  # a dry run
+        print_tables([results])
         return 0
-    with closing(Writer(folder)) as writer:
-        try:
-            executor = ClusterExecutor(scheduler, jobs) if scheduler else LocalExecutor(jobs or 1)
-            with closing(executor):
-                plan = Plan(spec, instances, plugins, executor.describe)
-                findings = carry_out(plan, writer, executor, fresh)
-        except (KeyboardInterrupt, OSError):
-            notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", folder)
-            raise
-        if not no_report:
-            _report(folder)
-        elif any(planned.availability.size_limited for planned in plan.runs):
-            notes.info("%s", GUROBI_TERMS)
-    return _verdict([finding.text for finding in findings])
+    if not no_report:
+        _print_report(results)
+    elif GUROBI_TERMS in results.warnings:
+        notes.info("%s", GUROBI_TERMS)
+    return _verdict(results.requested_faults)
 
 
 @click.command()
@@ -103,7 +61,9 @@ def report(folder: Path) -> int:
     Example:
       vuza report results/table2
     """
-    return _verdict(_report(folder))
+    results = harness.report(folder)
+    _print_report(results)
+    return _verdict(results.faults)
 
 
 def _verdict(faults: list[str]) -> int:
@@ -112,22 +72,12 @@ def _verdict(faults: list[str]) -> int:
     return int(bool(faults))
 
 
-def _report(folder: Path) -> list[str]:
-    """Build and print. Returns what is wrong with the stored runs."""
-    from harness.store.folder import read_folder
-
-    stored = read_folder(folder)
-
-    from harness.reporting.build import build
-    from harness.reporting.checked_runs import CheckedRuns
-
-    results = CheckedRuns(stored)
-    tables = build(results)
+def _print_report(results: "harness.Results") -> None:
+    tables = [table for table in results.tables.values() if table.rows]
     print_tables(table for table in tables if table.for_terminal)
     for table in tables:
         if not table.for_terminal:
             notes.info("too wide for a terminal, and so only in the files: %s", table.title)
-    for warning in results.warnings():
+    for warning in results.warnings:
         notes.info("%s", warning)
-    notes.info("results, tables, plots and report.html are in %s", folder)
-    return [finding.text for finding in results.findings]
+    notes.info("results, tables, plots and report.html are in %s", results.path)

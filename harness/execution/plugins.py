@@ -9,7 +9,7 @@ from types import ModuleType
 
 from harness.execution.local_modules import CopyImporter, LocalModule, modules_imported_by
 from vuza.errors import InputError
-from vuza.methods.registry import REGISTRY
+from vuza.methods.registry import BUILT_IN, REGISTRY
 from vuza.notation.files import read_file
 
 
@@ -51,10 +51,6 @@ def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
     return Plugin(str(file), source, (), package).with_modules_from(roots)
 
 
-def is_built_in(method: str) -> bool:
-    return method in REGISTRY and REGISTRY[method].__module__.startswith("vuza.")
-
-
 @contextmanager
 def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
     """Within this block the known methods are ours and those of the plug-ins. Afterwards all is as it was.
@@ -86,7 +82,7 @@ def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
 def _only_built_in_methods() -> Iterator[None]:
     """The calling program may have imported a plug-in itself, and a name cannot be registered twice."""
     before = dict(REGISTRY)
-    for name in [name for name in REGISTRY if not is_built_in(name)]:
+    for name in REGISTRY.keys() - BUILT_IN:
         del REGISTRY[name]
     try:
         yield

@@ -1,5 +1,6 @@
 """A table of text, and its forms: terminal, CSV, Markdown and LaTeX. Every cell stays text in each."""
 
+import html
 import re
 import textwrap
 import unicodedata
@@ -27,6 +28,8 @@ _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
 
 @dataclass(frozen=True)
 class Table:
+    """A table of text. `print` shows it, and so does a notebook."""
+
     title: str
     header: list[str]
     rows: list[list[str]]
@@ -58,6 +61,17 @@ class Table:
         blocks = blocks if self.rows else []
         notes = ["\n".join(textwrap.fill(note, width) for note in self.notes)] if self.notes else []
         return "\n\n".join([self.title, *blocks, *notes]) + "\n"
+
+    def __str__(self) -> str:
+        return self.text(120)
+
+    def _repr_html_(self) -> str:
+        """The table as a notebook shows it."""
+        header = "".join(f"<th>{html.escape(cell)}</th>" for cell in self.header)
+        rows = ["".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in self.marked_rows]
+        grid = f"<thead><tr>{header}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody>"
+        notes = "".join(f"<p><small>{html.escape(note)}</small></p>" for note in self.notes)
+        return f"<p><b>{html.escape(self.title)}</b></p><table>{grid}</table>{notes}"
 
     def csv(self) -> bytes:
         return csv_lines([self.header, *self.rows])

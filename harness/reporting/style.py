@@ -7,10 +7,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vuza.methods.registry import REGISTRY
+from vuza.render.export import rendered
 
 _PALETTE = ["#8c564b", "#b2182b", "#e69f00", "#cc79a7", "#56b4e9", "#0072b2", "#7b52ab", "#009e73"]
 _SPARE = ["#000075", "#bcbd22", "#17becf", "#e6194b", "#800000", "#808000", "#f032e6", "#469990"]
 PUBLISHED = "#555555"
+
+
+class _ShownFigure(Figure):
+    """A figure that a notebook displays even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self, "png")
 
 
 def colours(methods: Sequence[str]) -> dict[str, str]:
@@ -29,7 +37,7 @@ def new_figure(
     rows: int = 1, columns: int = 1, width: float = 7.5, height: float = 4.6
 ) -> tuple[Figure, list[list[Axes]]]:
     """A grid of panels, each of this size in inches."""
-    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    figure = _ShownFigure(figsize=(width * columns, height * rows), layout="constrained")
     panels = figure.subplots(rows, columns, squeeze=False)
     for axes in panels.flat:
         axes.grid(alpha=0.25)

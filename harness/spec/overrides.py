@@ -1,10 +1,53 @@
 """Changing a spec by the settings of one call: other methods, fewer instances, other limits."""
 
 import fnmatch
+from typing import Annotated, Any
 
+from pydantic import BeforeValidator, Field, ValidationError
+
+from harness.spec.load import check_run_count
 from harness.spec.schema import Instance, MethodEntry, Spec
+from harness.spec.values import Count, Megabytes, Name, Positive, Seconds, Section, complaint
 from vuza.errors import InputError
 from vuza.methods.registry import create, suggestion
+
+
+def _names(value: Any) -> Any:
+    return [name for name in value.split(",") if name.strip()] if isinstance(value, str) else value
+
+
+Names = Annotated[list[Name], BeforeValidator(_names), Field(min_length=1)]
+
+
+class Overrides(Section):
+    """The settings of a call that replace or narrow those of its spec. None leaves the spec's as it is."""
+
+    only: Names | None = None
+    methods: Names | None = None
+    without: Names | None = None
+    timeout: Seconds | None = None
+    memory: Megabytes | None = None
+    repeat: Positive | None = None
+    threads: Positive | None = None
+    seed: Count | None = None
+
+    @classmethod
+    def of(cls, **settings: Any) -> "Overrides":
+        try:
+            return cls(**settings)
+        except ValidationError as error:
+            location, cause = complaint(error)
+            raise InputError(f"{location[0]}: {cause}") from None
+
+    def applied_to(self, spec: Spec) -> Spec:
+        """The changed spec. It keeps all of its instances: `select` gives those of `only`."""
+        spec = spec.model_copy(update=self.model_dump(exclude={"only", "methods", "without"}, exclude_none=True))
+        if self.methods:
+            spec = with_methods(spec, self.methods)
+        if self.without:
+            spec = without_methods(spec, self.without)
+        check_run_count(spec)
+        return spec
 
 
 def with_methods(spec: Spec, names: list[str]) -> Spec:

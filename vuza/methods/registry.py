@@ -22,6 +22,7 @@ REGISTRY: dict[str, type[Method]] = {
     "sat": Sat,
     "split": Split,
 }
+BUILT_IN = frozenset(REGISTRY)
 
 
 def register(name: str, method: type[Method]) -> None:

@@ -1,0 +1,208 @@
+"""Running an experiment, and opening its results. The commands `run` and `report` are thin shells over this."""
+
+import os
+from collections.abc import Iterable
+from contextlib import closing, nullcontext
+from pathlib import Path
+
+from harness.execution.places import Place
+from harness.execution.plugins import read_plugin
+from harness.execution.progress import notes_shown
+from harness.experiment import Experiment, prepared
+from harness.formats.digits import any_number_of_digits
+from harness.formats.table import Table
+from harness.reporting.forecast import availability_here, forecast
+from harness.results import Results, checked_runs_of
+from harness.runner import carry_out
+from harness.spec.load import SpecSource
+from harness.spec.overrides import Overrides
+from harness.store.folder import read_folder
+from harness.store.solutions import file_stem
+from harness.store.writer import Writer
+from vuza.logger import notes
+
+PathLike = str | os.PathLike[str]
+
+
+def run(
+    spec: SpecSource,
+    out: PathLike | None = None,
+    *,
+    only: str | Iterable[str] | None = None,
+    methods: str | Iterable[str] | None = None,
+    without: str | Iterable[str] | None = None,
+    timeout: float | str | None = None,
+    memory: float | str | None = None,
+    repeat: int | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    plugins: PathLike | Iterable[PathLike] = (),
+    fresh: bool = False,
+    report: bool = True,
+    dry_run: bool = False,
+) -> Results | Table:
+    """Run an experiment, or what its results folder still lacks of it.
+
+    Each run is stored as soon as it ends, so after an interrupt the same call runs only the rest. A wrong answer or a
+    crash of a method raises nothing: it is stored, and listed in the results' `faults`.
+
+    Parameters
+    ----------
+    spec : str, path or dict
+        The name of a shipped spec such as "table2", a YAML file, or a dict with the keys of such a file.
+    out : str or path, optional
+        The results folder. The default is results/NAME, with the spec's name.
+    only : list of str, optional
+        The ids of the instances to run. In an id, * matches any text.
+    methods, without : list of str, optional
+        Methods to run in place of the spec's, and methods to leave out.
+    timeout : float or str, optional
+        The time limit of each run: seconds, or text such as "10m".
+    memory : float or str, optional
+        The memory limit of each run: megabytes, or text such as "2GB".
+    repeat : int, optional
+        How often each run is measured.
+    threads : int, optional
+        The threads that one run may use.
+    seed : int, optional
+        The random seed of the solvers.
+    jobs : int, optional
+        How many runs are made at a time. The default is one, or on a cluster as many as it has workers.
+    scheduler : str, optional
+        The address of a Dask scheduler that is to make the runs.
+    plugins : list of paths, optional
+        Python files that register methods of your own.
+    fresh : bool, default False
+        Set the folder's results aside, and measure everything again.
+    report : bool, default True
+        Whether to write the tables, the plots and report.html.
+    dry_run : bool, default False
+        Run and write nothing, and return a table of what would run and how long it could take.
+
+    Returns
+    -------
+    Results
+        All that the folder now holds. With `dry_run`, a table in its place.
+
+    Raises
+    ------
+    vuza.InputError
+        If the spec, a setting, a plug-in or the folder cannot be used. Nothing has run by then.
+    vuza.UnavailableError
+        If the cluster cannot be reached or has no workers left.
+
+    Examples
+    --------
+    >>> import harness
+    >>> spec = {"methods": ["fillout", "split"], "instances": [{"n": 72, "rhythm": "{0,8,16} + {0,18}"}]}
+    >>> results = harness.run(spec, out="results/mine", report=False)
+    >>> results.runs.affine_classes.tolist(), results.faults
+    ([2, 2], [])
+    """
+    overrides = Overrides.of(
+        only=only,
+        methods=methods,
+        without=without,
+        timeout=timeout,
+        memory=memory,
+        repeat=repeat,
+        threads=threads,
+        seed=seed,
+    )
+    place = Place(jobs, scheduler)
+    files = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
+    with (
+        any_number_of_digits(),
+        notes_shown(),
+        prepared(spec, overrides, [read_plugin(Path(file)) for file in files]) as experiment,
+    ):
+        folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
+        if dry_run:
+            return _forecast(experiment, place, folder, fresh)
+        with closing(Writer(folder)) as writer:
+            faults = _make_runs(experiment, place, writer, fresh)
+            results = Results(read_folder(folder), faults)
+            return _with_report(results) if report else results
+
+
+def load(folder: PathLike) -> Results:
+    """Open a results folder of any released format. Nothing in it is changed.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder that `harness.run` or `vuza run` has written.
+
+    Returns
+    -------
+    Results
+
+    Raises
+    ------
+    vuza.InputError
+        If this is no results folder, or a file of it is damaged.
+
+    Examples
+    --------
+    >>> import harness
+    >>> _ = harness.run("smoke", out="results/mine", only="r01-A", methods="fillout", report=False)
+    >>> harness.load("results/mine")
+    <Results in results/mine: 1 ok; 0 faults>
+    """
+    with any_number_of_digits():
+        return Results(read_folder(Path(folder)))
+
+
+def report(folder: PathLike) -> Results:
+    """Write the tables, the plots and report.html of a results folder again, from its stored runs.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder that `harness.run` or `vuza run` has written.
+
+    Returns
+    -------
+    Results
+
+    Raises
+    ------
+    vuza.InputError
+        If this is no results folder, or a file of it is damaged.
+
+    Examples
+    --------
+    >>> import harness
+    >>> _ = harness.run("smoke", out="results/mine", only="r01-A", methods="fillout", report=False)
+    >>> (harness.report("results/mine").path / "report.html").exists()
+    True
+    """
+    with any_number_of_digits():
+        return _with_report(load(folder))
+
+
+def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:
+    """A running cluster is asked about its methods and workers. No process or job is started for a forecast."""
+    with closing(place.executor()) if place.scheduler else nullcontext() as cluster:
+        plan = experiment.plan(cluster.describe if cluster else availability_here)
+        return forecast(plan, folder, fresh, cluster.parallel if cluster else place.runs_at_a_time)
+
+
+def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: bool) -> list[str]:
+    """Bring the folder up to date. Returns what is wrong with the experiment's runs."""
+    try:
+        with closing(place.executor()) as executor:
+            findings = carry_out(experiment.plan(executor.describe), writer, executor, fresh)
+    except (KeyboardInterrupt, OSError):
+        notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", writer.path)
+        raise
+    return [finding.text for finding in findings]
+
+
+def _with_report(results: Results) -> Results:
+    from harness.reporting.build import build  # it loads Matplotlib
+
+    results.tables = build(checked_runs_of(results))
+    return results

@@ -1,0 +1,39 @@
+"""Showing a person how far a long task is: on a terminal and in a notebook, but not in a log."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tqdm import tqdm
+
+from vuza.logger import notes
+
+
+def is_watched() -> bool:
+    """Whether standard error goes to a terminal or to the cell of a notebook."""
+    return "ipykernel" in type(sys.stderr).__module__ or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def progress_bar(total: int, unit: str) -> Any:
+    """A bar with the time that is left. It disappears when it is closed."""
+    return tqdm(total=total, unit=unit, disable=not (total and is_watched()), file=sys.stderr, leave=False)
+
+
+@contextmanager
+def notes_shown() -> Iterator[None]:
+    """Show our remarks as the command does, if a person is watching and the program has set up no logging."""
+    handlers = [*notes.handlers, *logging.getLogger().handlers]
+    if not is_watched() or not all(isinstance(handler, logging.NullHandler) for handler in handlers):
+        yield
+        return
+    handler, level = logging.StreamHandler(), notes.level
+    handler.setFormatter(logging.Formatter("vuza: %(message)s"))
+    notes.addHandler(handler)
+    notes.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        notes.removeHandler(handler)
+        notes.setLevel(level)

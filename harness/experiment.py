@@ -1,0 +1,53 @@
+"""An experiment that is ready to be planned: its plug-ins are loaded, and its spec is read, changed and checked."""
+
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+from harness.execution.job import Setup
+from harness.execution.plugins import Plugin, activated
+from harness.plan import Plan
+from harness.spec.load import SpecSource, load_spec
+from harness.spec.overrides import Overrides, select
+from harness.spec.schema import Instance, Spec
+from vuza.errors import InputError
+from vuza.methods.interface import Availability, Method
+from vuza.methods.registry import BUILT_IN, REGISTRY
+
+
+@dataclass(frozen=True)
+class Experiment:
+    spec: Spec
+    instances: list[Instance]
+    """Those of the spec's instances that are to run."""
+    plugins: tuple[Plugin, ...]
+
+    def plan(self, describe: Callable[[Setup], Availability]) -> Plan:
+        return Plan(self.spec, self.instances, self.plugins, describe)
+
+
+@contextmanager
+def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]) -> Iterator[Experiment]:
+    """The experiment. The methods of its plug-ins are known until the block ends."""
+    registered_here = {name: kind for name, kind in REGISTRY.items() if name not in BUILT_IN}
+    with activated(plugins) as loaded:
+        out_of_reach = {name: kind for name, kind in registered_here.items() if name not in REGISTRY or not loaded}
+        REGISTRY.update(out_of_reach)  # so that the spec loads, and the refusal below can say what to do
+        spec = overrides.applied_to(load_spec(source))
+        for entry in spec.methods:
+            if entry.name in out_of_reach:
+                raise InputError(_how_to_make_a_plugin(entry.name, out_of_reach[entry.name]))
+        yield Experiment(spec, select(spec, overrides.only), loaded)
+
+
+def _how_to_make_a_plugin(name: str, kind: type[Method]) -> str:
+    cause = f"the method {name!r} is registered in this program only, and each run has a process of its own"
+    with suppress(TypeError, OSError):
+        if kind.__module__ != "__main__" and not kind.__module__.startswith("vuza."):
+            file = inspect.getfile(kind)
+            return f"{cause}. Pass the file that calls vuza.register for it, as in plugins=[{file!r}]"
+    return (
+        f"{cause}. Put its class and the call of vuza.register into a file, and pass plugins=['my_method.py']. "
+        "In a notebook, the first line `%%writefile my_method.py` saves a cell as that file"
+    )
