@@ -36,6 +36,7 @@ def run(
     repeat: int | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    seeds: Iterable[int] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     plugins: PathLike | Iterable[PathLike] = (),
@@ -67,7 +68,9 @@ def run(
     threads : int, optional
         The threads that one run may use.
     seed : int, optional
-        The random seed of the solvers.
+        The random seed of the solvers. If the spec has `seeds`, only this one runs.
+    seeds : list of int, optional
+        Run each method once with each of these seeds.
     jobs : int, optional
         How many runs are made at a time. The default is one, or on a cluster as many as it has workers.
     scheduler : str, optional
@@ -110,6 +113,7 @@ def run(
         repeat=repeat,
         threads=threads,
         seed=seed,
+        seeds=list(seeds) if isinstance(seeds, Iterable) and not isinstance(seeds, str) else seeds,
     )
     place = Place(jobs, scheduler)
     files = [plugins] if isinstance(plugins, str | os.PathLike) else plugins

@@ -7,14 +7,16 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from math import inf
+from typing import Any
 
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.plugins import Plugin
 from harness.execution.provenance import versions
 from harness.formats.csv_text import cell_text
+from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.folder import LOGS
-from harness.store.rows import Run
+from harness.store.rows import Run, Slot
 from vuza.methods.interface import Availability
 from vuza.methods.registry import BUILT_IN, create
 
@@ -23,18 +25,19 @@ _NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
 
 @dataclass(frozen=True)
 class Planned:
-    """A run that the spec asks for: one instance, method and repeat."""
+    """A run that the spec asks for: one instance, method, seed and repeat."""
 
     instance: str
     method: str
+    seed: int
     repeat: int
     job: Job
     availability: Availability
     key: str
 
     @property
-    def slot(self) -> tuple[str, str, int]:
-        return self.instance, self.method, self.repeat
+    def slot(self) -> Slot:
+        return self.instance, self.method, self.seed, self.repeat
 
     def row(self, outcome: Outcome, solutions: str, log: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
@@ -61,6 +64,7 @@ class Planned:
             log=log,
             jobs=parallel,
             key=self.key,
+            seed=self.seed,
         )
 
     def settled_by(self, run: Run) -> bool:
@@ -87,9 +91,15 @@ class Plan:
         describe: Callable[[Setup], Availability],
     ) -> None:
         self.spec, self._plugins = spec, plugins
-        self._options = {entry.title: _all_options(spec, entry) for entry in spec.methods}
         self._describe = cache(describe)
-        first = [self._planned(instance, entry) for instance in instances for entry in spec.methods]
+        self._asked: dict[tuple[str, str], Setup] = {}  # the first seed answers for all, which spares servers
+        self._options: dict[tuple[str, int], dict[str, Any]] = {}
+        first = [
+            self._planned(instance, entry, seed)
+            for seed in spec.seeds or [spec.seed]
+            for instance in instances
+            for entry in spec.methods
+        ]
         self.runs = [replace(planned, repeat=repeat) for repeat in range(1, spec.repeat + 1) for planned in first]
 
     def reuse(self, stored: list[Run]) -> tuple[list[Run], list[Run]]:
@@ -132,26 +142,29 @@ class Plan:
         instance = self.spec.by_id.get(run.instance)
         if instance is None:
             return False
+        seed = run.seed if self.spec.seeds and run.seed is not None else self.spec.seed
         if entry := next((entry for entry in self.spec.methods if entry.title == run.method), None):
-            return run.key == self._planned(instance, entry).key
-        return run.key == _key(self._job(instance, run.algorithm, run.options), run.version)
+            return run.key == self._planned(instance, entry, seed).key
+        return run.key == _key(self._job(instance, run.algorithm, run.options, seed), run.version)
 
-    def _planned(self, instance: Instance, entry: MethodEntry) -> Planned:
-        job = self._job(instance, entry.name, self._options[entry.title])
-        availability = self._describe(job.setup)
-        return Planned(instance.id, entry.title, 1, job, availability, _key(job, availability.version))
+    def _planned(self, instance: Instance, entry: MethodEntry, seed: int) -> Planned:
+        options = self._all_options(entry, seed)
+        job = self._job(instance, entry.name, json.dumps(options, sort_keys=True, default=str), seed)
+        availability = self._describe(self._asked.setdefault((entry.title, job.setup.task), job.setup))
+        return Planned(instance.id, entry.title, options["seed"], 1, job, availability, _key(job, availability.version))
 
-    def _job(self, instance: Instance, method: str, options: str) -> Job:
+    def _all_options(self, entry: MethodEntry, seed: int) -> dict[str, Any]:
+        if (entry.title, seed) not in self._options:
+            method = create(entry.name, **{"threads": self.spec.threads, "seed": seed} | entry.options)
+            self._options[entry.title, seed] = asdict(method)
+        return self._options[entry.title, seed]
+
+    def _job(self, instance: Instance, method: str, options: str, seed: int) -> Job:
         spec = self.spec
         setup = Setup(method, options, instance.task or spec.task, code_fingerprint(), self._plugins)
+        rhythm = affine_image(instance.n, instance.rhythm, seed) if spec.affine_images else tuple(instance.rhythm)
         wants_affine = instance.expect.affine_classes is not None
-        up_to = instance.up_to or spec.up_to
-        return Job(setup, instance.n, tuple(instance.rhythm), up_to, spec.timeout, spec.memory, wants_affine)
-
-
-def _all_options(spec: Spec, entry: MethodEntry) -> str:
-    method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | entry.options)
-    return json.dumps(asdict(method), sort_keys=True, default=str)
+        return Job(setup, instance.n, rhythm, instance.up_to or spec.up_to, spec.timeout, spec.memory, wants_affine)
 
 
 @cache

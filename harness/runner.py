@@ -11,7 +11,7 @@ from harness.plan import Plan, Planned
 from harness.store.against_expectations import Checker, Finding
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
-from harness.store.folder import FORMAT_VERSION, Stored
+from harness.store.folder import Stored, format_version_of
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer, earlier_results, holds_results
 from vuza.logger import notes
@@ -78,7 +78,7 @@ def _run_missing(
 
 def _details(run: Run, outcome: Outcome) -> Details:
     return Details(
-        [Solve(*run.slot, **asdict(solve), key=run.key) for solve in outcome.solves],
+        [Solve(run.instance, run.method, run.repeat, **asdict(s), key=run.key, seed=run.seed) for s in outcome.solves],
         [FamilyRow(**cells, key=run.key) for cells in outcome.families],
         [RefutationRow(**cells, key=run.key) for cells in outcome.refutations],
     )
@@ -101,7 +101,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
     before = earlier.manifest if earlier else {}
     sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
     return {
-        "format_version": FORMAT_VERSION if plan.spec.has_census else 1,
+        "format_version": format_version_of(plan.spec),
         **sessions[-1],
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,

@@ -23,6 +23,7 @@ from vuza.methods.csa.method import GUROBI_TERMS
 @click.option("--repeat", type=click.IntRange(1), metavar="K", help="Measure each run K times.")
 @click.option("--threads", type=THREADS, metavar="T", help="The threads that a run may use.")
 @click.option("--seed", type=SEED, metavar="N", help="The solvers' random seed.")
+@click.option("--seeds", type=CommaList(), metavar="N,N", help="Run each method once with each of these seeds.")
 @click.option("--jobs", type=click.IntRange(1, 1024), metavar="J", help="Make J runs at a time.  [default: 1]")
 @click.option("--scheduler", metavar="ADDR", help="Send the runs to this Dask scheduler.")
 @click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")

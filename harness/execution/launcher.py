@@ -5,7 +5,6 @@ import socket
 import subprocess
 import sys
 import threading
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -21,6 +20,7 @@ from vuza.methods.interface import Availability
 _START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.execution.server import main; main()"
 _DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
 _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_MOST_IDLE = 32
 
 
 class _Server:
@@ -66,7 +66,7 @@ class Launcher:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle: dict[Setup, list[_Server]] = defaultdict(list)
+        self._idle: list[tuple[Setup, _Server]] = []
         self._servers: set[_Server] = set()
         self._closed = False
 
@@ -91,7 +91,7 @@ class Launcher:
         with self._lock:
             if self._closed:
                 return None
-            server = self._idle[setup].pop() if self._idle[setup] else _Server()
+            server = self._take_idle(setup) or _Server()
             self._servers.add(server)
         try:
             server.availability = server.availability or server.ask(setup, cancelled)
@@ -99,6 +99,19 @@ class Launcher:
         except (EOFError, OSError):
             server.close()
             return None
-        with self._lock:
-            self._idle[setup].append(server)
+        self._keep_or_close(setup, server)
         return answer
+
+    def _keep_or_close(self, setup: Setup, server: _Server) -> None:
+        """Seeds and grids can ask for hundreds of servers, each with its solver in memory. The longest idle ones go."""
+        with self._lock:
+            self._idle.append((setup, server))
+            surplus = [old for _, old in self._idle[:-_MOST_IDLE]]
+            del self._idle[:-_MOST_IDLE]
+            self._servers.difference_update(surplus)
+        for old in surplus:
+            old.close()
+
+    def _take_idle(self, setup: Setup) -> _Server | None:
+        place = next((place for place, (own, _) in enumerate(self._idle) if own == setup), None)
+        return None if place is None else self._idle.pop(place)[1]

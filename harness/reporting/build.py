@@ -9,6 +9,7 @@ from harness.reporting import census, plots, table_kinds, tail_plot, wins
 from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.page import page
 from harness.reporting.pair_tables import beside_the_paper
+from harness.reporting.seeds_plot import seeds_plot
 from harness.spec.schema import PlotSpec, Spec, TableSpec
 from harness.store.solutions import file_stem
 from vuza.disk import replace_file
@@ -20,6 +21,7 @@ PLOTS = {
     "tail": (tail_plot.tail, "The tail effect"),
     "scaling": (plots.scaling, "Time against the number of classes"),
     "wins": (wins.wins_plot, "Where each method wins"),
+    "seeds": (seeds_plot, "The spread over seeds and over repeats"),
     "canons": (census.canons_plot, "The number of Vuza canons"),
 }
 _DEFAULT_PLOTS = [PlotSpec(kind="scatter"), PlotSpec(kind="cactus"), PlotSpec(kind="tail")]
@@ -76,7 +78,9 @@ def wanted_tables(spec: Spec) -> dict[str, TableSpec]:
 def wanted_plots(spec: Spec) -> dict[str, PlotSpec]:
     if spec.plots is not None:
         return _named(spec.plots)
-    return _named([PlotSpec(kind="canons")] if spec.has_census else _DEFAULT_PLOTS)
+    if spec.has_census:
+        return _named([PlotSpec(kind="canons")])
+    return _named([*_DEFAULT_PLOTS, PlotSpec(kind="seeds")] if spec.seeds else _DEFAULT_PLOTS)
 
 
 def _named(outputs: Sequence[Kind]) -> dict[str, Kind]:

@@ -12,7 +12,12 @@ from harness.store.rows import Run
 from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
-TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+_TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+_SEEDS_NOTE = (
+    "Times are seconds: the median over the seeds, each of which counts with the median of its repeats. In brackets "
+    "are the least and the greatest seed, and by how much the slowest repeat of a typical seed exceeds its fastest. "
+    "> marks a timeout, ≥ a lower bound."
+)
 COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 
@@ -27,9 +32,14 @@ def figure(value: float) -> str:
 
 @dataclass(frozen=True)
 class Timing:
-    """The repeats of one method on one instance."""
+    """The runs of one method on one instance: the repeats of one seed, or of several."""
 
     runs: tuple[Run, ...] = ()
+
+    @property
+    def by_seed(self) -> dict[int | None, "Timing"]:
+        seeds = dict.fromkeys(run.seed for run in self.runs)
+        return {seed: Timing(tuple(run for run in self.runs if run.seed == seed)) for seed in seeds}
 
     @property
     def finished(self) -> list[Run]:
@@ -42,8 +52,9 @@ class Timing:
 
     @property
     def seconds(self) -> float | None:
-        """The median. None if a repeat that did not finish decides it."""
-        return middle if self.runs and (middle := median(self.times)) < math.inf else None
+        """The median over the seeds of the median over the repeats. None if a run that did not finish decides it."""
+        medians = [median(own.times) for own in self.by_seed.values()]
+        return middle if medians and (middle := median(medians)) < math.inf else None
 
     @property
     def failure(self) -> str:
@@ -75,9 +86,19 @@ class Timing:
             text = figure(self.seconds)
             if len(times) < len(self.runs):
                 text += f" [{len(times)} of {len(self.runs)} finished]"
+            elif len(self.by_seed) > 1:
+                text += f" [{self._spread_over_seeds_and_repeats()}]"
             elif len(times) > 1:
                 text += f" [{figure(min(times))}–{figure(max(times))}]"
         return text + " WRONG" * self.wrong
+
+    def _spread_over_seeds_and_repeats(self) -> str:
+        seeds = list(self.by_seed.values())
+        medians = [median(own.times) for own in seeds]
+        text = f"seeds {figure(min(medians))}–{figure(max(medians))}"
+        if spreads := [max(own.times) / min(own.times) for own in seeds if len(own.runs) > 1 and min(own.times)]:
+            text += f"; repeats {median(spreads) - 1:.0%}"
+        return text
 
 
 class CheckedRuns:
@@ -96,6 +117,11 @@ class CheckedRuns:
 
     def timing(self, instance: str, method: str) -> Timing:
         return Timing(tuple(run for run in self._by_instance.get(instance, []) if run.method == method))
+
+    @property
+    def times_note(self) -> str:
+        """How to read a `Timing` in a table."""
+        return _SEEDS_NOTE if len({run.seed for run in self.runs}) > 1 and self.spec.seeds else _TIMES_NOTE
 
     def best_run(self, instance: str) -> Run | None:
         """The run that speaks for an instance: a finished one that is not known to be wrong, if there is one."""

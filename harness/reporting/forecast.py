@@ -36,8 +36,9 @@ def forecast(plan: Plan, folder: Path, fresh: bool, parallel: int) -> Table:
 
     longest = duration(ceil(timed.total() / parallel) * plan.spec.timeout)
     notes = [
+        _size(plan),
         f"With {parallel} at a time, and every run at its limit of {duration(plan.spec.timeout)}, "
-        f"this takes {longest}. Loading, compiling and verifying come on top. Identical searches run once."
+        f"this takes {longest}. Loading, compiling and verifying come on top. Identical searches run once.",
     ]
     problems = {planned.method: planned.availability.problem for planned in plan.runs}
     notes += [f"{method} is unavailable: {problem}." for method, problem in problems.items() if problem]
@@ -47,6 +48,17 @@ def forecast(plan: Plan, folder: Path, fresh: bool, parallel: int) -> Table:
         notes.append("The stored results would be set aside.")
     header = ["method", "runs", "stored", "to run", "at most", "instances to run"]
     return Table(f"A dry run into {folder}: nothing is written", header, rows, notes)
+
+
+def _size(plan: Plan) -> str:
+    spec = plan.spec
+    factors = {
+        "instances": len({planned.instance for planned in plan.runs}),
+        "methods": len(spec.methods),
+        "seeds": len(spec.seeds or [spec.seed]),
+        "repeats": spec.repeat,
+    }
+    return f"{' × '.join(factors)}: {' × '.join(map(str, factors.values()))} = {len(plan.runs)} runs."
 
 
 def duration(seconds: float) -> str:

@@ -22,7 +22,7 @@ class Fit:
 
 @dataclass(frozen=True)
 class Tail:
-    """The solves of one method on one instance, each the median over the repeats."""
+    """The solves of one method on one instance with one seed, each the median over the repeats."""
 
     instance: str
     method: str
@@ -34,6 +34,12 @@ class Tail:
     """The solves after the last class, which prove that none is left. None if the run was cut short."""
     solves: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The numbers of iterations.csv, by the number of the solve; and `ours_s`, the time outside the solver."""
+    seed: int | None = None
+    """None unless the spec has `seeds`."""
+
+    @property
+    def label(self) -> str:
+        return self.method if self.seed is None else f"{self.method}, seed {self.seed}"
 
     def fits(self) -> dict[str, Fit]:
         """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
@@ -71,7 +77,8 @@ def tails(results: CheckedRuns) -> list[Tail]:
     if not solves:
         return []
     found = []
-    for (instance, method), group in pd.DataFrame(solves).groupby(["instance", "method"], sort=False):
+    sequences = pd.DataFrame(solves).groupby(["instance", "method", "seed"], sort=False, dropna=False)
+    for (instance, method, seed), group in sequences:
         each = group[_NUMBERS].astype(float).groupby(group.iteration).median()
         each["ours_s"] = each.seconds - each.solve_s
         each["solve_s"] = each.solve_s.fillna(each.seconds)  # some stored results have only the sum
@@ -80,5 +87,6 @@ def tails(results: CheckedRuns) -> list[Tail]:
         if len(at_class):
             elapsed, cuts = at_class.solve_s.to_numpy(), at_class.cuts_added.to_numpy(dtype=np.int64)
             proof = each.solve_s.loc[at_class.index[-1] + 1 :].sum() if outcomes.iloc[-1] == "infeasible" else None
-            found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each))
+            own_seed = int(seed) if results.spec.seeds else None
+            found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each, own_seed))
     return found

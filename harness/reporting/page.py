@@ -3,6 +3,7 @@
 import base64
 from collections import Counter
 
+from harness.formats.csv_text import cell_text
 from harness.formats.table import Table
 from harness.reporting.atlas import atlas_values
 from harness.reporting.census import censuses
@@ -13,10 +14,11 @@ from harness.reporting.templating import filled
 def page(results: CheckedRuns, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:
     """`pictures` are PNG files with their titles."""
     unfinished = [
-        [run.instance, run.method, str(run.repeat), run.status, run.message]
+        [run.instance, run.method, cell_text(run.seed), str(run.repeat), run.status, run.message]
         for run in results.runs
         if run.status != "ok"
     ]
+    header = ["instance", "method", "seed", "repeat", "status", "message"]
     return filled(
         "page.html",
         **atlas_values(censuses(results)),
@@ -28,6 +30,6 @@ def page(results: CheckedRuns, tables: list[Table], pictures: list[tuple[str, by
         agreeing=sum(run.agreement == "agree" for run in results.runs),
         tables=tables,
         pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
-        unfinished=Table("Runs that did not finish", ["instance", "method", "repeat", "status", "message"], unfinished),
+        unfinished=Table("Runs that did not finish", header, unfinished),
         manifest=results.stored.manifest,
     )

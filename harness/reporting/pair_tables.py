@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from statistics import geometric_mean
 
 from harness.formats.table import Table, braces
-from harness.reporting.checked_runs import COUNTS_NOTE, TIMES_NOTE, CheckedRuns, Timing, answer, figure
-from harness.reporting.duels import WIN_NOTE, outcome, range_over_repeats
+from harness.reporting.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, figure
+from harness.reporting.duels import WIN_NOTE, outcome
+from harness.reporting.ratios import speedup_of
 from harness.spec.schema import Side, TableSpec
 from vuza import Rhythm, cyclotomic_facts
 from vuza.methods.csa.method import AnyCsa
@@ -72,7 +72,7 @@ def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
         cells.append(line)
     notes = [
         f"{COUNTS_NOTE} Columns marked A list the A's given B, and those marked B the reverse.",
-        f"{TIMES_NOTE} The check is against the spec's expected counts, not the printed ones.",
+        f"{results.times_note} The check is against the spec's expected counts, not the printed ones.",
         *_remarks(spec, rows),
     ]
     return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), for_terminal=False)
@@ -134,14 +134,13 @@ def _duel(results: CheckedRuns, searches: list[str], one: str, other: str) -> st
     timed = [(a, b) for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]
     if not timed:
         return ""
-    ratio = geometric_mean(b.at_least / a.at_least for a, b in timed)
-    if ratio < 1:
-        one, other, ratio, timed = other, one, 1 / ratio, [(b, a) for a, b in timed]
-    outcomes, spread = Counter(outcome(a, b) for a, b in timed), range_over_repeats(timed)
+    speedup = speedup_of(timed)
+    if speedup.mean < 1:
+        one, other, speedup, timed = other, one, speedup.inverted(), [(b, a) for a, b in timed]
+    outcomes = Counter(outcome(a, b) for a, b in timed)
     return (
         f"{one} beats {other} on {outcomes['faster']} of the {len(timed)} searches that both finish, and loses "
-        f"{outcomes['slower']}: {figure(ratio)} times as fast, as a geometric mean "
-        f"({f'{spread} repeat by repeat' if spread else 'without repeats'})."
+        f"{outcomes['slower']}: {figure(speedup.mean)} times as fast, as a geometric mean ({speedup.intervals})."
     )
 
 

@@ -26,7 +26,7 @@ def growth(results: CheckedRuns, spec: TableSpec) -> Table:
     rows = []
     for tail in tails(results):
         fits, half = tail.fits(), len(tail.seconds) // 2
-        row = [tail.instance, tail.method, str(len(tail.solves)), str(tail.cuts[-1])]
+        row = [tail.instance, tail.label, str(len(tail.solves)), str(tail.cuts[-1])]
         row += [figure(tail.seconds[:half].sum()), figure(tail.seconds[half:].sum())]
         row += ["cut short" if tail.proof is None else figure(tail.proof)]
         row += [f"{fits[name].r_squared:.3f}" if fits else "" for name in ("linear", "exponential")]
@@ -52,7 +52,7 @@ def effort(results: CheckedRuns, spec: TableSpec) -> Table:
             if solves[column].notna().any():
                 cells = [_shown(solves[column].iloc[quarter].median(), column) for quarter in quarters]
                 last = _shown(tail.solves[column].iloc[-1], column) if finished else "cut short"
-                rows.append([tail.instance, tail.method, str(len(tail.solves)), name, *cells, last])
+                rows.append([tail.instance, tail.label, str(len(tail.solves)), name, *cells, last])
     header = ["instance", "method", "solves", "measure", "1st quarter", "2nd", "3rd", "4th", "last proof"]
     note = (
         "Medians over the solves of each quarter. Loading is a part of the solver's time, and is sampled at every "

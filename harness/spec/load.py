@@ -1,7 +1,6 @@
 """From a path or a shipped name to a valid spec, or to an error that says where and why."""
 
 import os
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,10 +11,11 @@ from pydantic import ValidationError
 from harness.spec.document import MAX_BYTES, Document, Location
 from harness.spec.from_python import spec_text
 from harness.spec.instances import instances_of
+from harness.spec.methods import checked_entries
 from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
 from harness.spec.values import complaint
 from vuza.errors import InputError
-from vuza.methods.registry import create, suggestion
+from vuza.methods.registry import suggestion
 from vuza.notation.files import read_file
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -59,14 +59,28 @@ def load_spec(source: SpecSource) -> Spec:
     spec = spec.model_copy(update={"methods": _labelled(document, spec)})
     with _located(document, ("instances",)):
         check_run_count(spec)
+    with _located(document, ("seeds",) if spec.seeds else ("affine_images",)):
+        if spec.seeds and "seed" in data:
+            raise InputError("give either `seed` or `seeds`")
+        check_seeds(spec)
     _check_references(document, spec)
     return spec
 
 
 def check_run_count(spec: Spec) -> None:
     """Refuse a spec that asks for too many runs, before any of them is planned."""
-    if (runs := len(spec.instances) * len(spec.methods) * spec.repeat) > MAX_RUNS:
-        raise InputError(f"instances * methods * repeat makes {runs:,} runs, above the limit of {MAX_RUNS:,}")
+    if spec.run_count > MAX_RUNS:
+        factors = "instances * methods * seeds * repeat" if spec.seeds else "instances * methods * repeat"
+        raise InputError(f"{factors} makes {spec.run_count:,} runs, above the limit of {MAX_RUNS:,}")
+
+
+def check_seeds(spec: Spec) -> None:
+    if spec.seeds and spec.has_census:
+        raise InputError("a census makes no random choice, so it takes no `seeds`")
+    if spec.affine_images and not spec.seeds:
+        raise InputError("`affine_images` needs `seeds`, as each seed chooses one image")
+    if spec.seeds and (own := [entry.title for entry in spec.methods if "seed" in entry.options]):
+        raise InputError(f"with `seeds`, a method cannot set its own `seed`, as {own[0]} does")
 
 
 @contextmanager
@@ -97,20 +111,14 @@ def _instances(document: Document, entries: Any, folder: Path) -> list[Instance]
 
 
 def _labelled(document: Document, spec: Spec) -> list[MethodEntry]:
-    """Check each method's options. Where a name occurs twice, its options tell the entries apart."""
-    uses = Counter(entry.name for entry in spec.methods if entry.label is None)
     labelled: dict[str, MethodEntry] = {}
-    for index, entry in enumerate(spec.methods):
+    for index, written in enumerate(spec.methods):
         with _located(document, ("methods", index)):
-            method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | entry.options)
-            options = {key: getattr(method, key) for key in sorted(entry.options)}
-            label = entry.label
-            if label is None and uses[entry.name] > 1 and options:
-                label = f"{entry.name}[{' '.join(f'{key}={value}' for key, value in options.items())}]"
-            entry = MethodEntry(name=entry.name, label=label, options=options)
-            if entry.title in labelled:
-                raise InputError(f"duplicate method {entry.title!r}")
-            labelled[entry.title] = entry
+            for entry in checked_entries(spec, written):
+                if entry.title in labelled:
+                    raise InputError(f"duplicate method {entry.title!r}")
+                labelled[entry.title] = entry
+            check_run_count(spec.model_copy(update={"methods": list(labelled.values()), "repeat": 1}))
     return list(labelled.values())
 
 
@@ -122,6 +130,7 @@ def _check_references(document: Document, spec: Spec) -> None:
             raise document.error(("tables", i), "a table of kind `pairs` needs `rows`")
         if table.method:
             references.append((("tables", i, "method"), table.method, titles))
+        references += [(("tables", i, "best_of"), name, titles) for name in table.best_of or []]
         for j, row in enumerate(table.rows):
             references += [(("tables", i, "rows", j), side.instance, ids) for side in (row.As, row.Bs)]
     for i, plot in enumerate(spec.plots or []):

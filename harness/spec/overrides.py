@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationError
 
-from harness.spec.load import check_run_count
+from harness.spec.load import check_run_count, check_seeds
 from harness.spec.schema import Instance, MethodEntry, Spec
-from harness.spec.values import Count, Megabytes, Name, Positive, Seconds, Section, complaint
+from harness.spec.values import Megabytes, Name, Positive, Seconds, Section, Seed, Seeds, complaint
 from vuza.errors import InputError
 from vuza.methods.registry import create, suggestion
 
@@ -29,7 +29,8 @@ class Overrides(Section):
     memory: Megabytes | None = None
     repeat: Positive | None = None
     threads: Positive | None = None
-    seed: Count | None = None
+    seed: Seed | None = None
+    seeds: Seeds | None = None
 
     @classmethod
     def of(cls, **settings: Any) -> "Overrides":
@@ -41,12 +42,18 @@ class Overrides(Section):
 
     def applied_to(self, spec: Spec) -> Spec:
         """The changed spec. It keeps all of its instances: `select` gives those of `only`."""
-        spec = spec.model_copy(update=self.model_dump(exclude={"only", "methods", "without"}, exclude_none=True))
+        if self.seed is not None and self.seeds:
+            raise InputError("give either `seed` or `seeds`")
+        changes = self.model_dump(exclude={"only", "methods", "without"}, exclude_none=True)
+        if spec.seeds and self.seed is not None:
+            changes["seeds"] = [changes.pop("seed")]
+        spec = spec.model_copy(update=changes)
         if self.methods:
             spec = with_methods(spec, self.methods)
         if self.without:
             spec = without_methods(spec, self.without)
         check_run_count(spec)
+        check_seeds(spec)
         return spec
 
 

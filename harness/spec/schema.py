@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from harness.spec.status import Task
-from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section
+from harness.spec.values import Count, Keyword, Many, Megabytes, Name, Numbers, Positive, Seconds, Section, Seeds
 from vuza.algebra.classes import UpTo
 
 MAX_RUNS = 100_000
@@ -25,6 +25,9 @@ class MethodEntry(Section):
         if not isinstance(data, dict):
             return {"name": data}
         if "options" in data:
+            if "grid" in data and isinstance(data["options"], dict):
+                rest = {key: value for key, value in data.items() if key != "grid"}
+                return rest | {"options": data["options"] | {"grid": data["grid"]}}
             return data
         own = {key: value for key, value in data.items() if key in ("name", "label")}
         return own | {"options": {key: value for key, value in data.items() if key not in own}}
@@ -97,10 +100,12 @@ class TableSpec(Output):
     """For `speedup`: take only instances with this task."""
     slower_than: Seconds | None = None
     """For `speedup`: take only instances on which the other method needs longer than this."""
+    best_of: Many[Name] | None = None
+    """For `speedup`: also measure against whichever of these methods is the fastest on each instance."""
 
 
 class PlotSpec(Output):
-    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "canons"]]
+    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "seeds", "canons"]]
     x: Many[Name] = Field(default_factory=list)
     y: Many[Name] = Field(default_factory=list)
     instances: Many[Name] = Field(default_factory=list)
@@ -116,6 +121,10 @@ class Spec(Section):
     repeat: Positive = 1
     threads: Positive = 1
     seed: Count = 0
+    seeds: Seeds | None = None
+    """If given, each method runs once with each of these in place of `seed`."""
+    affine_images: bool | None = None
+    """Whether each of the `seeds` also takes an affine image of the rhythms in place of the rhythms themselves."""
     methods: Annotated[Many[MethodEntry], Field(min_length=1)]
     instances: Annotated[Many[Instance], Field(min_length=1)]
     tables: Many[TableSpec] | None = None
@@ -124,6 +133,10 @@ class Spec(Section):
     @property
     def has_census(self) -> bool:
         return any((instance.task or self.task) == "census" for instance in self.instances)
+
+    @property
+    def run_count(self) -> int:
+        return len(self.instances) * len(self.methods) * len(self.seeds or [self.seed]) * self.repeat
 
     @cached_property
     def by_id(self) -> dict[str, Instance]:

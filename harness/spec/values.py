@@ -67,7 +67,7 @@ def _whole(value: Any) -> Any:
 
 
 def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+    return value if isinstance(value, list | tuple | range) else [value]
 
 
 def numbers(value: Any) -> Any:
@@ -85,6 +85,12 @@ def _one_line(value: str) -> str:
     return value.strip()
 
 
+def _distinct(seeds: list[int]) -> list[int]:
+    if len(set(seeds)) < len(seeds):
+        raise ValueError("has a seed twice; `repeat` measures the same run again")
+    return seeds
+
+
 def lowered(value: Any) -> Any:
     """Keywords may come in any letter case."""
     return value.strip().lower() if isinstance(value, str) else value
@@ -97,6 +103,8 @@ Seconds = Annotated[float, BeforeValidator(seconds)]
 Megabytes = Annotated[float, BeforeValidator(megabytes)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 Numbers = Annotated[list[Positive], BeforeValidator(numbers)]
+Seed = Annotated[Count, Field(le=2_000_000_000)]
+Seeds = Annotated[list[Seed], BeforeValidator(numbers), Field(min_length=1), AfterValidator(_distinct)]
 Many = Annotated[list[T], BeforeValidator(_listed)]
 Keyword = Annotated[T, BeforeValidator(lowered)]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.spec.schema import Counts, Expect, Spec
 from harness.store.folder import SOLUTIONS
-from harness.store.rows import Check, Run
+from harness.store.rows import Check, Run, Slot
 from harness.store.solutions import read_solutions
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
@@ -33,7 +33,7 @@ class Checker:
 
     def check_all(self, runs: list[Run]) -> tuple[list[Run], list[Finding]]:
         """The runs with `check` and `agreement` filled in, and all that is wrong with them."""
-        checked: dict[tuple[str, str, int], Run] = {}
+        checked: dict[Slot, Run] = {}
         findings, groups = [], defaultdict(list)
         for run in runs:
             check, faults = self.check(run)
@@ -43,7 +43,8 @@ class Checker:
             elif faults and run.message:
                 faults.append(run.message)
             if faults:
-                findings.append(Finding(f"{run.instance}, {run.method}: {'; '.join(faults)}", (run,)))
+                who = f"{run.method}, seed {run.seed}" if self._spec.seeds else run.method
+                findings.append(Finding(f"{run.instance}, {who}: {'; '.join(faults)}", (run,)))
             if run.status == "ok":
                 groups[run.instance].append(run)
         for instance, group in groups.items():

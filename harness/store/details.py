@@ -39,7 +39,7 @@ class Details:
         for solve in self.solves:
             by_run.setdefault((solve.key, solve.repeat), {})[solve.iteration] = solve
         solves = [
-            replace(solve, instance=run.instance, method=run.method)
+            replace(solve, instance=run.instance, method=run.method, seed=run.seed)
             for run in runs
             for solve in by_run.get((run.key, run.repeat), {}).values()
         ]

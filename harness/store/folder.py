@@ -1,7 +1,8 @@
 """Reading a results folder."""
 
 import json
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,7 @@ from harness.store.details import Details
 from harness.store.rows import Run, read_rows
 from vuza.errors import InputError
 
-FORMAT_VERSION = 2
-"""Format 2 adds the task `census` and its files. A folder without them is written as format 1."""
+FORMAT_VERSION = 3
 
 RUNS, MANIFEST = "runs.csv", "manifest.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
@@ -32,12 +32,21 @@ class Stored:
     @property
     def missing(self) -> int:
         """How many of the runs that the spec asks for have no row."""
-        wanted = {entry.title for entry in self.spec.methods}
-        have = sum(
-            run.instance in self.spec.by_id and run.method in wanted and run.repeat <= self.spec.repeat
-            for run in self.runs
-        )
-        return len(self.spec.instances) * len(wanted) * self.spec.repeat - have
+        spec, wanted = self.spec, {entry.title for entry in self.spec.methods}
+        runs = [run for run in self.runs if spec.seeds is None or run.seed in spec.seeds]
+        have = sum(run.instance in spec.by_id and run.method in wanted and run.repeat <= spec.repeat for run in runs)
+        return spec.run_count - have
+
+
+def format_version_of(spec: Spec) -> int:
+    """The oldest format that can hold these results, so that older releases open as many folders as they can.
+
+    Format 2 adds the task `census` and its files. Format 3 adds `seeds`, the plot `seeds` and a table's `best_of`.
+    """
+    uses_new_outputs = any(t.best_of for t in spec.tables or []) or any(p.kind == "seeds" for p in spec.plots or [])
+    if spec.seeds or spec.affine_images is not None or uses_new_outputs:
+        return 3
+    return 2 if spec.has_census else 1
 
 
 def read_folder(path: Path) -> Stored:
@@ -51,5 +60,13 @@ def read_folder(path: Path) -> Stored:
         raise InputError(f"{path} is not a results folder: it has no {MANIFEST}") from None
     except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError) as error:
         raise InputError(f"{path / MANIFEST} is damaged: {type(error).__name__}: {str(error)[:200]}") from None
-    runs = read_rows(path / RUNS, Run)
+    runs = [_with_seed(run) for run in read_rows(path / RUNS, Run)]
     return Stored(path, manifest, spec, runs, Details.read(path).of(runs))
+
+
+def _with_seed(run: Run) -> Run:
+    """Files without the column `seed` have the seed among the method's options."""
+    if run.seed is None:
+        with suppress(ValueError, KeyError, TypeError):
+            return replace(run, seed=int(json.loads(run.options)["seed"]))
+    return run

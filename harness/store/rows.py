@@ -18,6 +18,8 @@ from vuza.census.families import Family
 from vuza.errors import InputError
 
 Check = Literal["match", "mismatch", "unchecked"]
+Slot = tuple[str, str, int | None, int]
+"""An instance, a method, a seed and a repeat. No two runs of a folder share all four."""
 
 _COUNTS = ("_classes", "canons")  # the columns whose numbers may be of any length
 
@@ -65,11 +67,11 @@ class Run:
     canons: int | None = None
     solver_s: float | None = None
     log: str = ""
+    seed: int | None = None
 
     @property
-    def slot(self) -> tuple[str, str, int]:
-        """No two rows of a folder share this."""
-        return self.instance, self.method, self.repeat
+    def slot(self) -> Slot:
+        return self.instance, self.method, self.seed, self.repeat
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,7 @@ class Solve:
     conflicts: int | None = None
     nodes: int | None = None
     simplex_iterations: int | None = None
+    seed: int | None = None
 
 
 @dataclass(frozen=True)

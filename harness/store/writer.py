@@ -13,7 +13,7 @@ from typing import Any
 
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
 from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
-from harness.store.rows import Run, header, lines
+from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
 from vuza.errors import InputError
@@ -107,8 +107,9 @@ class Writer:
             replace_file(file, content)
         return file.name
 
-    def add_log(self, slot: tuple[str, str, int], key: str, content: bytes) -> str:
-        name = "-".join(file_stem(str(part)) for part in slot) + f"-{key}.log"
+    def add_log(self, slot: Slot, key: str, content: bytes) -> str:
+        instance, method, _, repeat = slot  # the key covers the seed
+        name = f"{file_stem(instance)}-{file_stem(method)}-{repeat}-{key}.log"
         (self.path / LOGS).mkdir(exist_ok=True)
         replace_file(self.path / LOGS / name, content)
         return name

@@ -27,7 +27,7 @@ def content(folder):
 def times(folder):
     if not (folder / "runs.csv").exists():
         return {}
-    return {run.slot: run.wall_s for run in read_folder(folder).runs}
+    return {(run.instance, run.method, run.repeat): run.wall_s for run in read_folder(folder).runs}
 
 
 @pytest.fixture(scope="module")
