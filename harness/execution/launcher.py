@@ -1,64 +1,20 @@
 """Starting servers, and talking to them from the harness or from a cluster worker."""
 
-import os
-import socket
-import subprocess
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
+from harness.execution.helper_process import HelperProcess
 from harness.execution.job import Job, Outcome, Setup
-from harness.execution.processes import end_session
 from vuza.methods.interface import Availability
 
-# The server runs the code that the harness runs, wherever that is and whatever the working directory holds.
-# It is unbuffered, in Python and in C, so that killing a run loses nothing that it has printed.
-_START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.execution.server import main; main()"
-_DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
-_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 _MOST_IDLE = 32
 
 
-class _Server:
-    """Our end of one server process. Closing the socket is what stops it."""
-
+class _Server(HelperProcess):
     def __init__(self) -> None:
-        self._socket, theirs = socket.socketpair()
-        with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-c", _START, str(theirs.fileno()), str(Path(__file__).parents[2])],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                env={key: value for key, value in os.environ.items() if key != _DASK_TUNING} | _ONE_BLAS_THREAD,
-                start_new_session=True,  # a signal to our group must leave it alive to clean up
-            )
-        self._connection = Connection(os.dup(self._socket.fileno()))
+        super().__init__("harness.execution.server")
         self.availability: Availability | None = None
-
-    def ask(self, question: Setup | Job, cancelled: Callable[[], bool]) -> Any:
-        self._connection.send(question)
-        while not self._connection.poll(0.2):
-            if cancelled():
-                raise EOFError
-        return self._connection.recv()
-
-    def hang_up(self) -> None:
-        with suppress(OSError):
-            self._socket.shutdown(socket.SHUT_RDWR)
-
-    def close(self) -> None:
-        self.hang_up()
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)
-        if self._process.returncode != 0:
-            end_session(self._process.pid)
-            self._process.wait()
-        self._socket.close()
 
 
 class Launcher:

@@ -6,14 +6,14 @@ import os
 import pickle
 import signal
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from multiprocessing.connection import Connection, wait
 
 from harness.execution.against_definitions import Ending, audit
 from harness.execution.census import prepare_census_by
+from harness.execution.helper_process import exit_on_hangup
 from harness.execution.job import Job, Outcome, Setup, code_fingerprint
 from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes
 from harness.execution.plugins import activated
@@ -37,7 +37,7 @@ def serve(connection: Connection) -> None:
     adopt_orphans()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     setup: Setup = connection.recv()
-    with _exit_on_hangup(connection):
+    with exit_on_hangup(connection, _LOADING_SECONDS):
         availability, method = _load(setup)
     cpu = cpu_model()
     gc.freeze()  # or each run's first collection would copy every inherited page
@@ -72,30 +72,11 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
     return availability, method
 
 
-@contextmanager
-def _exit_on_hangup(connection: Connection) -> Iterator[None]:
-    """Exit if the harness dies while the method loads, or if that never ends. The thread is gone before any fork."""
-    done, tell = os.pipe()
-
-    def watch() -> None:
-        if done not in wait([connection.fileno(), done], _LOADING_SECONDS):
-            os._exit(1)
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
-        yield
-    finally:
-        os.close(tell)
-        watcher.join()
-        os.close(done)
-
-
 def _run(method: Method, job: Job, connection: Connection) -> Outcome:
     with closing(Scratch(job.n)) as scratch:
         ending = _supervise(lambda notify: measure(method, job, scratch, notify), scratch, connection, job)
         if any(NEEDS_KERNELS in event for event in scratch.events()):
-            with _exit_on_hangup(connection):
+            with exit_on_hangup(connection, _LOADING_SECONDS):
                 load_kernels("count" if job.setup.task == "count" else "enumerate")
             gc.freeze()
             return _run(method, job, connection)
