@@ -130,6 +130,10 @@ class Spec(Section):
     tables: Many[TableSpec] | None = None
     plots: Many[PlotSpec] | None = None
 
+    def with_changes(self, **changes: Any) -> "Spec":
+        """A changed copy. Unlike `model_copy`, this does not carry over what is cached below."""
+        return Spec.model_construct(**{name: getattr(self, name) for name in Spec.model_fields} | changes)
+
     @property
     def has_census(self) -> bool:
         return any((instance.task or self.task) == "census" for instance in self.instances)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,13 @@ ANSWERS = ("translation_classes", "affine_classes", "aperiodic_complement", "can
 class Finding:
     """Something wrong, and the runs that it concerns."""
 
-    text: str
+    subject: str
+    cause: str
     runs: tuple[Run, ...]
+
+    @property
+    def text(self) -> str:
+        return f"{self.subject}: {self.cause}"
 
 
 class Checker:
@@ -34,7 +40,7 @@ class Checker:
     def check_all(self, runs: list[Run]) -> tuple[list[Run], list[Finding]]:
         """The runs with `check` and `agreement` filled in, and all that is wrong with them."""
         checked: dict[Slot, Run] = {}
-        findings, groups = [], defaultdict(list)
+        findings, groups, cut_short = [], defaultdict(list), defaultdict(list)
         for run in runs:
             check, faults = self.check(run)
             checked[run.slot] = run = replace(run, check=check, agreement="")
@@ -44,16 +50,21 @@ class Checker:
                 faults.append(run.message)
             if faults:
                 who = f"{run.method}, seed {run.seed}" if self._spec.seeds else run.method
-                findings.append(Finding(f"{run.instance}, {who}: {'; '.join(faults)}", (run,)))
+                findings.append(Finding(f"{run.instance}, {who}", "; ".join(faults), (run,)))
             if run.status == "ok":
                 groups[run.instance].append(run)
+            elif run.status != "error":
+                cut_short[run.instance].append(run)
         for instance, group in groups.items():
             if dispute := _dispute(group):
-                findings.append(Finding(f"{instance}: {dispute}", tuple(group)))
+                findings.append(Finding(instance, dispute, tuple(group)))
                 # If the expected counts single out the culprits, the others keep their match.
                 explained = not _dispute([run for run in group if run.check != "mismatch"])
                 for run in group:
                     checked[run.slot] = replace(run, agreement="disagree", check=run.check if explained else "mismatch")
+            elif excess := _first_excess(cut_short[instance], group):
+                findings.append(excess)
+                checked |= {run.slot: replace(run, check="mismatch") for run in excess.runs}
             elif len({run.method for run in group}) > 1:
                 checked |= {run.slot: replace(run, agreement="agree") for run in group}
         return list(checked.values()), findings
@@ -102,6 +113,23 @@ def _count_pairs(where: str, got: Run | Counts, want: Counts) -> list[tuple[str,
         (f"translation_classes{where}", got.translation_classes, want.translation_classes),
         (f"affine_classes{where}", got.affine_classes, want.affine_classes),
     ]
+
+
+def more_than_the_whole(partial: Run, whole: Run) -> str:
+    """How a run that was cut short has found more classes than a finished one. Empty if it has not."""
+    for name in ("translation_classes", "affine_classes"):
+        bound, count = getattr(partial, name), getattr(whole, name)
+        if bound is not None and count is not None and bound > count:
+            return f"{name} is {count} from {whole.method}, but {partial.method} found {bound} before it was cut short"
+    return ""
+
+
+def _first_excess(cut_short: list[Run], finished: list[Run]) -> Finding | None:
+    """Where expected counts have judged either run, they have said all that there is to say."""
+    for partial, whole in product(cut_short, finished):
+        if partial.check == whole.check == "unchecked" and (cause := more_than_the_whole(partial, whole)):
+            return Finding(whole.instance, cause, (partial, *finished))
+    return None
 
 
 def _dispute(group: list[Run]) -> str:

@@ -1,26 +1,20 @@
-"""Comparing two results folders.
-
-A slowdown counts only if it is both significant, by a one-sided Mann-Whitney U test, and large, by the
-ratio of the medians. The test uses ranks, so a timeout needs no time.
-It must also remain once the machine's own change in speed is divided out.
-"""
+"""Comparing two results folders."""
 
 import json
-from collections import defaultdict
-from dataclasses import asdict, dataclass, field, replace
-from statistics import median
+from collections import Counter, defaultdict
+from dataclasses import asdict, dataclass
 
 from harness.formats.table import Table
-from harness.reporting.checked_runs import Timing, figure
-from harness.store.against_expectations import ANSWERS
+from harness.reporting.checked_runs import figure
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.ranks import least_p, p_slower
+from harness.tracking.searches import Measured, Search, changed_counters, searches_in, shift
 from harness.tracking.thresholds import Thresholds
+from harness.tracking.verdicts import Verdict, verdict_on
 from vuza.errors import InputError
-from vuza.methods.registry import REGISTRY
+from vuza.methods.registry import BUILT_IN, REGISTRY
 
-_COUNTERS = ("nodes", "iterations", "cuts")
+_HEADER = ["instance", "method", "base (s)", "new (s)", "ratio", "p", "verdict", "counters"]
 _CONDITIONS = {
     "cpu": "the machines differ",
     "jobs": "the numbers of parallel jobs differ",
@@ -30,137 +24,143 @@ _CONDITIONS = {
     "version": "solver versions differ",
 }
 
-_Search = tuple[int, str, str, str, str]
 
-
-@dataclass
+@dataclass(frozen=True)
 class Comparison:
+    """What `harness.compare` or `harness.regress` has found.
+
+    Attributes
+    ----------
+    regressions : list of str
+        A sentence for each search that is wrong, fails, no longer finishes or has become slower. Empty if all is well.
+    fixes : list of str
+        A sentence for each search that was wrong or failed in the base, and is no longer.
+    warnings : list of str
+        What could not be judged, and the conditions that differ between the two sides.
+    table
+        A row for each search, with both times and the verdict. It can be printed, and has `header` and `rows`.
+
+    Examples
+    --------
+    >>> import harness
+    >>> results = harness.run("smoke", out="results/mine", only="r01-A", methods="fillout", repeat=5, report=False)
+    >>> comparison = harness.compare(results, results)
+    >>> comparison.regressions, comparison.table.rows[0][6]
+    ([], 'no change')
+    """
+
     table: Table
-    regressions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    regressions: list[str]
+    warnings: list[str]
+    fixes: list[str]
+
+    def _repr_html_(self) -> str:
+        remarks = [*(f"REGRESSION: {text}" for text in self.regressions), *self.table.notes, *self.warnings]
+        return Table(self.table.title, self.table.header, self.table.rows, remarks)._repr_html_()
+
+
+@dataclass(frozen=True)
+class Judged:
+    """One search of the new folder, beside the same search of the base."""
+
+    search: Search
+    old: Measured
+    now: Measured
+    verdict: Verdict
+
+    @property
+    def sentence(self) -> str:
+        detail = f" ({self.verdict.detail})" if self.verdict.detail else ""
+        return f"{self.now.instance}, {self.search.label}: {self.verdict.text}{detail}"
+
+    @property
+    def cells(self) -> list[str]:
+        verdict = self.verdict
+        cells = [self.now.instance, self.search.label, str(self.old.timing), str(self.now.timing)]
+        cells += [figure(verdict.ratio) if verdict.ratio else "", "" if verdict.p is None else f"{verdict.p:.2g}"]
+        return [*cells, verdict.text, changed_counters(self.old, self.now)]
+
+
+def judge(base: Stored, new: Stored, thresholds: Thresholds) -> tuple[list[Judged], dict[Search, Measured]]:
+    """Every search of the new folder with its verdict, and the searches that only the base has."""
+    by_seed = bool(base.spec.seeds or new.spec.seeds)
+    before, after = searches_in(base, by_seed, new.spec), searches_in(new, by_seed, base.spec)
+    by_problem = defaultdict(list)
+    for search in before:
+        by_problem[search.problem].append(search)
+    judged = []
+    for search, now in after.items():
+        old = before.get(search, Measured())
+        others = [before[other] for other in by_problem[search.problem] if other != search]
+        judged.append(Judged(search, old, now, verdict_on(old, now, others, thresholds)))
+    return judged, {search: old for search, old in before.items() if search not in after}
 
 
 def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
     """With `require_all`, a run that only the base has is a regression."""
-    before, after = _timings(base), _timings(new)
-    shared = [search for search in after if search in before]
-    if not shared:
-        raise InputError(f"{base.path} and {new.path} have no instance and method in common")
-    header = ["instance", "method", "base (s)", "new (s)", "ratio", "p", "verdict", "counters"]
-    result = Comparison(Table(f"{new.path} against {base.path}", header, []))
-    unjudged = drifted = 0
-    for search in shared:
-        old, now = before[search], after[search]
-        ratio = now.seconds / old.seconds if old.seconds and now.seconds else None
-        reachable = ratio and least_p(old.times, len(now.runs)) <= thresholds.alpha
-        p = p_slower(old.times, now.times) if reachable else None
-        verdict = fault = _changed_answer(old, now) or _stopped_finishing(old, now)
-        if not fault:
-            if ratio is None:
-                verdict = "finishes now" if now.seconds else "finishes in neither"
-            elif p is None:
-                verdict, unjudged = "too few repeats", unjudged + 1
-            elif not _is_slower(old, now, thresholds):
-                verdict = "faster" if _is_slower(now, old, thresholds) else "no change"
-            elif _is_slower(*_per_probe(old, now), thresholds):
-                verdict = fault = f"{figure(ratio)} times slower"
-            else:
-                verdict, drifted = "slower, but so was the machine", drifted + 1
-        run = now.runs[0]
-        if fault:
-            result.regressions.append(f"{run.instance}, {run.method}: {fault}")
-        cells = [figure(ratio) if ratio else "", "" if p is None else f"{p:.2g}", verdict, _changed_counters(old, now)]
-        result.table.rows.append([run.instance, run.method, str(old), str(now), *cells])
+    judged, absent = judge(base, new, thresholds)
+    shared = [one for one in judged if one.old.state != "missing"]
+    regressions = [one.sentence for one in judged if one.verdict.is_regression]
+    if require_all:
+        regressions += [f"{old.instance}, {key.label}: is missing from {new.path}" for key, old in absent.items()]
+    if not regressions and all(one.verdict.kind == "not judged" for one in shared):
+        cause = "no search that both have finishes in either" if shared else "they have no search in common"
+        raise InputError(f"nothing could be judged in {base.path} and {new.path}: {cause}")
 
-    if unjudged:
-        result.warnings.append(
-            f"too few repeats to judge the speed of {unjudged} of {len(shared)} runs, as no slowdown could reach the "
-            f"level {thresholds.alpha:g}: measure both sides with --repeat {thresholds.repeats_needed} or more, "
-            "all of which finish in the base"
+    warnings = _what_was_not_judged(shared, thresholds)
+    for alone, stored in (len(absent), base), (len(judged) - len(shared), new):
+        if alone:
+            warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
+    warnings += _differing_conditions(base, new, shared)
+    shown = [one for one in judged if one.old.state != "missing" or one.verdict.is_regression]
+    table = Table(f"{new.path} against {base.path}", _HEADER, [one.cells for one in shown], [_extent(shown)])
+    return Comparison(table, regressions, warnings, [one.sentence for one in judged if one.verdict.kind == "fixed"])
+
+
+def _extent(shown: list[Judged]) -> str:
+    answers = sum(one.verdict.kind != "not judged" for one in shown)
+    speeds = sum(one.verdict.p is not None for one in shown)
+    return f"Of {len(shown)} searches, the outcome of {answers} and the speed of {speeds} could be judged."
+
+
+def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> list[str]:
+    kinds, warnings = Counter(one.verdict.kind for one in shared), []
+    if kinds["too few repeats"]:
+        warnings.append(
+            f"too few repeats to judge the speed of {kinds['too few repeats']} of {len(shared)} runs, as no slowdown "
+            f"could reach the level {thresholds.alpha:g}: measure both sides with --repeat "
+            f"{thresholds.repeats_needed} or more, all of which finish in the base"
         )
-    if drifted:
-        result.warnings.append(
-            f"{drifted} runs were slower while the machine was too, and are not counted: "
+    if kinds["drifted"]:
+        warnings.append(
+            f"{kinds['drifted']} runs were slower while the machine was too, and are not counted: "
             "measure again, or in alternation with `vuza regress`"
         )
-    if require_all:
-        absent = [timing.runs[0] for search, timing in before.items() if search not in after]
-        result.regressions += [f"{run.instance}, {run.method}: is missing from {new.path}" for run in absent]
-    for own, other, stored in (before, after, base), (after, before, new):
-        if alone := len(own.keys() - other.keys()):
-            result.warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
-    result.warnings += _differing_conditions(base, new, [(before[search], after[search]) for search in shared])
-    return result
+    if kinds["not judged"]:
+        warnings.append(f"{kinds['not judged']} runs finish on neither side, and were not judged")
+    if unchecked := sum(one.verdict.kind in ("finishes", "fixed") and not one.now.confirmed for one in shared):
+        warnings.append(
+            f"{unchecked} runs have an answer that the base lacked, and neither `expect` nor another method in the "
+            "new folder confirms it"
+        )
+    return warnings
 
 
-def _timings(stored: Stored) -> dict[_Search, Timing]:
-    """Runs are matched by what they compute, so an instance may have been renamed."""
-    groups: dict[_Search, dict[int, Run]] = defaultdict(dict)
-    for run in stored.runs:
-        groups[run.n, run.rhythm, run.task, run.up_to, run.method][run.repeat] = run
-    return {search: Timing(tuple(runs.values())) for search, runs in groups.items()}
-
-
-def _is_slower(old: Timing, now: Timing, thresholds: Thresholds) -> bool:
-    large = median(now.times) > thresholds.ratio * median(old.times)
-    return large and p_slower(old.times, now.times) <= thresholds.alpha
-
-
-def _per_probe(old: Timing, now: Timing) -> tuple[Timing, Timing]:
-    """Both sides in units of the probe timed around each run, if every finished run has one."""
-    if not all(run.probe_s for run in old.finished + now.finished):
-        return old, now
-
-    def scaled(side: Timing) -> Timing:
-        return Timing(tuple(replace(run, wall_s=(run.wall_s or 0) / (run.probe_s or 1)) for run in side.runs))
-
-    return scaled(old), scaled(now)
-
-
-def _changed_answer(old: Timing, now: Timing) -> str:
-    for name in ANSWERS:
-        was, is_now = _values(old.finished, name), _values(now.finished, name)
-        if was and is_now and was != is_now:
-            return "the set of solutions changed" if name == "digest" else f"{name} changed: {_shift(was, is_now)}"
-    return ""
-
-
-def _stopped_finishing(old: Timing, now: Timing) -> str:
-    """One timeout among the repeats is noise near the limit, but one new crash is not."""
-    if old.seconds is not None and now.seconds is None:
-        return f"no longer finishes: {now.failure}"
-    crashed = ["error" in _values(list(side.runs), "status") for side in (old, now)]
-    return "no longer finishes: error" if crashed == [False, True] else ""
-
-
-def _changed_counters(old: Timing, now: Timing) -> str:
-    pairs = {name: (_values(old.finished, name), _values(now.finished, name)) for name in _COUNTERS}
-    return "; ".join(f"{name} {_shift(a, b)}" for name, (a, b) in pairs.items() if a and b and a != b)
-
-
-def _differing_conditions(base: Stored, new: Stored, pairs: list[tuple[Timing, Timing]]) -> list[str]:
+def _differing_conditions(base: Stored, new: Stored, shared: list[Judged]) -> list[str]:
     found = {}
     if (machines := [stored.manifest.get("machine") for stored in (base, new)])[0] != machines[1]:
         found["cpu"] = f"the machines differ: {machines[0]} against {machines[1]}"
-    for old, now in pairs:
+    for one in shared:
         for name, text in _CONDITIONS.items():
-            was, is_now = ({_condition(run, name) for run in side.runs} - {""} for side in (old, now))
+            was, is_now = ({_condition(run, name) for run in side.timing.runs} - {""} for side in (one.old, one.now))
             if was and is_now and was != is_now:
-                found.setdefault(name, f"{text}: {_shift(was, is_now)}")
+                found.setdefault(name, f"{text}: {shift(was, is_now)}")
     return list(found.values())
 
 
 def _condition(run: Run, name: str) -> object:
     """Options at their defaults are left out, so that a release that adds one changes no condition."""
-    if name != "options" or not run.options or run.algorithm not in REGISTRY:
+    if name != "options" or not run.options or run.algorithm not in BUILT_IN:
         return getattr(run, name)
     defaults = asdict(REGISTRY[run.algorithm]())
     return json.dumps({key: value for key, value in json.loads(run.options).items() if value != defaults.get(key)})
-
-
-def _values(runs: list[Run], name: str) -> set[object]:
-    return {getattr(run, name) for run in runs} - {None, ""}
-
-
-def _shift(was: set[object], now: set[object]) -> str:
-    return " -> ".join("/".join(sorted(map(str, values))) for values in (was, now))

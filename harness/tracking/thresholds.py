@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from itertools import count
 
+from vuza.errors import InputError
+
 
 @dataclass(frozen=True)
 class Thresholds:
@@ -11,6 +13,12 @@ class Thresholds:
     """The medians must differ by more than this factor."""
     alpha: float = 0.01
     """And the difference must be significant at this level."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.ratio < math.inf:
+            raise InputError(f"ratio must be a number from 1 on, not {self.ratio}")
+        if not 1e-9 <= self.alpha <= 0.5:
+            raise InputError(f"alpha must be from 1e-9 to 0.5, not {self.alpha}")
 
     @property
     def repeats_needed(self) -> int:
