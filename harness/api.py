@@ -12,6 +12,7 @@ from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
 from harness.reporting.forecast import availability_here, forecast
+from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.runner import carry_out
 from harness.spec.load import SpecSource
@@ -126,6 +127,7 @@ def run(
         if dry_run:
             return _forecast(experiment, place, folder, fresh)
         with closing(Writer(folder)) as writer:
+            adopt_unrecorded_outputs(folder)
             faults = _make_runs(experiment, place, writer, fresh)
             results = Results(read_folder(folder), faults)
             return _with_report(results) if report else results

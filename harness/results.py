@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from harness.formats.table import Table
 from harness.reporting.checked_runs import CheckedRuns
+from harness.reporting.outputs import wanted_plots
 from harness.spec.schema import PlotSpec
 from harness.store.folder import Stored
 from harness.store.rows import FamilyRow, R, Run, Solve
@@ -105,7 +106,7 @@ class Results:
         >>> results.plot("cactus").axes[0].get_xlabel()
         'instances solved'
         """
-        from harness.reporting.build import PLOTS, wanted_plots
+        from harness.reporting.build import PLOTS
 
         known = {kind: PlotSpec.model_validate(kind) for kind in PLOTS} | wanted_plots(self._checked.spec)
         if name not in known:

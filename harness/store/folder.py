@@ -15,7 +15,7 @@ from vuza.errors import InputError
 
 FORMAT_VERSION = 3
 
-RUNS, MANIFEST = "runs.csv", "manifest.json"
+RUNS, MANIFEST, WRITTEN = "runs.csv", "manifest.json", ".written.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
 
 
@@ -50,6 +50,16 @@ def format_version_of(spec: Spec) -> int:
 
 
 def read_folder(path: Path) -> Stored:
+    manifest, spec = _read_manifest(path)
+    runs = [_with_seed(run) for run in read_rows(path / RUNS, Run)]
+    return Stored(path, manifest, spec, runs, Details.read(path).of(runs))
+
+
+def read_spec(path: Path) -> Spec:
+    return _read_manifest(path)[1]
+
+
+def _read_manifest(path: Path) -> tuple[dict[str, Any], Spec]:
     try:
         manifest = json.loads((path / MANIFEST).read_bytes())
         version = manifest["format_version"]
@@ -60,8 +70,7 @@ def read_folder(path: Path) -> Stored:
         raise InputError(f"{path} is not a results folder: it has no {MANIFEST}") from None
     except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError, ValidationError) as error:
         raise InputError(f"{path / MANIFEST} is damaged: {type(error).__name__}: {str(error)[:200]}") from None
-    runs = [_with_seed(run) for run in read_rows(path / RUNS, Run)]
-    return Stored(path, manifest, spec, runs, Details.read(path).of(runs))
+    return manifest, spec
 
 
 def _with_seed(run: Run) -> Run:

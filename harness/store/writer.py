@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
-from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, Stored, read_folder
+from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, WRITTEN, Stored, read_folder
 from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
@@ -20,7 +20,7 @@ from vuza.errors import InputError
 
 PREVIOUS = "previous"
 _ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS)
-_DERIVED = ("tables", "plots", "report.html")
+_DERIVED = ("tables", "plots", "report.html", WRITTEN)
 
 
 def holds_results(path: Path) -> bool:

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 
 import pytest
 
+import harness
 from harness.reporting.checked_runs import Timing, answer
 from harness.store.folder import read_folder
 from harness.store.rows import Run
@@ -87,3 +88,17 @@ def test_times_show_median_spread_and_timeouts(times, text):
 
 def test_counts_of_an_unfinished_run_show_as_lower_bounds():
     assert answer(Run("i", 4, "0", "m", 1, "timeout", 6, 2)) == "≥ 6 (≥ 2)"
+
+
+@pytest.mark.parametrize("recorded", [True, False], ids=["with our record", "of an older release"])
+def test_what_the_spec_no_longer_asks_for_is_removed_and_nothing_else(tmp_path, recorded):
+    spec = {"methods": "fillout", "instances": Z72}
+    harness.run(spec | {"tables": ["summary", "decisions"], "plots": "cactus"}, tmp_path)
+    (tmp_path / "plots/mine.png").write_text("the user's own")
+    if recorded:
+        (tmp_path / "tables/decisions.tex").write_text("edited by the user")
+    else:
+        (tmp_path / ".written.json").unlink()
+    harness.run(spec | {"plots": []}, tmp_path)
+    left = {file.name for file in tmp_path.glob("*/*") if file.parent.name != "solutions"}
+    assert left == {"summary.csv", "summary.md", "summary.tex", "mine.png"} | ({"decisions.tex"} if recorded else set())

@@ -1,0 +1,60 @@
+"""Remembering which tables and plots we wrote, so that those which a spec no longer asks for can be removed.
+
+A user may keep files of their own in the same folders, or edit one of ours. So only a file that is still exactly as we
+wrote it is ever removed.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from harness.reporting.outputs import file_names
+from harness.store.folder import WRITTEN, read_spec
+from vuza.disk import replace_file
+from vuza.errors import InputError
+
+_FOLDERS = ("tables", "plots")
+
+
+def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
+    """Write these files, named as in `tables/summary.csv`, and remove the others that we wrote earlier."""
+    earlier = _remembered(folder)
+    now = {name: _digest(content) for name, content in files.items()}
+    for subfolder in _FOLDERS:
+        (folder / subfolder).mkdir(exist_ok=True)
+        for file in (folder / subfolder).iterdir():
+            name = f"{subfolder}/{file.name}"
+            if name in earlier and name not in now and file.is_file() and _digest(file.read_bytes()) == earlier[name]:
+                file.unlink()
+    _remember(folder, now)
+    for name, content in files.items():
+        replace_file(folder / name, content)
+
+
+def adopt_unrecorded_outputs(folder: Path) -> None:
+    """A folder without our record has only its stored spec to say what we wrote. Call this before that spec changes."""
+    if not (folder / WRITTEN).exists():
+        with suppress(InputError):
+            if existing := _existing(folder, file_names(read_spec(folder))):
+                _remember(folder, {name: _digest((folder / name).read_bytes()) for name in existing})
+
+
+def _existing(folder: Path, names: Iterable[str]) -> list[str]:
+    return [name for name in names if (folder / name).is_file()]
+
+
+def _remembered(folder: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads((folder / WRITTEN).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _remember(folder: Path, digests: dict[str, str]) -> None:
+    replace_file(folder / WRITTEN, json.dumps(digests, indent=0).encode())
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
