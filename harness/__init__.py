@@ -7,15 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from harness.api import load, report, run
+    from harness.api import load, merge, report, run
     from harness.results import Results
 
-__all__ = ["Results", "load", "report", "run"]
+__all__ = ["Results", "load", "merge", "report", "run"]
 
 # Each name is imported when it is first used, as every start of the command imports this package.
 _MODULES = {
     "Results": "harness.results",
     "load": "harness.api",
+    "merge": "harness.api",
     "report": "harness.api",
     "run": "harness.api",
 }

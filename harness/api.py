@@ -1,4 +1,4 @@
-"""Running an experiment, and opening its results. The commands `run` and `report` are thin shells over this."""
+"""Running experiments and opening their results. The commands `run`, `report` and `merge` are thin shells over this."""
 
 import os
 from collections.abc import Iterable
@@ -18,8 +18,10 @@ from harness.runner import carry_out
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
 from harness.store.folder import read_folder
+from harness.store.joining import Joined
 from harness.store.solutions import file_stem
 from harness.store.writer import Writer
+from vuza.errors import InputError
 from vuza.logger import notes
 
 PathLike = str | os.PathLike[str]
@@ -187,6 +189,57 @@ def report(folder: PathLike) -> Results:
     """
     with any_number_of_digits():
         return _with_report(load(folder))
+
+
+def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) -> Results:
+    """Join results folders that are shards of one experiment, such as those of a job array.
+
+    A row that several folders hold counts once. A second measurement of the same run becomes a further repeat, and is
+    a fault if its answer differs. The folders themselves are not changed.
+
+    Parameters
+    ----------
+    folders : list of paths
+        The shards. They may differ in their instances, methods, seeds and repeats.
+    out : str or path
+        The folder to write. Results that it holds already are set aside in its subfolder `previous`.
+    report : bool, default True
+        Whether to write the tables, the plots and report.html.
+
+    Returns
+    -------
+    Results
+        Its `warnings` say so if the shards come from different machines.
+
+    Raises
+    ------
+    vuza.InputError
+        If a folder holds no results or is `out` itself, or if two differ in their limits, options or code.
+
+    Examples
+    --------
+    >>> import harness
+    >>> for name in "r01-A", "r01-B":
+    ...     _ = harness.run("smoke", out=name, only=name, methods="fillout", report=False)
+    >>> harness.merge(["r01-A", "r01-B"], out="both", report=False).runs.instance.tolist()
+    ['r01-A', 'r01-B']
+    """
+    paths, target = [Path(folders)] if isinstance(folders, str | os.PathLike) else list(map(Path, folders)), Path(out)
+    if not paths:
+        raise InputError("there is no folder to merge")
+    for path in paths:
+        if target.resolve().is_relative_to(path.resolve()):
+            raise InputError(f"the merged folder must lie outside {path}, which is to stay as it is")
+    with any_number_of_digits(), notes_shown():
+        joined = Joined([read_folder(path) for path in paths])
+        if joined.identical:
+            notes.info("%d rows are in more than one folder, and count once", joined.identical)
+        if joined.renumbered:
+            notes.info("%d runs were measured in more than one folder, and are further repeats", joined.renumbered)
+        with closing(Writer(target)) as writer:
+            writer.start_afresh()
+            results = Results(joined.write(writer))
+            return _with_report(results) if report else results
 
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:

@@ -1,5 +1,6 @@
 """Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
 
+import hashlib
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from typing import Any
@@ -13,16 +14,16 @@ from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.folder import Stored, format_version_of
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
-from harness.store.writer import Writer, earlier_results, holds_results
+from harness.store.writer import Writer, earlier_results
 from vuza.logger import notes
+from vuza.methods.registry import BUILT_IN
 
 
 def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = None if fresh else earlier_results(writer.path)
-    if fresh and holds_results(writer.path):
-        notes.info("the earlier results are set aside in %s", writer.set_aside())
-        writer.clear()
+    if fresh:
+        writer.start_afresh()
     runs, outdated = plan.reuse(stored.runs if stored else [])
     if outdated:
         notes.info(
@@ -86,9 +87,8 @@ def _details(run: Run, outcome: Outcome) -> Details:
 
 def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: int) -> dict[str, Any]:
     """The top level describes the last command that ran something; `sessions` has every such command."""
-    methods = {
-        planned.method: asdict(planned.availability) | {"options": planned.job.setup.options} for planned in plan.runs
-    }
+    one_of_each = {planned.method: planned for planned in plan.runs}
+    methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
     session = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "commit": provenance.commit(),
@@ -109,3 +109,11 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         "sessions": sessions,
         "spec": plan.spec.model_dump(mode="json", exclude_none=True),
     }
+
+
+def _facts_of_method(planned: Planned) -> dict[str, Any]:
+    setup = planned.job.setup
+    facts = asdict(planned.availability) | {"options": setup.options}
+    if setup.method not in BUILT_IN:
+        facts["plugin_code"] = hashlib.sha256(repr([p.text for p in setup.plugins]).encode()).hexdigest()[:16]
+    return facts

@@ -48,6 +48,7 @@ for subcommand in (
     facts.methods,
     experiments.run,
     experiments.report,
+    experiments.merge,
     export.export,
     render.render,
     tracking.compare,

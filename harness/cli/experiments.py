@@ -67,6 +67,29 @@ def report(folder: Path) -> int:
     return _verdict(results.faults)
 
 
+@click.command()
+@click.argument("folders", metavar="DIR DIR...", type=FOLDER, nargs=-1, required=True)
+@click.option("--out", type=FOLDER, metavar="DIR", required=True, help="The folder for the joined results.")
+@click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
+def merge(folders: tuple[Path, ...], out: Path, no_report: bool) -> int:
+    """Join the results folders of an experiment's shards.
+
+    The shards stay as they are. A row that several of them hold counts once, and the exit code is 1 if two rows
+    contradict each other.
+
+    \b
+    Example:
+      vuza merge results/shard-* --out results/all
+    """
+    results = harness.merge(folders, out, report=not no_report)
+    if no_report:
+        for warning in results.warnings:
+            notes.info("%s", warning)
+    else:
+        _print_report(results)
+    return _verdict(results.faults)
+
+
 def _verdict(faults: list[str]) -> int:
     for fault in faults:
         notes.error("WRONG: %s", fault)

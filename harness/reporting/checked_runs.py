@@ -1,5 +1,6 @@
 """A stored folder as tables and plots see it: one summary for each instance and method."""
 
+import json
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -145,6 +146,8 @@ class CheckedRuns:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
         if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:
             notes.append(f"The runs were timed on different processors: {'; '.join(sorted(cpus))}.")
+        elif len(machines := {json.dumps(s.get("machine")) for s in self.stored.manifest.get("sessions", [])}) > 1:
+            notes.append(f"The runs were started from different machines: {'; '.join(sorted(machines))}.")
         if (jobs := sorted({run.jobs for run in self.runs})) and jobs != [1]:
             notes.append(f"Parallel jobs: {', '.join(map(str, jobs))}. Runs side by side slow each other down.")
         for method in self.methods:

@@ -147,6 +147,11 @@ class Spec(Section):
         return {instance.id: instance for instance in self.instances}
 
     @cached_property
+    def places(self) -> dict[str, int]:
+        """Where each instance stands in the spec, by its id."""
+        return {name: place for place, name in enumerate(self.by_id)}
+
+    @cached_property
     def ids_by_name(self) -> dict[str, str]:
         """The id that each name stands for. A census's split, such as z72-3.4, also answers to 72:3.4."""
         splits = (re.fullmatch(r"z(\d+)-([\d.]+|none)", i.id) for i in self.instances if i.task == "census")

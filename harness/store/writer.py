@@ -17,6 +17,7 @@ from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
 from vuza.errors import InputError
+from vuza.logger import notes
 
 PREVIOUS = "previous"
 _ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS)
@@ -73,8 +74,11 @@ class Writer:
             (self.path / name).unlink(missing_ok=True)
         return target
 
-    def clear(self) -> None:
-        """Remove what `set_aside` has saved."""
+    def start_afresh(self) -> None:
+        """Set aside any results that the folder holds, and remove them here."""
+        if not holds_results(self.path):
+            return
+        notes.info("the earlier results are set aside in %s", self.set_aside())
         for name in _ROWS:
             (self.path / name).unlink(missing_ok=True)
         shutil.rmtree(self.path / SOLUTIONS, ignore_errors=True)
@@ -106,6 +110,11 @@ class Writer:
         if not file.exists():
             replace_file(file, content)
         return file.name
+
+    def copy_solutions(self, file: Path) -> None:
+        """Take a file from another folder's solutions. A published folder may have left a large one out."""
+        if file.is_file() and not (own := self.path / SOLUTIONS / file.name).exists():
+            replace_file(own, file.read_bytes())
 
     def add_log(self, slot: Slot, key: str, content: bytes) -> str:
         instance, method, _, repeat = slot  # the key covers the seed
