@@ -14,7 +14,7 @@ BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check bench regress reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check bench regress history reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -28,11 +28,12 @@ help:
 	@echo "make affine                      fill in the affine classes of the committed census"
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
+	@echo "make history RANGE=<A..B>        measure a range of commits, and find the steps"
 	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make commands | peers            measure whole commands, or split against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
-	@echo "make overhead | trial            measure the harness, or the alarms of compare"
+	@echo "make overhead | trial            measure the harness, or the alarms of compare, history and bisect"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
 	@echo "make install                     set up .venv with every extra, and compile every kernel"
@@ -88,6 +89,10 @@ bench: $(EVERYTHING)
 regress: $(READY)
 	$(if $(BASE),,$(error name the commit to compare with: make regress BASE=main))
 	$(BIN)/vuza regress '$(BASE)' $(ARGS)
+
+history: $(READY)
+	$(if $(RANGE),,$(error name the commits to measure: make history RANGE=main~20..main))
+	$(BIN)/vuza history '$(RANGE)' $(ARGS)
 
 reference: $(EVERYTHING)
 	for spec in $(filter-out table2,$(SPECS)); do $(BIN)/vuza run $$spec --out results/reference/$$spec $(PUBLISHABLE) || exit; done

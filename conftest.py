@@ -2,8 +2,14 @@
 
 import pytest
 
+from tests.repositories import helper, plugin_repo
+
 
 @pytest.fixture(autouse=True)
-def examples_run_in_an_empty_folder(request):
+def examples_run_in_a_folder_of_their_own(request):
     if isinstance(request.node, pytest.DoctestItem):
-        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+        folder = request.getfixturevalue("tmp_path")
+        request.getfixturevalue("monkeypatch").chdir(folder)
+        if 'repo="mine"' in request.node.dtest.docstring:
+            repo = plugin_repo(folder / "mine", helper(), helper())
+            repo.commit({"helper.py": helper(result="rows[1:]")}, "Skip the first class")

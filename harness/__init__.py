@@ -9,16 +9,34 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from harness.api import load, merge, report, run
     from harness.results import Results
+    from harness.tracking.api import bisect, compare, history, regress
+    from harness.tracking.bisection import Bisection
+    from harness.tracking.compare import Comparison
+    from harness.tracking.history_report import History
 
-__all__ = ["Results", "load", "merge", "report", "run"]
+__all__ = [
+    "Bisection",
+    "Comparison",
+    "History",
+    "Results",
+    "bisect",
+    "compare",
+    "history",
+    "load",
+    "merge",
+    "regress",
+    "report",
+    "run",
+]
 
 # Each name is imported when it is first used, as every start of the command imports this package.
 _MODULES = {
     "Results": "harness.results",
-    "load": "harness.api",
-    "merge": "harness.api",
-    "report": "harness.api",
-    "run": "harness.api",
+    "Bisection": "harness.tracking.bisection",
+    "Comparison": "harness.tracking.compare",
+    "History": "harness.tracking.history_report",
+    **dict.fromkeys(["load", "merge", "report", "run"], "harness.api"),
+    **dict.fromkeys(["bisect", "compare", "history", "regress"], "harness.tracking.api"),
 }
 
 

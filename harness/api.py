@@ -119,11 +119,10 @@ def run(
         seeds=list(seeds) if isinstance(seeds, Iterable) and not isinstance(seeds, str) else seeds,
     )
     place = Place(jobs, scheduler)
-    files = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     with (
         any_number_of_digits(),
         notes_shown(),
-        prepared(spec, overrides, [read_plugin(Path(file)) for file in files]) as experiment,
+        prepared(spec, overrides, [read_plugin(file) for file in as_paths(plugins)]) as experiment,
     ):
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
         if dry_run:
@@ -224,7 +223,7 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) ->
     >>> harness.merge(["r01-A", "r01-B"], out="both", report=False).runs.instance.tolist()
     ['r01-A', 'r01-B']
     """
-    paths, target = [Path(folders)] if isinstance(folders, str | os.PathLike) else list(map(Path, folders)), Path(out)
+    paths, target = as_paths(folders), Path(out)
     if not paths:
         raise InputError("there is no folder to merge")
     for path in paths:
@@ -240,6 +239,11 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) ->
             writer.start_afresh()
             results = Results(joined.write(writer))
             return _with_report(results) if report else results
+
+
+def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
+    """One path may stand for a list of one."""
+    return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
 
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:

@@ -50,7 +50,8 @@ def test_links_and_make_targets_exist(page):
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
     for target in set(re.findall(r"(?:^|`)make ([a-z][\w-]*)", text, re.MULTILINE)):
-        assert subprocess.run(["make", "--dry-run", target, "BASE=main"], cwd=ROOT, capture_output=True).returncode == 0
+        command = ["make", "--dry-run", target, "BASE=main", "RANGE=main~1..main"]
+        assert subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 0
 
 
 @pytest.mark.parametrize(("minor", "refused"), [(10, True), (11, False), (14, False), (15, True)])

@@ -53,6 +53,8 @@ for subcommand in (
     render.render,
     tracking.compare,
     tracking.regress,
+    tracking.history,
+    tracking.bisect,
     tracking.trend,
 ):
     command.add_command(subcommand)

@@ -13,10 +13,15 @@ if TYPE_CHECKING:
 
 
 def print_tables(tables: Iterable["Table"]) -> None:
-    """A reader that has left must not end the command here: its verdict and exit code are still to come."""
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+    print_text("\n".join(table.text(width) for table in tables))
+
+
+def print_text(text: str) -> None:
+    """A reader that has left must not end the command here: its verdict and exit code are still to come."""
     try:
-        click.echo("\n".join(table.text(width) for table in tables), nl=False)
+        click.echo(text, nl=False)
+        sys.stdout.flush()
     except BrokenPipeError:
         discard_output()
 

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -19,6 +20,31 @@ def is_watched() -> bool:
 def progress_bar(total: int, unit: str) -> Any:
     """A bar with the time that is left. It disappears when it is closed."""
     return tqdm(total=total, unit=unit, disable=not (total and is_watched()), file=sys.stderr, leave=False)
+
+
+class Rounds:
+    """The progress of measuring commits in rounds: a bar for a person who watches, and a line a round in a log."""
+
+    def __init__(self, total: int) -> None:
+        self._total, self._done, self._started = total, 0, time.monotonic()
+        self._bar = progress_bar(total, "commit")
+
+    def begin_round(self, number: int, rounds: int) -> None:
+        text = f"round {number} of {rounds}"
+        if is_watched():
+            self._bar.set_description_str(text)
+        elif self._done:
+            left = (time.monotonic() - self._started) / self._done * (self._total - self._done)
+            notes.info("%s; about %s left", text, tqdm.format_interval(left))
+        else:
+            notes.info("%s", text)
+
+    def advance(self) -> None:
+        self._done += 1
+        self._bar.update()
+
+    def close(self) -> None:
+        self._bar.close()
 
 
 @contextmanager

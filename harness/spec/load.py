@@ -40,8 +40,8 @@ def find_spec(name: str) -> Path:
     return Path(name)
 
 
-def load_spec(source: SpecSource) -> Spec:
-    """Read and check a spec, given as a shipped name, a path or a dict."""
+def load_spec(source: SpecSource, check_methods: bool = True) -> Spec:
+    """Read and check a spec, given as a shipped name, a path or a dict. Unchecked methods stay as they are written."""
     if isinstance(source, Mapping):
         path, document = Path("experiment"), Document(spec_text(source), "the spec", has_lines=False)
     elif isinstance(source, str | os.PathLike):
@@ -56,6 +56,8 @@ def load_spec(source: SpecSource) -> Spec:
         data["instances"] = _instances(document, data["instances"], path.parent)
     with _located(document, ()):
         spec = Spec.model_validate(data)
+    if not check_methods:
+        return spec
     spec = spec.model_copy(update={"methods": _labelled(document, spec)})
     with _located(document, ("instances",)):
         check_run_count(spec)

@@ -82,6 +82,7 @@ class Writer:
         for name in _ROWS:
             (self.path / name).unlink(missing_ok=True)
         shutil.rmtree(self.path / SOLUTIONS, ignore_errors=True)
+        (self.path / MANIFEST).unlink(missing_ok=True)  # last, as rows without it would look like somebody else's
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
         entries = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in manifest.items())

@@ -1,1 +1,1 @@
-"""Regression tracking: comparing two folders, measuring two commits, and plotting saved benchmarks."""
+"""Regression tracking: comparing results folders, measuring commits, and plotting saved benchmarks."""

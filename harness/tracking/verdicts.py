@@ -1,7 +1,7 @@
 """The verdict on one search of a new folder, given what the base did. Right answers come first, and speed second."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from harness.reporting.checked_runs import figure
@@ -29,6 +29,12 @@ class Verdict:
     @property
     def is_regression(self) -> bool:
         return self.kind in ("wrong", "failed", "stopped", "slower")
+
+    def as_slowdown(self) -> "Verdict":
+        return replace(self, kind="slower", text=f"{figure(self.ratio or 0)} times slower")
+
+    def as_no_slowdown(self) -> "Verdict":
+        return replace(self, kind="same", text="no change")
 
 
 def verdict_on(old: Measured, now: Measured, others: Iterable[Measured], thresholds: Thresholds) -> Verdict:
@@ -94,12 +100,12 @@ def _verdict_on_speed(old: Measured, now: Measured, thresholds: Thresholds) -> V
     ratio = after.at_least / before.at_least if before.at_least else None
     if ratio is None or least_p(before.times, len(after.runs)) > thresholds.alpha:
         return Verdict("too few repeats", "too few repeats", ratio=ratio)
-    p = p_slower(before.times, after.times)
+    same = Verdict("same", "no change", ratio=ratio, p=p_slower(before.times, after.times))
     if is_slower(after, before, thresholds):
-        return Verdict("faster", "faster", ratio=ratio, p=p)
+        return replace(same, kind="faster", text="faster")
     if not is_slower(before, after, thresholds):
-        return Verdict("same", "no change", ratio=ratio, p=p)
+        return same
     before, after = per_probe(before, after)
     if is_slower(before, after, thresholds):
-        return Verdict("slower", f"{figure(ratio)} times slower", ratio=ratio, p=p)
-    return Verdict("drifted", "slower, but so was the machine", ratio=ratio, p=p)
+        return same.as_slowdown()
+    return replace(same, kind="drifted", text="slower, but so was the machine")

@@ -31,9 +31,10 @@ harness.run("table2", out="results/before", only=["r01-A"], methods=["fillout"],
 results = harness.run("table2", out="results/mine", only=["r01-A"], methods=["fillout"], repeat=3)
 results = harness.load("results/mine")
 print(results.runs.translation_classes.tolist(), len(results.iterations), len(results.families), results.faults)
+print(harness.compare("results/before", results).regressions)
 """)
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("started\n[6, 6, 6] 0 0 []\n", "")
+    assert (done.stdout, done.stderr) == ("started\n[6, 6, 6] 0 0 []\n[]\n", "")
     assert (tmp_path / "results/mine/report.html").exists()
 
 

@@ -1,0 +1,120 @@
+"""Reading a git repository. Nothing here writes to it: each commit is checked out in a clone of its own."""
+
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from vuza.errors import InputError, UnavailableError, VuzaError
+
+
+@dataclass(frozen=True)
+class Commit:
+    hash: str
+    """All forty digits. Empty for the working tree."""
+    subject: str
+    date: str = ""
+    parents: tuple[str, ...] = ()
+
+    @property
+    def short(self) -> str:
+        return self.hash[:7]
+
+    def __str__(self) -> str:
+        return f"{self.short} ({self.subject})" if self.hash else self.subject
+
+
+WORKING_TREE = Commit("", "the working tree")
+
+
+class Repository:
+    """The repository that holds a folder."""
+
+    def __init__(self, folder: Path) -> None:
+        if not folder.is_dir():
+            raise InputError(f"{folder}: there is no such folder")
+        self.root = folder
+        try:
+            is_bare = self._git("rev-parse", "--is-bare-repository") == "true"
+            self.root = folder.resolve() if is_bare else Path(self._git("rev-parse", "--show-toplevel"))
+        except GitError as error:
+            raise InputError(f"{folder} cannot be used as a git repository: {error}") from None
+
+    def refuse_shallow(self) -> None:
+        if self._git("rev-parse", "--is-shallow-repository") == "true":
+            raise InputError(f"{self.root} is a shallow clone, which lacks commits; run: git fetch --unshallow")
+
+    def commit(self, ref: str) -> Commit:
+        try:
+            found = self._git("rev-parse", "--verify", "--quiet", "--end-of-options", f"{ref}^{{commit}}")
+        except GitError:
+            self.refuse_shallow()
+            raise InputError(f"{ref!r} is not a commit of {self.root}") from None
+        return self._log("--max-count=1", found)[0]
+
+    def line(self, first: Commit, last: Commit) -> list[Commit]:
+        """The commits from `first` to `last`, both included, each a parent of the next. Merges follow first parents.
+
+        If `first` is no ancestor of `last`, the line starts where their branches part.
+        """
+        self.refuse_shallow()
+        try:
+            start = self.commit(self._git("merge-base", first.hash, last.hash))
+        except GitError:
+            raise InputError(f"{first.short} and {last.short} have no history in common") from None
+        if start == last:
+            cause = "they are the same commit" if first == last else "the older commit must come first"
+            raise InputError(f"there is no commit after {first.short} up to {last.short}: {cause}")
+        between = {commit.hash: commit for commit in self._log("--ancestry-path", f"{start.hash}..{last.hash}")}
+        between[start.hash] = start
+        line = [last]
+        while line[-1] != start:
+            line.append(next(between[parent] for parent in line[-1].parents if parent in between))
+        return line[::-1]
+
+    def has_file(self, commit: Commit, path: str) -> bool:
+        if commit == WORKING_TREE:
+            return (self.root / path).is_file()
+        return " blob " in self._git("ls-tree", commit.hash, "--", path)
+
+    def copy(self, commit: Commit, folder: Path) -> None:
+        """Put the commit's files into an empty folder. For the working tree, these are all that git does not ignore."""
+        if commit != WORKING_TREE:
+            self._git("clone", "--quiet", "--shared", "--no-checkout", "--template=", ".", str(folder))
+            _git(folder, "-c", f"core.hooksPath={os.devnull}", "checkout", "--quiet", "--detach", commit.hash)
+            return
+        for name in self._git("ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0"):
+            if (file := self.root / name).is_file() or file.is_symlink():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                if not (folder / name).is_symlink():  # a file with a merge conflict is listed more than once
+                    shutil.copy(file, folder / name, follow_symlinks=False)
+
+    def _log(self, *arguments: str) -> list[Commit]:
+        text = self._git("log", "-z", "--no-show-signature", "--format=%H%n%P%n%cs%n%s", *arguments, "--")
+        fields = [entry.split("\n", 3) for entry in text.split("\0") if entry]
+        return [Commit(hash_, subject, date, tuple(parents.split())) for hash_, parents, date, subject in fields]
+
+    def _git(self, *arguments: str) -> str:
+        return _git(self.root, *arguments)
+
+
+class GitError(VuzaError):
+    """git has refused or failed. The text is its own first line."""
+
+
+def without_git_variables() -> dict[str, str]:
+    """The environment without what points git at a repository. A git hook has those set to the user's own."""
+    places = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_PREFIX")
+    return {name: value for name, value in os.environ.items() if name not in places}
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "--literal-pathspecs", "-C", str(folder), *arguments]
+    try:
+        done = subprocess.run(command, capture_output=True, env=without_git_variables(), stdin=subprocess.DEVNULL)
+    except FileNotFoundError:
+        raise UnavailableError("git is not installed, and tracking commits needs it") from None
+    if done.returncode:
+        raise GitError(done.stderr.decode(errors="replace").partition("\n")[0].removeprefix("fatal: "))
+    return os.fsdecode(done.stdout).rstrip("\n")

@@ -1,0 +1,90 @@
+"""What is tracked: a repository, whether it holds vuza or a plug-in, and the spec that each commit runs."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.execution import provenance
+from harness.execution.job import code_fingerprint
+from harness.execution.plugins import read_plugin
+from harness.experiment import prepared
+from harness.spec.from_python import spec_text
+from harness.spec.load import SpecSource, find_spec, load_spec
+from harness.spec.overrides import Overrides, select
+from harness.spec.schema import Spec
+from harness.tracking.repository import Commit, Repository
+from vuza.errors import InputError
+
+OUR_CHECKOUT = Path(__file__).parents[2]
+_MARK_OF_VUZA = "harness/__main__.py"
+
+
+@dataclass(frozen=True)
+class Subject:
+    repository: Repository
+    tracked_plugins: tuple[str, ...]
+    """Paths inside the repository. If there are any, the installed vuza runs them. If not, it is a clone of vuza."""
+    fixed_plugins: tuple[Path, ...]
+    """Files that every commit of vuza runs unchanged."""
+    source: Path | str
+    """The spec's file, or the text of a spec that was given as a dict."""
+    spec: Spec
+    """The spec as it is written, without a check of its methods: each commit has its own."""
+    overrides: Overrides
+
+    @classmethod
+    def of(cls, repo: Path | None, plugins: Sequence[Path], spec: SpecSource, overrides: Overrides) -> "Subject":
+        """Check all that can be checked before anything is measured."""
+        if repo is None and not (OUR_CHECKOUT / ".git").exists():
+            raise InputError("this vuza is not a git checkout; name the repository to track with --repo")
+        repository = Repository(OUR_CHECKOUT if repo is None else repo)
+        tracked: tuple[str, ...] = ()
+        fixed: tuple[Path, ...] = ()
+        if repo is None:
+            with prepared(spec, overrides, [read_plugin(file) for file in plugins]):  # it checks the methods
+                fixed = tuple(file.resolve() for file in plugins)
+        else:
+            repository.refuse_shallow()
+            tracked = tuple(_path_inside(repository, repo, file) for file in plugins)
+        written = load_spec(spec, check_methods=False)
+        select(written, overrides.only)
+        source = spec_text(spec) if isinstance(spec, Mapping) else find_spec(os.fspath(spec)).resolve()
+        return cls(repository, tracked, fixed, source, written, overrides)
+
+    @property
+    def instance_ids(self) -> list[str]:
+        return [instance.id for instance in select(self.spec, self.overrides.only)]
+
+    def lack_in(self, commit: Commit) -> str:
+        """What the commit lacks of the files that it takes to run. Empty if it has them all."""
+        for path in self.tracked_plugins:
+            if not self.repository.has_file(commit, path):
+                return f"it has no plug-in {path}"
+        if not self.tracked_plugins and not self.repository.has_file(commit, _MARK_OF_VUZA):
+            return "it holds no vuza; to track a method of your own, name its file with --plugin"
+        return ""
+
+    def require_files_in(self, *commits: Commit) -> None:
+        for commit in commits:
+            if lack := self.lack_in(commit):
+                raise InputError(f"{commit} of {self.repository.root} cannot be measured: {lack}")
+
+    def setting(self) -> str:
+        """A hash of all that a commit's stored runs depend on, apart from the commit."""
+        spec = self.spec.model_dump_json(exclude={"name", "description", "repeat", "tables", "plots"})
+        code = code_fingerprint() if self.tracked_plugins else [read_plugin(f).text for f in self.fixed_plugins]
+        versions = provenance.versions() | {"vuza": ""}
+        facts = [spec, self.overrides.model_dump_json(), self.tracked_plugins, code, versions, provenance.machine()]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12]
+
+
+def _path_inside(repository: Repository, repo: Path, file: Path) -> str:
+    """A relative path starts at `--repo`. One from the working directory is accepted too, if it leads there."""
+    candidates = [Path(os.path.normpath(start.resolve() / file)) for start in (repo, Path.cwd())]
+    inside = [path for path in [*candidates, file.resolve()] if path.is_relative_to(repository.root)]
+    if not inside:
+        raise InputError(f"the plug-in {file} lies outside {repository.root}; with --repo it is a path inside it")
+    return next((path for path in inside if path.is_file()), inside[0]).relative_to(repository.root).as_posix()
