@@ -5,8 +5,9 @@ import io
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import cache
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -142,7 +143,7 @@ def read_rows(path: Path, kind: type[R]) -> list[R]:
     csv.field_size_limit(sys.maxsize)
     data = path.read_bytes() if path.exists() else b""
     reader = csv.DictReader(io.StringIO(data[: data.rfind(b"\n") + 1].decode("utf-8-sig", errors="replace")))
-    rows, adapter = [], TypeAdapter(kind)
+    rows, adapter = [], _adapter(kind)  # type: ignore[arg-type]
     for cells in reader:
         try:
             if None in cells or None in cells.values():
@@ -154,3 +155,8 @@ def read_rows(path: Path, kind: type[R]) -> list[R]:
             fault = error.errors()[0]
             raise InputError(f"{path}, line {reader.line_num}: column {fault['loc'][0]}: {fault['msg']}") from None
     return rows
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
