@@ -24,3 +24,8 @@ class Thresholds:
     def repeats_needed(self) -> int:
         """The fewest on each side with which a test on ranks can reach the level."""
         return next(k for k in count(1) if 1 / math.comb(2 * k, k) <= self.alpha)
+
+    @property
+    def rounds_needed(self) -> int:
+        """The fewest pairs of runs with which a test on signed ranks can reach the level."""
+        return math.ceil(math.log2(1 / self.alpha))

@@ -33,9 +33,6 @@ class Verdict:
     def as_slowdown(self) -> "Verdict":
         return replace(self, kind="slower", text=f"{figure(self.ratio or 0)} times slower")
 
-    def as_no_slowdown(self) -> "Verdict":
-        return replace(self, kind="same", text="no change")
-
 
 def verdict_on(old: Measured, now: Measured, others: Iterable[Measured], thresholds: Thresholds) -> Verdict:
     """`others` are the other methods of the base on the same problem."""
