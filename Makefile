@@ -10,6 +10,8 @@ EVERYTHING := .venv/.installed
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
+RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
+	$(foreach spec,$(CENSUSES),--families results/reference/$(spec)/families.csv)
 BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
@@ -73,7 +75,7 @@ peers: $(READY)
 	$(BIN)/python -m benchmarks.against_peers $(ARGS)
 
 recheck: $(READY)
-	$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) $(ARGS)
+	$(RECHECK) $(ARGS)
 
 affine: $(READY)
 	$(BIN)/python -m harness.dataset affine $(ARGS)
@@ -101,8 +103,7 @@ reference: $(EVERYTHING)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
-	-$(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --recount 3600 --report results/reference/recounted.csv \
-		> results/reference/recheck.txt
+	$(RECHECK) --recount 3600 --report results/reference/recounted.csv > results/reference/recheck.txt
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 

@@ -1,58 +1,66 @@
-"""The command line, and the account of what was proved."""
+"""The command line."""
 
 import argparse
 import csv
 import sys
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from math import prod
 
+from checker.account import account_of
+from checker.counts import BoxCounts
 from checker.errors import Unreadable, Wrong
-from checker.period import Effort, Proved, prove
-from checker.reading import read_certificate
-from checker.recount import count_again
-from checker.splits import Gcds, Side, primes
+from checker.period import FIRST_SECONDS, GROWTH, Effort, Proved, prove
+from checker.reading import MOST_N, read_certificate
+from checker.table import Row, differences, missing_periods, read_table
 
 PROVED, WRONG, UNREADABLE, UNDECIDED = range(4)
-
-Counts = dict[tuple[Side, Gcds], int]
+_VERDICTS = ["All that was asked is proved", "NOT PROVED", "NOT PROVED, as a file is unreadable", "UNDECIDED in part"]
 
 
 def main() -> int:
     options, start = _options(), time.monotonic()
-    codes, periods, again = set(), [], {}
+    code = _check(options)
+    seconds = time.monotonic() - start
+    print(f"{_VERDICTS[code]}. {len(options.files)} file(s) in {seconds:.0f} s, {options.jobs} at a time.")
+    return code
+
+
+def _check(options: argparse.Namespace) -> int:
+    rows: list[Row] = []
+    for path in options.families:
+        try:
+            rows += read_table(path)
+        except Unreadable as error:
+            print(f"{path}: UNREADABLE: {error}")
+            return UNREADABLE
+    codes, periods, faults = set(), [], []
     with ProcessPoolExecutor(options.jobs) as pool:
         check = partial(_check_file, effort=Effort(options.conflicts, options.patience))
         for path, (code, line, proved) in zip(options.files, pool.map(check, options.files), strict=True):
             print(f"{path}: {line}", flush=True)
             codes.add(code)
             periods += [proved] if proved else []
-        if options.recount is not None:
-            again = _recount(periods, options.recount, pool.map)
-    counts = [(question, classes) for proved in periods for question, classes in proved.box_counts.items()]
-    for (side, gcds), classes in counts:
-        if again.get((side, gcds), classes) != classes:
-            print(f"WRONG: in Z_{side.n}, {side} has {again[side, gcds]} classes within the gcds {sorted(gcds)}")
-            codes.add(WRONG)
-    confirmed = [again.get(question) == classes for question, classes in counts]
-    doubtful = {side for ((side, _), _), same in zip(counts, confirmed, strict=True) if not same}
-    families = [(side.n, name, side not in doubtful) for proved in periods for name, side in proved.families.items()]
-    if doubtful and options.recount is not None:
-        codes.add(UNDECIDED)
+        if WRONG in codes or UNREADABLE in codes:
+            return min(codes - {PROVED})
+        try:
+            _recount(periods, options.recount or 0, options.conflicts, pool.map)
+        except Wrong as error:
+            faults.append(str(error))
+    if options.families:
+        faults += differences(rows, periods)
+    if options.up_to and (missing := missing_periods(options.up_to, periods)):
+        faults.append(f"no certificate is given for the Vuza period(s) {missing}")
+    if faults:
+        print(*(f"WRONG: {fault}" for fault in faults), sep="\n")
+        return WRONG
+
+    print("", *account_of(periods, len(rows) if options.families else None, options.up_to), sep="\n")
     if options.report:
-        with open(options.report, "w", newline="") as file:
-            rows = [(n, name, str(fixed).lower()) for n, name, fixed in sorted(families, key=lambda row: row[0])]
-            csv.writer(file, lineterminator="\n").writerows([("n", "id", "recounted"), *rows])
-    _summarise(periods, confirmed, [fixed for *_, fixed in families])
-    code = min(codes - {PROVED}, default=PROVED)
-    verdict = ["All that was asked is proved", "NOT PROVED", "NOT PROVED, as a file is unreadable", "UNDECIDED in part"]
-    print(
-        f"{verdict[code]}. {len(options.files)} file(s) in {time.monotonic() - start:.0f} s, {options.jobs} at a time."
-    )
-    return code
+        _write_report(options.report, periods)
+    sizes_are_open = options.recount is not None and any(_unfinished(periods))
+    return UNDECIDED if UNDECIDED in codes or sizes_are_open else PROVED
 
 
 def _options() -> argparse.Namespace:
@@ -63,18 +71,20 @@ def _options() -> argparse.Namespace:
     )
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a certificate, gzipped if its name ends in .gz")
-    add("--recount", type=_at_least(0), metavar="SECONDS", help="also count the boxes again, for so long in all")
-    add("--report", metavar="CSV", help="write for each family whether the recount confirmed it")
-    add("--jobs", type=_at_least(1, int), default=1, metavar="J", help="work on J files at a time")
-    add("--conflicts", type=_at_least(0, int), default=2000, metavar="K", help="of SAT, for a refutation (2000)")
-    add("--patience", type=_at_least(0), default=300, metavar="SECONDS", help="of the counter, if SAT gives up (300)")
+    add("--families", action="append", default=[], metavar="CSV", help="a table that must hold just these families")
+    add("--up-to", type=_number(1, int, MOST_N), metavar="N", help="require a certificate for each Vuza period up to N")
+    add("--recount", type=_number(0), metavar="SECONDS", help="require every count, and spend this long on hard ones")
+    add("--report", metavar="CSV", help="write for each family whether its size was confirmed")
+    add("--jobs", type=_number(1, int), default=1, metavar="J", help="work on J files at a time")
+    add("--conflicts", type=_number(0, int), default=2000, metavar="K", help="of SAT, for a refutation (2000)")
+    add("--patience", type=_number(0), default=300, metavar="SECONDS", help="of the counter, for one count (300)")
     return parser.parse_args()
 
 
-def _at_least(least: int, kind: type = float) -> Callable[[str], float]:
+def _number(least: int, kind: type = float, most: float = 1e9) -> Callable[[str], float]:
     def number(text: str) -> float:
-        if not kind(text) >= least:
-            raise argparse.ArgumentTypeError(f"must be at least {least}")
+        if not least <= kind(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be from {least} to {most:.0f}")
         return kind(text)
 
     return number
@@ -91,54 +101,37 @@ def _check_file(path: str, effort: Effort) -> tuple[int, str, Proved | None]:
     return (UNDECIDED, f"{line}, or more: UNDECIDED", proved) if proved.undecided else (PROVED, line, proved)
 
 
-def _recount(periods: list[Proved], seconds: float, spread: Callable) -> Counts:
-    """In rounds, each of which gives a count eight times as long. The clock is one that all processes share."""
-    found: Counts = {}
-    end, each = time.time() + seconds, 2.0
-    while time.time() < end:
-        left = [own for proved in periods if (own := [q for q in proved.box_counts if q not in found])]
-        if not left:
-            break
-        for answers in spread(partial(_count_some, each=each, end=end), left):
-            found |= answers
-        each *= 8
-        print(f"{len(found)} box counts are counted again", file=sys.stderr)
-    return found
+def _unfinished(periods: list[Proved]) -> Iterator[tuple[Proved, BoxCounts]]:
+    return ((proved, counts) for proved in periods for counts in proved.counts.values() if counts.unconfirmed)
 
 
-def _count_some(questions: list[tuple[Side, Gcds]], each: float, end: float) -> Counts:
-    answers = {q: count_again(*q, min(each, end - time.time())) for q in questions if time.time() < end}
-    return {question: classes for question, classes in answers.items() if classes is not None}
+def _recount(periods: list[Proved], seconds: float, conflicts: int, spread: Callable) -> None:
+    """Go on with the counts that are left, in ever longer tries. The clock is one that all processes share."""
+    end, factor = time.time() + seconds, GROWTH**2
+    while time.time() < end and (left := list(_unfinished(periods))):
+        print(f"{sum(len(counts.unconfirmed) for _, counts in left)} box counts are left", file=sys.stderr)
+        attempt = partial(_attempt, seconds=FIRST_SECONDS * factor, conflicts=conflicts * factor, end=end)
+        for (proved, _), counts in zip(left, spread(attempt, [counts for _, counts in left]), strict=True):
+            proved.counts[counts.side] = counts
+        factor *= GROWTH
 
 
-def _summarise(periods: list[Proved], counts: list[bool], families: list[bool]) -> None:
-    """`counts` and `families` say of each whether the second counter has confirmed it."""
-    total = sum((proved.numbers for proved in periods), Counter[str]())
-    confirmed = sum(counts)
-    undecided = [line for proved in periods for line in proved.undecided]
-    trusted = [
-        "the theorems of Sands (tiling is a matter of gcds) and of Coven and Meyerowitz ((T1), and the standard tile)",
-        *sorted({_basis(proved.n) for proved in periods}),
-        "this checker, Python, and CaDiCaL's answers, whose proofs are not replayed",
+def _attempt(counts: BoxCounts, seconds: float, conflicts: int, end: float) -> BoxCounts:
+    """Near the end, the conflicts shrink with the time that is left."""
+    for cell in sorted(counts.unconfirmed, key=len):
+        if (share := min(1.0, (end - time.time()) / seconds)) > 0:
+            try:
+                counts.attempt([cell], seconds * share, int(conflicts * share))
+            except Wrong as error:
+                raise Wrong(f"in Z_{counts.side.n}, {error}") from None
+    return counts
+
+
+def _write_report(path: str, periods: list[Proved]) -> None:
+    rows = [
+        (proved.n, family["id"], str(proved.is_recounted(family["side"])).lower())
+        for proved in sorted(periods, key=lambda proved: proved.n)
+        for family in proved.families
     ]
-    if confirmed < len(counts):
-        trusted.append(f"{len(counts) - confirmed} box counts, which --recount can confirm")
-    print(f"""
-Proved, in {len(periods)} period(s):
-  coverage: in {total["splits"]} splits, every canon lies in one of {total["boxes"]} boxes, by {total["lemmas"]} lemmas
-  refutations: {total["by SAT"]} by SAT, {total["by counting"]} by the second counter, {total["implied"]} by wider ones
-  families: the boxes give these {len(families)}, with their representatives and partners
-  counts: those of the families follow from {len(counts)} box counts
-Confirmed by the second counter: {confirmed} of {len(counts)} box counts, which fix {sum(families)} families""")
-    print("Undecided:", *undecided or ["no refutation"], sep="\n  ")
-    print("Still to be trusted:", *trusted, sep="\n  ")
-
-
-def _basis(n: int) -> str:
-    """Three primes divide both sizes of some split just if their squares divide n."""
-    squared = [p for p in primes(n) if n % p**2 == 0]
-    if len(squared) < 3:
-        return "(T2) where at most two primes divide both sizes: Laba and Londner, arXiv 2106.14042, refereed"
-    if len(squared) == 3 and n == prod(squared) ** 2:  # up to 5000, such an n is even
-        return "(T2) for even n = (pqr)^2: Laba and Londner, arXiv 2207.11809, which may not be refereed"
-    return "(T2) in general: the unrefereed preprints arXiv 2609.22280 and 2609.14026"
+    with open(path, "w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([("n", "id", "recounted"), *rows])

@@ -59,7 +59,12 @@ def lemma_from(side: Side, entry: dict[str, Any]) -> Lemma:
 
 
 def narrowed(lemmas: Sequence[Lemma], allowed: Gcds) -> Gcds:
-    """The free gcds that a tile can have, if it has only allowed ones."""
+    """The free gcds that a tile can have, if it has only allowed ones.
+
+    Narrowing is monotone: a lemma that strikes gcds from a set also strikes them from each subset. So the result is the
+    largest subset that no lemma changes, whatever the order. To narrow, intersect with a set and narrow again therefore
+    gives the same as narrowing the intersection once, which is how `families.cells` reaches each cell.
+    """
     while denied := [lemma.wanted for lemma in lemmas if allowed.isdisjoint(lemma.needed) and lemma.wanted & allowed]:
         allowed = allowed.difference(*denied)
     return allowed

@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
+from checker.counts import BoxCounts
 from checker.coverage import check_coverage, lemma_from
 from checker.errors import Wrong, require
 from checker.families import cells, check_families, classes_of
@@ -12,10 +13,16 @@ from checker.recount import count_again
 from checker.refutations import Refuter
 from checker.splits import Gcds, Side, splits
 
+FIRST_SECONDS, GROWTH = 0.25, 6
+"""The time for the first try at a count, and the factor from one try to the next."""
+
 
 @dataclass(frozen=True)
 class Effort:
-    """What a refutation may take: conflicts of the SAT solver, and then seconds of the second counter."""
+    """What a refutation may take: conflicts of the SAT solver, and then seconds of the second counter.
+
+    A count that completeness needs may take as many seconds, and more conflicts in proportion.
+    """
 
     conflicts: int
     seconds: float
@@ -26,9 +33,14 @@ class Proved:
     n: int
     numbers: Counter[str] = field(default_factory=Counter)
     undecided: list[str] = field(default_factory=list)
-    box_counts: dict[tuple[Side, Gcds], int] = field(default_factory=dict)
-    """These are taken on trust."""
-    families: dict[str, Side] = field(default_factory=dict)
+    counts: dict[Side, BoxCounts] = field(default_factory=dict)
+    """Of each side that has any."""
+    families: list[dict[str, Any]] = field(default_factory=list)
+    """The certificate's entries, with each `side` as a `Side`."""
+
+    def is_recounted(self, side: Side) -> bool:
+        """Whether the sizes of a side's families are proved. The other side's counts decide how they are grouped."""
+        return not self.undecided and not any(self.counts[own].unconfirmed for own in (side, side.other))
 
 
 def prove(certificate: dict[str, Any], effort: Effort) -> Proved:
@@ -48,7 +60,7 @@ def prove(certificate: dict[str, Any], effort: Effort) -> Proved:
 def _prove_split(sides: list[Side], split: dict[str, Any], effort: Effort, proved: Proved) -> None:
     boxes = [(sides[0].among_free(first), sides[1].among_free(second)) for first, second in split["boxes"]]
     require(all(first.isdisjoint(second) for first, second in boxes), "the halves of a box share a gcd")
-    lemmas, refuted, cells_of_side = [], [], []
+    lemmas, refuted, cells_of_side, counts = [], [], [], []
     for i, side in enumerate(sides):
         own = {part: [e for e in split[part] if e["side"] == i] for part in ("lemmas", "refutations", "counts")}
         lemmas.append([lemma_from(side, entry) for entry in own["lemmas"]])
@@ -56,13 +68,29 @@ def _prove_split(sides: list[Side], split: dict[str, Any], effort: Effort, prove
         within = {side.among_free(entry["gcds"]): classes_of(entry) for entry in own["counts"]}
         require(len(within) == len(own["counts"]), "a count is given twice")
         cells_of_side.append(cells(side, lemmas[i], [box[i] for box in boxes], within))
-        proved.box_counts |= {(side, gcds): classes for gcds, classes in within.items()}
+        counts.append(BoxCounts(side, within, empty=within.keys() - cells_of_side[i].keys()))
     check_coverage(sides, lemmas, refuted, boxes)
     check_families(sides, boxes, cells_of_side, split["families"])
     for side, claims in zip(sides, refuted, strict=True):
         _prove_refutations(side, claims, effort, proved)
+    for own_counts in counts:
+        _confirm_counts(own_counts, effort, proved)
     proved.numbers.update(splits=1, boxes=len(boxes), lemmas=len(split["lemmas"]))
-    proved.families |= {family["id"]: sides[family["side"]] for family in split["families"]}
+    proved.families += [family | {"side": sides[family["side"]]} for family in split["families"]]
+
+
+def _confirm_counts(counts: BoxCounts, effort: Effort, proved: Proved) -> None:
+    """Every count gets two short tries. Those that completeness needs get longer and longer ones."""
+    seconds, conflicts, tries = FIRST_SECONDS, effort.conflicts, 0
+    while wanted := counts.unconfirmed if tries < 2 else counts.needed_for_completeness:
+        counts.attempt(wanted, min(seconds, effort.seconds), conflicts)
+        if seconds >= effort.seconds:
+            break
+        seconds, conflicts, tries = seconds * GROWTH, conflicts * GROWTH, tries + 1
+    side = counts.side
+    proved.undecided += [f"Z_{side.n}: that {side} has no family in the cell {sorted(c)}" for c in counts.open_cells]
+    if counts.within:
+        proved.counts[side] = counts
 
 
 def _prove_refutations(side: Side, claims: list[Gcds], effort: Effort, proved: Proved) -> None:

@@ -9,6 +9,15 @@ which is its modular decomposition. For a prime p of n:
 - or x and x + n/p have the same neighbours and no edge, so a set takes all of x + (n/p)Z or none;
 - or they have the same neighbours and an edge, so each of its members is a free choice among p.
 
+A given tile T is a clique, and the graph looks the same from every point, so no independent set has more than n / |T|
+members. That bound is why some cases have the count 0:
+
+- if |T| does not divide n, no set has n / |T| members;
+- under the second rule a set lies in one class. It has at most (n/p) / |T'| members there, where T' is the largest part
+  of T in one class. That is too few unless T is spread evenly, with |T'| = |T| / p;
+- under the fourth, a set keeps its size modulo n/p. It has at most (n/p) / |T mod n/p| members, which is too few unless
+  T folds p to one.
+
 Only a graph that no prime takes apart is searched, once for all the periods in which it comes up.
 """
 

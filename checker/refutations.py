@@ -3,7 +3,12 @@
 Such a tile B is a complement of the other side's standard tile. The question has a large symmetry. Z_n is a product of
 trees, one for each prime: residues modulo p, then p^2, and so on. Permuting the children of any node keeps every gcd,
 and so takes an answer to an answer. Two points lie in one orbit of the permutations that fix some points just if they
-have the same gcds with each of those. So it is enough to put each prime's gap at one point of each orbit.
+have the same gcds with each of those. So it is enough to put each prime's gap at one point of each orbit. For the same
+reason, if some B has the gcd d, then some B holds 0 and d.
+
+The variables for gaps and for occupied classes are tied to B in one direction only, and that is enough. A real tile
+satisfies the formula if each of them is given its intended meaning, so "unsatisfiable" rules every tile out. And in any
+solution a gap that is claimed is real and an occupied class is marked, so its B is aperiodic and avoids the gcds.
 """
 
 from collections import defaultdict
@@ -36,14 +41,22 @@ class Refuter:
     def close(self) -> None:
         self._solver.delete()
 
-    def has_tile(self, allowed: Gcds, conflicts: int) -> bool | None:
-        """None if that takes more conflicts than these."""
-        self._conflicts_left = conflicts
-        return self._search([allows if d in allowed else -allows for d, allows in self._allows.items()], [])
+    def has_tile(self, allowed: Gcds, conflicts: int, with_gcd: int | None = None) -> bool | None:
+        """Whether an aperiodic tile has only allowed free gcds, and `with_gcd` among them if that is given.
 
-    def _search(self, assumed: list[int], fixed: list[int]) -> bool | None:
-        """`fixed` are gaps for the first primes. What is assumed is true of whole orbits, so the symmetry remains."""
-        last = len(fixed) == len(self._gaps)
+        None if the answer takes more conflicts than these.
+        """
+        self._conflicts_left = conflicts
+        onsets = [] if with_gcd is None else [0, with_gcd]
+        assumed = [allows if d in allowed else -allows for d, allows in self._allows.items()]
+        return self._search([*assumed, *(x + 1 for x in onsets)], onsets, placed=0)
+
+    def _search(self, assumed: list[int], fixed: list[int], placed: int) -> bool | None:
+        """`fixed` are points of B, the last `placed` of them gaps for the first primes.
+
+        All else that is assumed is true of whole orbits, so the symmetry that fixes these points remains.
+        """
+        last = placed == len(self._gaps)
         if last or len(fixed) >= 2:
             conflicts = self._conflicts_left if last else min(self._conflicts_left, _CONFLICTS_BEFORE_SPLITTING)
             if conflicts <= 0:
@@ -54,11 +67,11 @@ class Refuter:
             self._conflicts_left -= self._solver.accum_stats()["conflicts"] - before
             if last or answer is not None:
                 return answer
-        gaps, orbits = self._gaps[len(fixed)], defaultdict(list)
+        gaps, orbits = self._gaps[placed], defaultdict(list)
         for x in range(self._side.n):
             orbits[tuple(gcd(x - y, self._side.n) for y in fixed)].append(x)
         for orbit in orbits.values():
-            if (answer := self._search([*assumed, gaps[orbit[0]]], [*fixed, orbit[0]])) is not False:
+            if (answer := self._search([*assumed, gaps[orbit[0]]], [*fixed, orbit[0]], placed + 1)) is not False:
                 return answer
             assumed = [*assumed, *(-gaps[x] for x in orbit)]
         return False

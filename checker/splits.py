@@ -71,6 +71,11 @@ class Side:
         standard tile strikes that beat: b + n/p = b' + a. So b' - b = n/p - a, where a is not 0. If p^e is in S, the
         difference n/p - a is not 0 either, as the standard tile lacks the gcd n/p. The sets below are the free gcds of
         these differences. (If p^e is not in S, no tile of this side has the period n/p.)
+
+        No such difference has one of this side's own gcds, so taking the free ones loses nothing. A gcd is a side's own
+        just if each prime q divides it either fully, or exactly k - 1 times with q^k in that side's S. As a is not 0,
+        some q divides it exactly k - 1 times with q^k in the other side's S. That q^k is not p^e, so it divides n/p.
+        Hence q also divides n/p - a exactly k - 1 times, and q^k is not in our S.
         """
         steps = [self.n // p for p in primes(self.n) if self.n // p not in self.other.own]
         return [self.free & {gcd(step - a, self.n) for a in self.other.standard[1:]} for step in steps]

@@ -24,6 +24,7 @@ from vuza.methods.registry import REGISTRY, create
 
 VUZA = [sys.executable, "-m", "harness"]
 FAULTY = Path(__file__).parent / "harness" / "faulty_methods.py"
+CHECKER = Path(__file__).parents[1] / "checker"
 Z72 = {"id": "z72", "n": 72, "rhythm": [0, 8, 16, 18, 26, 34]}
 
 
@@ -56,6 +57,10 @@ def listed(method, n, a, up_to="translation", log=None):
 
 def vuza(*arguments, **options):
     return subprocess.run([*VUZA, *map(str, arguments)], capture_output=True, text=True, timeout=170, **options)
+
+
+def run_checker(*arguments):
+    return subprocess.run([sys.executable, CHECKER, *map(str, arguments)], capture_output=True, text=True, timeout=170)
 
 
 def vuza_here(*arguments, input="", cwd="."):

@@ -14,9 +14,8 @@ import vuza
 from checker.errors import Wrong
 from checker.period import Effort, prove
 from checker.reading import MOST_BYTES
-from tests.support import rows
+from tests.support import CHECKER, rows, run_checker
 
-CHECKER = Path(__file__).parents[2] / "checker"
 EFFORT = Effort(conflicts=2000, seconds=60)
 
 
@@ -36,14 +35,11 @@ def alone(split):
     return certificate
 
 
-def checker(*arguments):
-    return subprocess.run([sys.executable, CHECKER, *map(str, arguments)], capture_output=True, text=True, timeout=170)
-
-
 @pytest.mark.parametrize("n", [1, 7, 36, 72, 144, 180])
 def test_a_true_certificate_is_proved(n):
     proved = prove(json.loads(text_of(n)), EFFORT)
-    assert set(proved.families) == {family.id for family in vuza.census_of(n).families} and not proved.undecided
+    assert {family["id"] for family in proved.families} == {family.id for family in vuza.census_of(n).families}
+    assert not proved.undecided
 
 
 def test_without_python_sat_all_lemmas_are_kept_and_it_is_proved_too(monkeypatch):
@@ -160,28 +156,29 @@ def test_the_command_with_python_sat_alone(tmp_path):
     command = [sys.executable, "-S", "-E", "checker", "144.json.gz"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert "12 box counts, which --recount can confirm" in done.stdout and "(T2)" in done.stdout
+    assert "12 of 12 box counts are confirmed" in done.stdout and "(T2)" in done.stdout
 
 
 def test_what_is_not_proved_shows_in_the_exit_code(tmp_path):
     (path := tmp_path / "144.json").write_text(text_of(144))
-    done = checker(path, "--recount", 60, "--report", tmp_path / "report.csv", "--jobs", 2)
-    assert done.returncode == 0 and "12 of 12 box counts, which fix 10 families" in done.stdout
+    done = run_checker(path, "--recount", 60, "--report", tmp_path / "report.csv", "--jobs", 2)
+    assert done.returncode == 0 and "12 of 12 box counts are confirmed, which fix the sizes of 10" in done.stdout
     assert [row["recounted"] for row in rows(tmp_path, "report.csv")] == ["true"] * 10
-    assert checker(path, "--recount", 0).returncode == 3
-    done = checker(path, "--conflicts", 0, "--patience", 0)
-    assert done.returncode == 3 and "Z_144: the refutation of" in done.stdout and "All that was" not in done.stdout
+    assert run_checker(path, "--patience", 0, "--recount", 0).returncode == 3
+    done = run_checker(path, "--conflicts", 0, "--patience", 0)
+    assert done.returncode == 3 and "Z_144: the refutation of" in done.stdout and "Proved" not in done.stdout
 
     certificate = json.loads(text_of(144))  # counts that are false, but agree with each other
     split = split_with(certificate, [3, 8])
     for entry in split["counts"] + split["families"]:
         recounted(entry, 1)
     (forged := tmp_path / "forged.json").write_text(json.dumps(certificate))
-    assert checker(forged).returncode == 0
-    done = checker(forged, path, "--recount", 60)
-    assert done.returncode == 1 and "has 8640 classes" in done.stdout
+    for flags in [], ["--patience", 0, "--recount", 60]:
+        done = run_checker(forged, path, *flags)
+        assert done.returncode == 1 and "{3,8} has 3 classes" in done.stdout
+        assert "Proved" not in done.stdout and "trusted" not in done.stdout
     forged.write_text(json.dumps(certificate | {"n": 72}))
-    assert checker(path, forged).returncode == 1
+    assert run_checker(path, forged).returncode == 1
 
 
 @pytest.mark.parametrize(
@@ -205,5 +202,5 @@ def test_what_is_not_proved_shows_in_the_exit_code(tmp_path):
 def test_a_file_that_is_no_certificate_gets_a_clear_error(tmp_path, name, content, cause):
     if content:
         (tmp_path / name).write_bytes(content())
-    done = checker(tmp_path / name)
+    done = run_checker(tmp_path / name)
     assert done.returncode == 2 and cause in done.stdout and "Traceback" not in done.stderr

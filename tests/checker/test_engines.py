@@ -58,3 +58,26 @@ def test_the_refuting_encoding_says_yes_to_the_gcds_of_each_representative(n):
     for family in vuza.census_of(n).families:
         side = Side(n, frozenset(family.S))
         assert by_sat(side, gcds_of(n, family.representative) - side.own) is True
+
+
+@pytest.mark.parametrize("n", [16, 18, 24])
+def test_a_required_gcd_against_brute_force(n):
+    for side in sides_of(n):
+        tiles = [b for b in oracle.exact_covers(n, tuple(side.other.standard)) if oracle.aperiodic(n, b)]
+        kinds = {gcds_of(n, b) - side.own for b in tiles}
+        with closing(Refuter(side, side.free)) as refuter:
+            for size in range(1, len(side.free) + 1):
+                for allowed in map(frozenset, combinations(side.free, size)):
+                    for d in allowed:
+                        exists = any(d in gcds and gcds <= allowed for gcds in kinds)
+                        assert refuter.has_tile(allowed, 100_000, with_gcd=d) is exists
+
+
+@settings(max_examples=40)
+@given(questions([72, 108, 120, 144, 180]), st.data())
+def test_a_gcd_is_unused_just_if_forbidding_it_keeps_the_count(question, data):
+    side, allowed = question
+    d = data.draw(st.sampled_from(sorted(side.free)))
+    is_used = count_again(side, allowed | {d}, 60) > count_again(side, allowed - {d}, 60)
+    with closing(Refuter(side, side.free)) as refuter:
+        assert refuter.has_tile(allowed | {d}, 100_000, with_gcd=d) is is_used
