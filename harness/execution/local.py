@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from harness.execution.job import Job, Outcome, Setup
 from harness.execution.launcher import Launcher
+from vuza.interrupts import TICK_SECONDS
 from vuza.methods.interface import Availability
 
 
@@ -30,7 +31,7 @@ class LocalExecutor:
             while waiting and len(running) < self.parallel:
                 index, job = waiting.popleft()
                 running[self._threads.submit(self._launcher.run, job)] = index
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, 10 * TICK_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
 
     def close(self) -> None:

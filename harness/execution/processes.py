@@ -36,7 +36,8 @@ class Child:
             try:
                 os.setpgid(0, 0)
                 _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-                signal.signal(signal.SIGTERM, signal.SIG_DFL)
+                for number in (signal.SIGTERM, signal.SIGINT):
+                    signal.signal(number, signal.SIG_DFL)
                 os.close(close)
                 os.dup2(console, 1)
                 os.dup2(console, 2)

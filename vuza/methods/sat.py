@@ -4,6 +4,7 @@ Variable i + 1 says that i is in B. MapleSAT lists the models, each ruled out by
 """
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import count
 from time import perf_counter
@@ -15,6 +16,7 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.classes import Block, UpTo, anchored_images
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import SolverError
+from vuza.interrupts import SolverThread
 from vuza.methods.interface import Iteration, Log, Method, Task, refuse_above, version_of
 
 Clauses = Iterator[list[int]]
@@ -37,16 +39,16 @@ class Sat(Method):
         log.record(solver="maplesat")
         if n % size:
             return
-        with Maplesat() as solver:
+        with Maplesat() as solver, closing(SolverThread(solver.interrupt)) as thread:
             solver.append_formula(encoding(rhythm))
-            yield from self._models(solver, rhythm, up_to, log)
+            yield from self._models(solver, thread, rhythm, up_to, log)
 
-    def _models(self, solver: Any, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
+    def _models(self, solver: Any, thread: SolverThread, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         """One solve for each class, and a last one. The solver keeps all that it has learnt, and reloads nothing."""
         n, clauses, conflicts = rhythm.n, solver.nof_clauses(), 0
         for number in count(1):
             start = perf_counter()
-            found = solver.solve_limited(expect_interrupt=True)  # this form releases the GIL
+            found = thread.run(lambda: solver.solve_limited(expect_interrupt=True))  # this form releases the GIL
             solve_s = perf_counter() - start  # MapleSAT has no clock of its own
             if found is None:
                 raise SolverError("MapleSAT stopped without an answer")

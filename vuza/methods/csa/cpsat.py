@@ -1,12 +1,14 @@
 """The Master Problem on OR-Tools CP-SAT."""
 
 import sys
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from vuza.errors import SolverError
+from vuza.interrupts import SolverThread
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
@@ -33,6 +35,7 @@ class Backend:
         self._uncut: cp_model.CpModel | None = None
 
         self.solver = cp_model.CpSolver()
+        self._thread = SolverThread(self.solver.stop_search)
         parameters = self.solver.parameters
         parameters.num_workers = settings.threads
         parameters.random_seed = settings.seed
@@ -48,7 +51,7 @@ class Backend:
             self.solver.log_callback = lambda line: print(line, file=sys.stderr)
 
     def solve(self) -> list[int] | None:
-        status = self.solver.solve(self.program)
+        status = self._solve()
         if status == cp_model.INFEASIBLE:
             return None
         if status != cp_model.OPTIMAL:
@@ -73,10 +76,15 @@ class Backend:
         return {"solve_s": self.solver.wall_time, "conflicts": self.solver.num_conflicts}
 
     def loading_seconds(self) -> float:
-        self.solver.parameters.stop_after_root_propagation = True
-        self.solver.solve(self.program)
-        self.solver.parameters.stop_after_root_propagation = False
+        """On one worker: with several, CP-SAT does not stop at the root, and may never return."""
+        parameters, workers = self.solver.parameters, self.solver.parameters.num_workers
+        parameters.stop_after_root_propagation, parameters.num_workers = True, 1
+        self._solve()
+        parameters.stop_after_root_propagation, parameters.num_workers = False, workers
         return self.solver.wall_time
 
     def close(self) -> None:
-        """CP-SAT holds nothing between solves."""
+        self._thread.close()
+
+    def _solve(self) -> Any:
+        return self._thread.run(lambda: self.solver.solve(self.program))

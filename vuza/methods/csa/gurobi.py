@@ -11,6 +11,7 @@ from gurobipy import GRB
 from numpy.typing import NDArray
 
 from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
+from vuza.interrupts import SolverThread
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Availability, Log
 
@@ -28,6 +29,7 @@ class Backend:
             self.env = _environment()
         with _translated_errors():
             self.program = gp.Model(env=self.env)
+            self._thread = SolverThread(self.program.terminate)
             self.program.Params.Threads = settings.threads
             self.program.Params.Seed = settings.seed
             self.program.Params.MIPGap = 0
@@ -49,7 +51,7 @@ class Backend:
 
     def solve(self) -> list[int] | None:
         with _translated_errors():
-            self.program.optimize(self._callback)
+            self._thread.run(lambda: self.program.optimize(self._callback))
             status = self.program.Status
             if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # a binary program is never unbounded
                 return None
@@ -82,6 +84,7 @@ class Backend:
         """Gurobi keeps its model, and does not say how long the presolve of a solve took."""
 
     def close(self) -> None:
+        self._thread.close()
         self.program.dispose()
         with self._log.off_the_clock():
             self.env.dispose()

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from vuza.errors import SolverError
 from vuza.highs import run
+from vuza.interrupts import SolverThread, hears_signals
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
@@ -21,6 +22,8 @@ class Backend:
     def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n, self._model_rows = model.n, len(model.rows)
         self.highs = highspy.Highs()
+        self._thread = SolverThread(self.highs.cancelSolve)
+        self.highs.HandleUserInterrupt = hears_signals()  # its callbacks would slow a timed run
         self._presolves, self._seconds = settings.presolve is not False, 0.0
         options = {
             "log_to_console": False,
@@ -50,7 +53,7 @@ class Backend:
 
     def solve(self) -> list[int] | None:
         before = self.highs.getRunTime()  # its clock adds up over the solves
-        run(self.highs)
+        self._thread.run(lambda: run(self.highs))
         self._seconds = self.highs.getRunTime() - before
         status = self.highs.getModelStatus()
         known = highspy.HighsModelStatus
@@ -84,7 +87,7 @@ class Backend:
         if not self._presolves:
             return None
         start = perf_counter()
-        self.highs.presolve()
+        self._thread.run(self.highs.presolve)
         return perf_counter() - start
 
     def write(self, path: Path) -> None:
@@ -97,6 +100,7 @@ class Backend:
             raise OSError(f"HiGHS could not write {path}")
 
     def close(self) -> None:
+        self._thread.close()
         self.highs.clear()
 
     def _add_rows(self, lower: NDArray, upper: NDArray, starts: NDArray, index: NDArray, values: NDArray) -> None:

@@ -1,0 +1,52 @@
+"""Ctrl-C stops every solver, and the next call works."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import usable, vuza
+
+PROGRAM = """
+import os, signal, threading, vuza
+from harness.spec.load import load_spec
+
+HARD, LARGE = [0, 18, 100, 118, 200, 218], load_spec("table1").instances[3]
+for _ in range(2):
+    print(vuza.count([0, 2, 8, 10], 16, method={method!r}), end=" ")
+    threading.Timer(0.7, os.kill, [os.getpid(), signal.SIGINT]).start()
+    try:
+        while True:
+            {call}
+    except KeyboardInterrupt:
+        print("stopped", sum(thread.name.startswith("vuza") for thread in threading.enumerate()), end=" ")
+"""
+
+
+@pytest.mark.parametrize(
+    ("method", "call"),
+    [
+        ("csa-cpsat", "vuza.decide(HARD, 900, method='csa-cpsat', objective='squares')"),
+        ("csa-highs", "vuza.decide(HARD, 900, method='csa-highs', objective='squares')"),
+        ("csa-gurobi", "vuza.count([0, 8, 16, 18, 26, 34], 72, method='csa-gurobi')"),
+        ("sat", "vuza.decide(LARGE.rhythm, LARGE.n, method='sat')"),
+    ],
+)
+def test_an_interrupt_raises_and_leaves_no_search_behind(method, call):
+    usable(method)
+    done = subprocess.run(
+        [sys.executable, "-c", PROGRAM.format(method=method, call=call)],
+        capture_output=True,
+        text=True,
+        timeout=60,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+    )
+    assert done.stdout == "4 stopped 0 4 stopped 0 ", done.stderr
+
+
+def test_tracing_ends_on_several_threads():
+    usable("csa-cpsat")
+    flags = ["--up-to", "affine", "--method", "csa-cpsat", "--option", "trace=true", "--threads", 2]
+    done = vuza("count", 120, "0,1,4,11,21,40,44,61,71,80,81,84", *flags)
+    assert done.stdout == vuza("count", 120, "0,1,4,11,21,40,44,61,71,80,81,84", *flags[:2]).stdout != ""
