@@ -218,3 +218,12 @@ def test_option_values_ignore_letter_case():
     assert create("CSA-HiGHS", formulation="Paper", disjoint="TRUE") == create(
         "csa-highs", formulation="paper", disjoint=True
     )
+
+
+@pytest.mark.parametrize(("presolve", "workers"), [(None, 9), (False, 9), (True, 16)])
+def test_cpsat_never_has_ten_workers_without_presolve(presolve, workers):
+    usable("csa-cpsat")
+    from vuza.methods.csa.cpsat import Backend
+
+    backend = Backend(master_problem(Rhythm(4, [0, 2]), "exact"), Settings(threads=16, presolve=presolve), Log())
+    assert backend.solver.parameters.num_workers == workers

@@ -12,6 +12,10 @@ from vuza.interrupts import SolverThread
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
 
+_MOST_WORKERS = 9
+"""Without presolve. With ten or more, CP-SAT is reported to call feasible models infeasible, which would end a listing
+early: https://github.com/google/or-tools/issues/5295."""
+
 
 class Backend:
     """See `vuza.methods.csa.model.Solver`. Rows go straight into CP-SAT's model message, by variable number."""
@@ -37,7 +41,7 @@ class Backend:
         self.solver = cp_model.CpSolver()
         self._thread = SolverThread(self.solver.stop_search)
         parameters = self.solver.parameters
-        parameters.num_workers = settings.threads
+        parameters.num_workers = settings.threads if settings.presolve else min(settings.threads, _MOST_WORKERS)
         parameters.random_seed = settings.seed
         parameters.catch_sigint_signal = False
         # CP-SAT keeps nothing between solves, so these would be paid for again at every iteration.
