@@ -165,3 +165,9 @@ def test_a_program_gets_the_census_by_its_factors():
     census = vuza.census_of(72, by_R=True)
     assert [(part.R, part.translation_classes) for part in census.by_R["2.8.9-1"]] == [((2, 8, 9, 18, 72), 6)]
     assert vuza.census_of(72).by_R is None and hash(census)
+
+
+def test_a_periodic_witness_is_no_aperiodic_complement():
+    decision = vuza.decide([0, 1, 2], 12, periodic=True)
+    assert decision and decision.witness.onsets == (0, 3, 6, 9) and decision.aperiodic_complement is False
+    assert vuza.decide([0, 2], 4, periodic=True).aperiodic_complement is True

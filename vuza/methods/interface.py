@@ -23,16 +23,17 @@ class Decision:
     """Whether a rhythm has an aperiodic complement. True in a condition if it has."""
 
     witness: Rhythm | None
-    """An aperiodic complement, or None."""
+    """A complement, or None. It is aperiodic unless periodic ones were let in."""
     reason: str = ""
     """Why there is none."""
 
     @property
     def aperiodic_complement(self) -> bool:
-        return self.witness is not None
+        """Whether the witness is an aperiodic complement. Beside a periodic witness there may be aperiodic ones."""
+        return self.witness is not None and self.witness.aperiodic
 
     def __bool__(self) -> bool:
-        return self.aperiodic_complement
+        return self.witness is not None
 
 
 @dataclass(frozen=True)
