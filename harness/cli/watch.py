@@ -16,6 +16,10 @@ T = TypeVar("T")
 _TICK_SECONDS = 0.2
 
 
+class _TimeIsUp(Exception):
+    """Our own limit has passed. A method may raise TimeoutError for reasons of its own."""
+
+
 class Query:
     """The work runs on a thread of its own, as native solvers hear no signals. This thread keeps watch."""
 
@@ -30,7 +34,7 @@ class Query:
         """Print whole lines. Once the time is up, nothing more comes out."""
         with self._writing:
             if _clock() > self._deadline:
-                raise TimeoutError
+                raise _TimeIsUp
             if sys.stdout.isatty():
                 self._bar.close()
             sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data)
@@ -59,7 +63,7 @@ class Query:
                 self._bar.show(f"{self._classes:,} classes" if self._classes else "working")
         except KeyboardInterrupt:
             self._abandon("interrupted", 130)
-        if worker.is_alive() or (failures and isinstance(failures[0], TimeoutError)):
+        if worker.is_alive() or (failures and isinstance(failures[0], _TimeIsUp)):
             self._abandon(f"stopped at the time limit of {self._timeout:g} s", 1)
         self._bar.close()
         if failures:

@@ -56,6 +56,9 @@ class Faulty(vuza.Method):
     def crash(self, rows):
         os.kill(os.getpid(), signal.SIGKILL)
 
+    def own_timeout(self, rows):
+        raise TimeoutError("the licence server is silent")
+
     def quit(self, rows):
         os._exit(0)
 

@@ -14,7 +14,7 @@ import vuza as library
 from harness.cli import command
 from harness.spec.load import load_spec
 from tests import oracle
-from tests.support import VUZA, vuza, vuza_here
+from tests.support import FAULTY, VUZA, vuza, vuza_here
 from vuza.census import by_factors
 
 Z72 = ["72", "{0,8,16}+{0,18}"]
@@ -289,3 +289,10 @@ def test_midi_strikes_every_beat_exactly_once(tmp_path, n, rhythm, voices):
 def test_pictures(tmp_path, kind, view, start):
     printed("render", *Z72, "--view", view, "--out", tmp_path / f"canon.{kind}")
     assert (tmp_path / f"canon.{kind}").read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize("limit", [[], ["--timeout", 100]])
+def test_a_plugins_own_timeout_error_is_not_taken_for_our_limit(limit):
+    flags = ["--plugin", FAULTY, "--method", "faulty", "--option", "fault=own_timeout", *limit]
+    done = vuza("count", 72, "0,8,16,18,26,34", *flags)
+    assert (done.returncode, done.stderr) == (1, "vuza: error: the licence server is silent\n")
