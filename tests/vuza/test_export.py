@@ -1,5 +1,10 @@
 """Exported models, read and solved by each solver's own reader."""
 
+import os
+import re
+import shutil
+import subprocess
+
 import pytest
 from hypothesis import example, given, settings
 
@@ -31,6 +36,32 @@ def by_gurobi(path):
         return onsets_among((variable.VarName, variable.X) for variable in model.getVars())
 
 
+def by_program(name, *arguments):
+    """CBC and GLPK are no Python packages. .ci/run installs them."""
+    if not shutil.which(name) and not os.environ.get("CI"):
+        pytest.skip(f"{name} is not installed")
+    return subprocess.run([name, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
+
+
+def by_cbc(path):
+    by_program("cbc", path, "solve", "solu", solution := path.with_suffix(".cbc"))
+    status, *lines = solution.read_text().splitlines()
+    if "nfeasible" in status:
+        return None
+    assert status.startswith("Optimal")
+    return onsets_among((line.split()[1], float(line.split()[2])) for line in lines)
+
+
+def by_glpk(path):
+    by_program(
+        "glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report := path.with_suffix(".txt")
+    )
+    if "INTEGER EMPTY" in report.read_text():
+        return None
+    assert "INTEGER OPTIMAL" in report.read_text()
+    return onsets_among((name, int(value)) for name, value in re.findall(r"(\w+) +\* +(\d)", report.read_text()))
+
+
 def by_cadical(path):
     from pysat.formula import CNF
     from pysat.solvers import Cadical195
@@ -46,7 +77,8 @@ def onsets_among(values):
     return sorted(int(name[1:]) for name, value in values if name[0] == "b" and value > 0.5)
 
 
-READERS = [("lp", by_highs), ("mps", by_highs), ("lp", by_gurobi), ("mps", by_gurobi), ("cnf", by_cadical)]
+READERS = [(kind, solve) for kind in ("lp", "mps") for solve in (by_highs, by_gurobi, by_cbc, by_glpk)]
+READERS.append(("cnf", by_cadical))
 
 
 @pytest.mark.parametrize(("kind", "solve"), READERS)
@@ -64,7 +96,7 @@ def test_a_solver_finds_an_aperiodic_complement_just_if_there_is_one(tmp_path, k
     assert b is None or (oracle.tiles(n, a, b) and oracle.aperiodic(n, b))
 
 
-@pytest.mark.parametrize(("kind", "solve"), READERS[::2])
+@pytest.mark.parametrize(("kind", "solve"), [("lp", by_cbc), ("mps", by_highs), ("cnf", by_cadical)])
 def test_the_command(tmp_path, kind, solve):
     path, options = tmp_path / f"model.{kind}", [] if kind == "cnf" else ["--option", "formulation=paper"]
     done = support.vuza("export", 72, "{0,8,16} + {0,18}", "--out", path, *options)
@@ -72,11 +104,12 @@ def test_the_command(tmp_path, kind, solve):
     assert oracle.tiles(72, oracle.Z72, b := solve(path)) and oracle.aperiodic(72, b)
 
 
-def test_the_options_reach_the_model(tmp_path):
+@pytest.mark.parametrize("solve", [by_highs, by_cbc, by_glpk])
+def test_the_options_reach_the_model(tmp_path, solve):
     (path := tmp_path / "model.lp").write_text(vuza.export_model([0, 2], 4, formulation="paper"))
-    assert by_highs(path) is None  # constraint (11) loses {0, 1}
+    assert solve(path) is None  # constraint (11) loses {0, 1}
     path.write_text(vuza.export_model([0, 2], 4, objective="squares"))
-    assert by_highs(path) == [0, 1]
+    assert solve(path) == [0, 1]
 
 
 @pytest.mark.parametrize(

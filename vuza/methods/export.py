@@ -8,6 +8,7 @@ from typing import Any
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError
 from vuza.logger import notes
+from vuza.methods.csa.lp_format import lp_text
 from vuza.methods.csa.master import master_problem
 from vuza.methods.csa.method import PAPER_CAVEAT, AnyCsa
 from vuza.methods.csa.model import Settings
@@ -49,6 +50,8 @@ def _master_problem(rhythm: Rhythm, kind: str, options: dict[str, Any]) -> str:
     if method.formulation == "paper":
         notes.warning("%s", PAPER_CAVEAT)
     model = master_problem(rhythm, method.formulation, method.objective)
+    if kind == "lp":
+        return lp_text(model)
     with closing(Backend(model, Settings(), Log())) as backend, tempfile.TemporaryDirectory() as folder:
         backend.write(path := Path(folder, f"master.{kind}"))
         return path.read_text()

@@ -21,7 +21,7 @@ class Backend:
 
     def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n, self._model_rows = model.n, len(model.rows)
-        self.highs = highspy.Highs()
+        self.highs, self._name_of = highspy.Highs(), model.name_of
         self._thread = SolverThread(self.highs.cancelSolve)
         self.highs.HandleUserInterrupt = hears_signals()  # its callbacks would slow a timed run
         self._presolves, self._seconds = settings.presolve is not False, 0.0
@@ -93,7 +93,7 @@ class Backend:
     def write(self, path: Path) -> None:
         """The model in the format that the suffix names. Its variables are b0 to b(n-1), and then y0, y1, ..."""
         for column in range(self.highs.getNumCol()):
-            _checked(self.highs.passColName(column, f"b{column}" if column < self.n else f"y{column - self.n}"))
+            _checked(self.highs.passColName(column, self._name_of(column)))
         for row in range(self.highs.getNumRow()):
             _checked(self.highs.passRowName(row, f"c{row}"))
         if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:

@@ -37,6 +37,10 @@ class Model:
     costs: list[int] = field(default_factory=list)
     """The objective, on the first variables. Empty for a feasibility problem."""
 
+    def name_of(self, variable: int) -> str:
+        """What an exported file calls it."""
+        return f"b{variable}" if variable < self.n else f"y{variable - self.n}"
+
     def new_variables(self, count: int) -> range:
         self.width += count
         return range(self.width - count, self.width)
