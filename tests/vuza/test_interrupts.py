@@ -28,6 +28,7 @@ for _ in range(2):
     ("method", "call"),
     [
         ("csa-cpsat", "vuza.decide(HARD, 900, method='csa-cpsat', objective='squares')"),
+        ("csa-cpsat", "vuza.count(HARD, 900, method='csa-cpsat', pool=True)"),
         ("csa-highs", "vuza.decide(HARD, 900, method='csa-highs', objective='squares')"),
         ("csa-gurobi", "vuza.count([0, 8, 16, 18, 26, 34], 72, method='csa-gurobi')"),
         ("sat", "vuza.decide(LARGE.rhythm, LARGE.n, method='sat')"),
@@ -43,6 +44,14 @@ def test_an_interrupt_raises_and_leaves_no_search_behind(method, call):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
     )
     assert done.stdout == "4 stopped 0 4 stopped 0 ", done.stderr
+
+
+def test_a_program_ends_although_it_has_left_a_pool_unfinished():
+    usable("csa-cpsat")
+    program = (
+        "import vuza; found = vuza.complements([0, 60, 120, 180], 240, method='csa-cpsat', pool=True); next(found)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], timeout=20).returncode == 0
 
 
 def test_tracing_ends_on_several_threads():

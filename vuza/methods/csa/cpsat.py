@@ -1,6 +1,8 @@
 """The Master Problem on OR-Tools CP-SAT."""
 
 import sys
+from collections.abc import Callable, Generator
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,9 @@ from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from vuza.errors import SolverError
-from vuza.interrupts import SolverThread
+from vuza.interrupts import SolverThread, handed_over
 from vuza.methods.csa.model import Model, Settings
-from vuza.methods.interface import Log
+from vuza.methods.interface import Log, T
 
 _MOST_WORKERS = 9
 """Without presolve. With ten or more, CP-SAT is reported to call feasible models infeasible, which would end a listing
@@ -18,14 +20,18 @@ early: https://github.com/google/or-tools/issues/5295."""
 
 
 class Backend:
-    """See `vuza.methods.csa.model.Solver`. Rows go straight into CP-SAT's model message, by variable number."""
+    """See `vuza.methods.csa.model.PoolSolver`. Rows go straight into CP-SAT's model message, by variable number."""
 
     def __init__(self, model: Model, settings: Settings, log: Log) -> None:
         self.n = model.n
         self.program = cp_model.CpModel()
-        x = [self.program.new_bool_var("") for _ in range(model.width)]
+        variables, constraints = self.program.proto.variables, self.program.proto.constraints
+        for _ in range(model.width):
+            variables.add().domain.extend([0, 1])
+        for clause in model.clauses:
+            constraints.add().bool_or.literals.extend(clause)
         for row in model.rows:
-            constraint = self.program.proto.constraints.add()
+            constraint = constraints.add()
             if row.lower == row.upper == 1 and set(row.coefficients) == {1}:
                 constraint.exactly_one.literals.extend(row.variables)
                 continue
@@ -34,7 +40,8 @@ class Backend:
             constraint.linear.coeffs.extend(row.coefficients)
             constraint.linear.domain.extend([int(max(row.lower, -reach)), int(min(row.upper, reach))])
         if model.costs:
-            self.program.minimize(cp_model.LinearExpr.weighted_sum(x[: len(model.costs)], model.costs))
+            x = [self.program.get_bool_var_from_proto_index(i) for i in range(len(model.costs))]
+            self.program.minimize(cp_model.LinearExpr.weighted_sum(x, model.costs))
 
         self._uncut: cp_model.CpModel | None = None
 
@@ -62,6 +69,18 @@ class Backend:
             raise SolverError(f"CP-SAT stopped with status {self.solver.status_name(status)}, which proves nothing")
         values = list(self.solver.response_proto.solution)
         return [i for i in range(self.n) if values[i]]
+
+    def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
+        """On one worker: CP-SAT does not enumerate in parallel."""
+        parameters = self.solver.parameters
+        parameters.enumerate_all_solutions, parameters.num_workers = True, 1
+
+        def search(hand_over: Callable[[T], None]) -> None:
+            status = self.solver.solve(self.program, _Sifter(self.n, sift, hand_over))
+            if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+                raise SolverError(f"CP-SAT stopped with status {self.solver.status_name(status)}, and may have more")
+
+        return handed_over(search, self.solver.stop_search)
 
     def add_cuts(self, sets: NDArray[np.int64]) -> None:
         # On 0-1 variables the cut is the clause "some b_i is 0". The negation of variable i is -i - 1.
@@ -92,3 +111,13 @@ class Backend:
 
     def _solve(self) -> Any:
         return self._thread.run(lambda: self.solver.solve(self.program))
+
+
+class _Sifter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, n: int, sift: Callable[[list[int]], Any], hand_over: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._places, self._sift, self._hand_over = range(n), sift, hand_over
+
+    def on_solution_callback(self) -> None:
+        if (kept := self._sift(list(compress(self._places, self.response_proto.solution)))) is not None:
+            self._hand_over(kept)

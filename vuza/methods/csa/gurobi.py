@@ -1,7 +1,7 @@
 """The Master Problem on Gurobi."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from functools import cache
 
@@ -12,17 +12,17 @@ from numpy.typing import NDArray
 
 from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
 from vuza.interrupts import SolverThread
-from vuza.methods.csa.model import Model, Settings
-from vuza.methods.interface import Availability, Log
+from vuza.methods.csa.model import Model, Row, Settings
+from vuza.methods.interface import Availability, Log, T
 
 _RESTRICTED_SIZE = 2000
 
 
 class Backend:
-    """See `vuza.methods.csa.model.Solver`."""
+    """See `vuza.methods.csa.model.PoolSolver`."""
 
     def __init__(self, model: Model, settings: Settings, log: Log) -> None:
-        self.n, self._log = model.n, log
+        self.n, self._log, self._pool_size = model.n, log, settings.pool_size
         self._cuts: list[gp.Constr] = []
         self._callback = _print_log if settings.verbose else None
         with log.off_the_clock():  # with a licence server, this is a call over the network
@@ -38,7 +38,7 @@ class Backend:
                 self.program.Params.LogToConsole = 0
                 self.program.Params.OutputFlag = 1
             self.x = list(self.program.addVars(model.width, vtype=GRB.BINARY).values())
-            for row in model.rows:
+            for row in [*model.rows, *map(Row.of_clause, model.clauses)]:
                 total = gp.LinExpr(list(row.coefficients), [self.x[i] for i in row.variables])
                 if row.lower == row.upper:
                     self.program.addLConstr(total, GRB.EQUAL, row.upper)
@@ -60,6 +60,24 @@ class Backend:
             if status != GRB.OPTIMAL:
                 raise SolverError(f"Gurobi stopped with status {status}, which proves nothing")
             return [i for i, value in enumerate(self.program.getAttr("X", self.x[: self.n])) if value > 0.5]
+
+    def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
+        """Gurobi calls a search optimal also when its pool is full, so only a pool with room to spare is complete."""
+        self.program.Params.PoolSearchMode, self.program.Params.PoolSolutions = 2, self._pool_size
+        if self.solve() is None:
+            return
+        attribute = "PoolNX" if hasattr(GRB.Attr, "PoolNX") else "Xn"  # its name before Gurobi 13
+        for number in range(self.program.SolCount):
+            with _translated_errors():
+                self.program.Params.SolutionNumber = number
+                values = self.program.getAttr(attribute, self.x[: self.n])
+            if (kept := sift([i for i, value in enumerate(values) if value > 0.5])) is not None:
+                yield kept
+        if self.program.SolCount >= self._pool_size:
+            raise SolverError(
+                f"Gurobi's pool is full at {self._pool_size:,} solutions, so the answer is incomplete; "
+                "raise the option pool_size"
+            )
 
     def add_cuts(self, sets: NDArray[np.int64]) -> None:
         ones = [1] * sets.shape[1]

@@ -1,11 +1,12 @@
 """The Cutting Sequential Algorithm as a method, on each solver."""
 
 import importlib
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, replace
 from functools import cached_property
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, UnavailableError
 from vuza.methods.csa.loop import Solves, cutting_sequence, single_solve
 from vuza.methods.csa.master import Formulation, Objective, master_problem
-from vuza.methods.csa.model import Settings
+from vuza.methods.csa.model import Model, Settings
+from vuza.methods.csa.pool import pool_problem, pooled_classes
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
 
 GUROBI_TERMS = "Gurobi ran under its bundled licence, whose terms forbid publishing these times."
 PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
+_NO_POOL = "HiGHS cannot list all solutions in one search, as `pool` asks"
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,20 @@ class AnyCsa(Method):
     """Whether the solver presolves. By default Gurobi and HiGHS do, and CP-SAT does not."""
     verbose: bool = False
     """Let the solver write its own log to standard error."""
+    pool: bool = False
+    """Ask the solver for all the solutions in one search, in place of one solve and its cuts for each class."""
+    pool_size: int = 100_000
+    """The most solutions that Gurobi's pool may hold. CP-SAT stores none, and has no such limit."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.part_cuts < 1:
             raise InputError(f"part_cuts must be at least 1, not {self.part_cuts}")
+        if not 1 <= self.pool_size <= 2_000_000_000:
+            raise InputError(f"pool_size must be from 1 to 2,000,000,000, not {self.pool_size}")
+        if self.pool and (self.disjoint or self.objective != "none"):
+            other = "`disjoint`, which divides the cuts" if self.disjoint else "an `objective`, which picks a solution"
+            raise InputError(f"`pool` finds all solutions in one search, so it does not go with {other}")
 
     def solver_for(self, deciding: bool) -> str:
         """The module of this package that solves the task."""
@@ -50,14 +62,8 @@ class AnyCsa(Method):
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         if rhythm.n % len(rhythm):
             return
-        with self._loaded(rhythm, log, deciding=False) as solves:
-            if self.disjoint:
-                from vuza.methods.csa.disjoint import disjoint_sequence
-
-                normal_forms = disjoint_sequence(solves, up_to, self.part_cuts)
-            else:
-                normal_forms = cutting_sequence(solves, up_to)
-            for normal_form in normal_forms:
+        with closing(self._pooled(rhythm, up_to, log) if self.pool else self._by_cuts(rhythm, up_to, log)) as forms:
+            for normal_form in forms:
                 yield np.array([normal_form])
         if self.formulation == "paper":
             log.record(caveat=PAPER_CAVEAT)
@@ -65,8 +71,9 @@ class AnyCsa(Method):
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         if rhythm.n % len(rhythm):
             return Decision(None, f"|A| = {len(rhythm)} does not divide {rhythm.n}")
-        with self._loaded(rhythm, log, deciding=True) as solves:
-            solution = single_solve(solves)
+        model = master_problem(rhythm, self.formulation, self.objective)
+        with self._loaded(model, log, deciding=True) as solver:
+            solution = single_solve(Solves(model, solver, log, self.trace))
         if solution is not None:
             return Decision(Rhythm(rhythm.n, solution))
         if self.formulation == "paper":
@@ -82,14 +89,29 @@ class AnyCsa(Method):
     def prepare(self, task: Task) -> None:
         _backend(self.solver_for(deciding=task == "decide"))
 
-    @contextmanager
-    def _loaded(self, rhythm: Rhythm, log: Log, deciding: bool) -> Iterator[Solves]:
+    def _by_cuts(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Generator[list[int], None, None]:
+        model = master_problem(rhythm, self.formulation, self.objective)
+        with self._loaded(model, log, deciding=False) as solver:
+            solves = Solves(model, solver, log, self.trace)
+            if self.disjoint:
+                from vuza.methods.csa.disjoint import disjoint_sequence
+
+                yield from disjoint_sequence(solves, up_to, self.part_cuts)
+            else:
+                yield from cutting_sequence(solves, up_to)
+
+    def _pooled(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Generator[list[int], None, None]:
+        if self.solver_for(deciding=False) == "highs":
+            raise UnavailableError(f"{_NO_POOL}, and neither OR-Tools nor a full Gurobi licence is at hand")
+        model = pool_problem(rhythm, up_to) if self.formulation == "exact" else master_problem(rhythm, "paper")
+        with self._loaded(model, log, deciding=False) as solver:
+            yield from pooled_classes(model, solver, up_to, log)
+
+    def _loaded(self, model: Model, log: Log, deciding: bool) -> AbstractContextManager[Any]:
         name = self.solver_for(deciding)
         log.record(solver=name, formulation=self.formulation)
-        model = master_problem(rhythm, self.formulation, self.objective)
-        settings = Settings(self.threads, self.seed, self.presolve, self.verbose)
-        with closing(_backend(name).Backend(model, settings, log)) as solver:
-            yield Solves(model, solver, log, self.trace)
+        settings = Settings(self.threads, self.seed, self.presolve, self.verbose, self.pool_size)
+        return closing(_backend(name).Backend(model, settings, log))
 
 
 @dataclass(frozen=True)
@@ -121,6 +143,11 @@ class CsaHighs(AnyCsa):
     """The Cutting Sequential Algorithm on HiGHS."""
 
     packages = ("highspy",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.pool:
+            raise InputError(f"{_NO_POOL}; use csa-cpsat or csa-gurobi")
 
     def solver_for(self, deciding: bool) -> str:
         return "highs"

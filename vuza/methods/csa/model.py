@@ -1,6 +1,6 @@
 """A 0-1 linear program as solver-neutral sparse rows, and what a solver must do with one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any, Protocol
@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from vuza.methods.interface import Log
+from vuza.methods.interface import Log, T
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,12 @@ class Row:
     def sum_of(cls, variables: Sequence[int], lower: float = -inf, upper: float = inf) -> "Row":
         return cls(variables, [1] * len(variables), lower, upper)
 
+    @classmethod
+    def of_clause(cls, literals: Sequence[int]) -> "Row":
+        """The row that says that one of the literals is true."""
+        signs = [1 if literal >= 0 else -1 for literal in literals]
+        return cls([max(literal, ~literal) for literal in literals], signs, lower=1 - signs.count(-1))
+
 
 @dataclass
 class Model:
@@ -34,6 +40,8 @@ class Model:
     """n_B, the size of a complement."""
     width: int = 0
     rows: list[Row] = field(default_factory=list)
+    clauses: list[list[int]] = field(default_factory=list)
+    """More constraints, for the pool. One literal of each is true: i says that x_i is 1, and ~i that it is 0."""
     costs: list[int] = field(default_factory=list)
     """The objective, on the first variables. Empty for a feasibility problem."""
 
@@ -56,6 +64,7 @@ class Settings:
     """None leaves it to the back end."""
     verbose: bool = False
     """Whether the solver writes its own log to standard error."""
+    pool_size: int = 100_000
 
 
 class Solver(Protocol):
@@ -83,3 +92,10 @@ class Solver(Protocol):
 
     def close(self) -> None:
         """Free the model, and any licence that it holds."""
+
+
+class PoolSolver(Solver, Protocol):
+    """A solver that can also find all the solutions in one search. It must heed the model's `clauses`."""
+
+    def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
+        """What `sift` makes of each solution, unless that is None. It raises if the search may have missed one."""
