@@ -16,7 +16,7 @@ BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check bench regress history reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check slurm-check bench regress history reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -38,6 +38,7 @@ help:
 	@echo "make overhead | trial            measure the harness, or the alarms of compare, history and bisect"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
+	@echo "make slurm-check                 try --slurm on a real one-node SLURM; needs root"
 	@echo "make install                     set up .venv with every extra, and compile every kernel"
 
 install: $(EVERYTHING)
@@ -59,7 +60,7 @@ $(EVERYTHING): $(READY)
 	@$(BIN)/python -m compileall -qq -j 0 vuza harness fillout .venv/lib || true  # as pip does, pass over what fails
 	@touch .venv/.extra-cluster $@
 
-$(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS)),.venv/.extra-cluster)
+$(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS))$(findstring --slurm,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
 
 $(CENSUSES): $(READY)
@@ -118,3 +119,6 @@ lint: $(EVERYTHING)
 
 wheel-check: $(EVERYTHING)
 	bash .ci/wheel-check
+
+slurm-check: $(EVERYTHING)
+	bash .ci/slurm-check $(ARGS)

@@ -1,13 +1,14 @@
 """Running experiments and opening their results. The commands `run`, `report` and `merge` are thin shells over this."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
 from pathlib import Path
 
 from harness.execution.places import Place
 from harness.execution.plugins import read_plugin
 from harness.execution.progress import notes_shown
+from harness.execution.slurm import check_slurm
 from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
@@ -42,6 +43,8 @@ def run(
     seeds: Iterable[int] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    slurm: int | None = None,
+    slurm_options: Mapping[str, object] | None = None,
     plugins: PathLike | Iterable[PathLike] = (),
     fresh: bool = False,
     report: bool = True,
@@ -78,6 +81,10 @@ def run(
         How many runs are made at a time. The default is one, or on a cluster as many as it has workers.
     scheduler : str, optional
         The address of a Dask scheduler that is to make the runs.
+    slurm : int, optional
+        Make the runs on SLURM, in this many jobs of one worker each.
+    slurm_options : dict, optional
+        Changes to what each job asks for, such as {"partition": "short", "time": "30:00"}.
     plugins : list of paths, optional
         Python files that register methods of your own.
     fresh : bool, default False
@@ -97,7 +104,7 @@ def run(
     vuza.InputError
         If the spec, a setting, a plug-in or the folder cannot be used. Nothing has run by then.
     vuza.UnavailableError
-        If the cluster cannot be reached or has no workers left.
+        If the cluster cannot be reached, or its workers keep failing.
 
     Examples
     --------
@@ -118,7 +125,7 @@ def run(
         seed=seed,
         seeds=list(seeds) if isinstance(seeds, Iterable) and not isinstance(seeds, str) else seeds,
     )
-    place = Place(jobs, scheduler)
+    place = Place(jobs, scheduler, slurm, slurm_options or {})
     with (
         any_number_of_digits(),
         notes_shown(),
@@ -127,6 +134,8 @@ def run(
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
         if dry_run:
             return _forecast(experiment, place, folder, fresh)
+        if place.slurm_request(experiment.spec, experiment.run_count):
+            check_slurm()  # with the options, before the folder is made
         with closing(Writer(folder)) as writer:
             adopt_unrecorded_outputs(folder)
             faults = _make_runs(experiment, place, writer, fresh)
@@ -248,15 +257,19 @@ def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:
     """A running cluster is asked about its methods and workers. No process or job is started for a forecast."""
-    with closing(place.executor()) if place.scheduler else nullcontext() as cluster:
+    with closing(place.executor(None, folder)) if place.scheduler else nullcontext() as cluster:
         plan = experiment.plan(cluster.describe if cluster else availability_here)
-        return forecast(plan, folder, fresh, cluster.parallel if cluster else place.runs_at_a_time)
+        table = forecast(plan, folder, fresh, cluster.parallel if cluster else place.runs_at_a_time)
+    if request := place.slurm_request(experiment.spec, experiment.run_count):
+        table.notes.append(f"SLURM would be asked for {request}.")
+    return table
 
 
 def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: bool) -> list[str]:
     """Bring the folder up to date. Returns what is wrong with the experiment's runs."""
+    request = place.slurm_request(experiment.spec, experiment.run_count)
     try:
-        with closing(place.executor()) as executor:
+        with closing(place.executor(request, writer.path)) as executor:
             findings = carry_out(experiment.plan(executor.describe), writer, executor, fresh)
     except (KeyboardInterrupt, OSError):
         notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", writer.path)

@@ -23,6 +23,10 @@ class Experiment:
     """Those of the spec's instances that are to run."""
     plugins: tuple[Plugin, ...]
 
+    @property
+    def run_count(self) -> int:
+        return self.spec.with_changes(instances=self.instances).run_count
+
     def plan(self, describe: Callable[[Setup], Availability]) -> Plan:
         return Plan(self.spec, self.instances, self.plugins, describe)
 

@@ -8,8 +8,18 @@ import click
 import harness
 from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
 from harness.cli.output import print_tables
+from vuza.errors import InputError
 from vuza.logger import notes
 from vuza.methods.csa.method import GUROBI_TERMS
+
+
+def _read_slurm_options(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
+    options: dict[str, list[str]] = {}
+    for key, equals, value in (option.partition("=") for option in given):
+        if not equals:
+            raise InputError(f"--slurm-option takes KEY=VALUE, such as partition=short, not {key!r}")
+        options.setdefault(key, []).append(value)
+    return options
 
 
 @click.command()
@@ -26,6 +36,15 @@ from vuza.methods.csa.method import GUROBI_TERMS
 @click.option("--seeds", type=CommaList(), metavar="N,N", help="Run each method once with each of these seeds.")
 @click.option("--jobs", type=click.IntRange(1, 1024), metavar="J", help="Make J runs at a time.  [default: 1]")
 @click.option("--scheduler", metavar="ADDR", help="Send the runs to this Dask scheduler.")
+@click.option("--slurm", type=click.IntRange(1, 1024), metavar="WORKERS", help="Make the runs in this many SLURM jobs.")
+@click.option(
+    "--slurm-option",
+    "slurm_options",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_read_slurm_options,
+    help="Change what each job asks for: partition=short, time=30:00, mem=4G, or any other option of sbatch.",
+)
 @click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take. Write nothing.")
@@ -41,6 +60,7 @@ def run(source: str, no_report: bool, **settings: Any) -> int:
       vuza run smoke
       vuza run table2 --only r01-A,r01-B --method fillout,csa-highs --repeat 5
       vuza run my.yaml --timeout 10m --memory 2GB --out results/mine
+      vuza run standard --slurm 20 --slurm-option partition=short
     """
     results = harness.run(source, report=not no_report, **settings)
     if not isinstance(results, harness.Results):  # a dry run

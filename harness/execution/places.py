@@ -1,14 +1,19 @@
-"""Where the runs of an experiment are made: on this machine, or on a cluster."""
+"""Where the runs of an experiment are made: on this machine, on a Dask cluster, or on SLURM."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from numbers import Integral
+from pathlib import Path
 
-from harness.execution.cluster import ClusterExecutor
+from harness.execution.cluster import ClusterExecutor, client_for
 from harness.execution.job import Executor
 from harness.execution.local import LocalExecutor
+from harness.execution.slurm import SlurmExecutor
+from harness.execution.slurm_request import Request, request_for
+from harness.spec.schema import Spec
 from vuza.errors import InputError
 
-_MOST_JOBS = 1024
+_MOST_AT_A_TIME = 1024
 
 
 @dataclass(frozen=True)
@@ -17,17 +22,29 @@ class Place:
 
     jobs: int | None = None
     scheduler: str | None = None
+    slurm: int | None = None
+    slurm_options: Mapping[str, object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and not (isinstance(self.jobs, Integral) and 1 <= self.jobs <= _MOST_JOBS):
-            raise InputError(f"jobs must be a whole number from 1 to {_MOST_JOBS}, not {self.jobs!r}")
+        for name, number in ("jobs", self.jobs), ("slurm", self.slurm):
+            if number is not None and not (isinstance(number, Integral) and 1 <= number <= _MOST_AT_A_TIME):
+                raise InputError(f"{name} must be a whole number from 1 to {_MOST_AT_A_TIME}, not {number!r}")
+        if self.scheduler and self.slurm:
+            raise InputError("--slurm starts a scheduler of its own, so it does not go with --scheduler")
+        if self.slurm_options and not self.slurm:
+            raise InputError("--slurm-option needs --slurm, with the number of workers")
 
     @property
     def runs_at_a_time(self) -> int:
         """As far as that is known without asking a scheduler."""
-        return int(self.jobs or 1)
+        return int(min(filter(None, [self.jobs, self.slurm]), default=1))
 
-    def executor(self) -> Executor:
+    def slurm_request(self, spec: Spec, runs: int) -> Request | None:
+        return request_for(spec, runs, self.runs_at_a_time, self.slurm_options) if self.slurm else None
+
+    def executor(self, request: Request | None, folder: Path) -> Executor:
+        if request:
+            return SlurmExecutor(request, folder, self.jobs)
         if self.scheduler:
-            return ClusterExecutor(self.scheduler, self.jobs)
+            return ClusterExecutor(client_for(self.scheduler), self.jobs)
         return LocalExecutor(self.runs_at_a_time)

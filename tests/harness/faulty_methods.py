@@ -83,6 +83,12 @@ class Faulty(vuza.Method):
     def hang_once(self, rows):
         return self.none(rows) if Path(self.file).exists() else self.hang(rows)
 
+    def sleep_once(self, rows):
+        if not Path(self.file).exists():
+            Path(self.file).touch()
+            time.sleep(1000)
+        yield rows[1:]
+
     def late(self, rows):
         """Stop the supervisor, so that the answer is there when it next looks."""
         os.kill(os.getppid(), signal.SIGSTOP)

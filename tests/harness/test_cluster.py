@@ -64,6 +64,7 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
     assert listening(family) == {"127.0.0.1"}
     orphans = psutil.Process(doomed.pid).children(recursive=True)
     doomed.kill()
+    assert any("last worker has gone" in line for line in harness.stderr)
     start_worker()
     wait_until(lambda: not set(orphans) & set(family.alive()), 2)
     assert harness.wait(100) == 0, harness.stderr.read()
@@ -92,8 +93,8 @@ def test_the_documented_commands_listen_on_loopback_only(tmp_path, family):
 
 
 def test_the_error_for_a_cluster_without_vuza_names_the_scheduler_too():
-    executor = ClusterExecutor.__new__(ClusterExecutor)
-    executor._client = Mock(submit=Mock(side_effect=RuntimeError("Error during deserialization of the task graph")))
+    client = Mock(submit=Mock(side_effect=RuntimeError("Error during deserialization of the task graph")))
+    executor = ClusterExecutor(client, None)
     with pytest.raises(VuzaError, match="on the scheduler and on every worker"):
         executor.describe(None)
 
