@@ -10,7 +10,7 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, VerificationError
 from vuza.jit import kernel
 from vuza.jit.words import Words, i64, store_word, u64
-from vuza.notation.reading import looks_like_intervals
+from vuza.notation.lists import looks_like_intervals
 
 Style = Literal["onsets", "intervals", "grid", "csv", "json"]
 Text = NDArray[np.uint8]

@@ -3,25 +3,21 @@
 import json
 import re
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import accumulate
 from pathlib import Path
 
 from vuza.algebra.rhythm import Rhythm, checked_n
 from vuza.errors import InputError
 from vuza.logger import notes
-from vuza.notation import grids, polynomials, prose, sets
+from vuza.notation import grids, lists, polynomials, prose, sets
 from vuza.notation.files import read_file, read_stream
 from vuza.notation.scanner import Scanner
-from vuza.notation.sets import Form, Value
+from vuza.notation.sets import Form
 
 MAX_BYTES = 32_000_000
 
 _NOTATIONS = ("onsets", "intervals", "grid", "polynomial")
-_EACH = "--each reads one rhythm a line"
-_LIST_LINE = re.compile(r"^[ \t]*[0-9]+[ \t,;]+[0-9][0-9 \t,;]*$", re.MULTILINE)
 
 
 def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
@@ -53,7 +49,7 @@ def _advice_on_lines(text: str, n: int) -> Iterator[None]:
         yield
     except InputError as error:
         if _has_a_rhythm_on_two_lines(text, n):
-            raise type(error)(f"{error}\nThe text has several lines: {_EACH}") from None
+            raise type(error)(f"{error}\nThe text has several lines: {lists.EACH}") from None
         raise
 
 
@@ -108,75 +104,10 @@ def _one_form(scanner: Scanner, notation: str) -> list[int]:
     if value.form is Form.TRUTHS:
         return grids.onsets_of(list(map(bool, value.numbers)), n)
     if notation == "intervals":
-        return _from_intervals(value.numbers, n)
+        return lists.from_intervals(value.numbers, n)
     if notation == "onsets" and value.form is Form.STEPS:
         raise InputError("each term of a sum needs its brackets, as in {0,8,16} + {0,18}")
-    return value.numbers if notation or value.form is Form.SET else _unmarked(value, written, n)
-
-
-def looks_like_intervals(n: int, numbers: list[int] | tuple[int, ...]) -> bool:
-    """Whether a bare list could be intervals."""
-    return sum(numbers) == n and min(numbers) > 0
-
-
-def _unmarked(value: Value, written: str, n: int | None) -> list[int]:
-    """Numbers that were written out one by one: onsets, unless they cannot be, or could as well be something else."""
-    numbers = value.numbers
-    if value.form is Form.STEPS:
-        onsets = _from_intervals(numbers, n)
-        notes.info("numbers joined by + are read as intervals")
-        return onsets
-    if len(set(numbers)) < len(numbers):
-        return _with_repeats(numbers, n)
-    if n is not None and len(numbers) == 1:
-        _refuse_shorthand(written, n)
-    if n is not None and looks_like_intervals(n, numbers):
-        shown = ",".join(map(str, numbers[:12])) + (",..." if len(numbers) > 12 else "")
-        raise InputError(
-            f"the list has no 0 and sums to {n}, so it is ambiguous: "
-            f"write 'onsets:{shown}' for onsets, or 'intervals:{shown}' for the distances between them"
-        )
-    if re.search(r"^ *[,;]|[,;] *[,;] *[0-9]", written):
-        notes.warning("an empty cell in the list is passed over")
-    if not re.search(r"[][(){}]", written) and _LIST_LINE.search(written.strip().partition("\n")[2]):
-        notes.info("all the lines are read as one rhythm; %s", _EACH)
-    return numbers
-
-
-def _with_repeats(numbers: list[int], n: int | None) -> list[int]:
-    if set(numbers) <= {0, 1}:
-        notes.info("repeats cannot be onsets, so the list is read as a grid")
-        return grids.onsets_of(list(map(bool, numbers)), n)
-    if n is not None and looks_like_intervals(n, numbers):
-        notes.info("repeats cannot be onsets, so the list is read as intervals")
-        return _from_intervals(numbers, n)
-    repeated = next(number for number, times in Counter(numbers).items() if times > 1)
-    as_intervals = f"; as intervals, the numbers sum to {sum(numbers)}, but n is {n}" if n and min(numbers) > 0 else ""
-    raise InputError(f"onset {repeated} is given twice{as_intervals}")
-
-
-def _refuse_shorthand(written: str, n: int) -> None:
-    """One number far above n, such as 0369 or 332, has a digit for each pitch class or interval."""
-    digits = written.strip("[](){} \t\n,;.")
-    if not digits.isdecimal():
-        return
-    padded = digits.startswith("0") and len(digits) > 2 and int(digits) >= n
-    if padded or (len(digits) > len(str(n)) and int(digits) >= 3 * n):
-        each = ",".join(digits)
-        raise InputError(
-            f"{digits} is ambiguous, as it is one number far above n = {n}: write 'onsets:{each}' for pitch classes, "
-            f"'intervals:{each}' for intervals, or 'onsets:{int(digits)}' for one onset"
-        )
-
-
-def _from_intervals(intervals: list[int], n: int | None) -> list[int]:
-    if n is None:
-        raise InputError("intervals go around a cycle, which the integers lack: write the onsets")
-    if (least := min(intervals, default=1)) <= 0:
-        raise InputError(f"intervals must be positive, not {least}")
-    if sum(intervals) != n:
-        raise InputError(f"the intervals sum to {sum(intervals)}, but n is {n}")
-    return list(accumulate(intervals[:-1], initial=0))
+    return value.numbers if notation or value.form is Form.SET else lists.unmarked(value, written, n)
 
 
 def _from_json(text: str, n: int | None) -> list[int] | None:
