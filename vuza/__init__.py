@@ -35,7 +35,7 @@ from vuza.api import (
 )
 from vuza.census.families import Census, Family
 from vuza.census.identify import Identity
-from vuza.errors import InputError, VuzaError
+from vuza.errors import InputError, VuzaError, VuzaWarning
 from vuza.methods.interface import Decision, Log, Method
 from vuza.methods.registry import register
 from vuza.notation.printing import format_rhythm
@@ -59,6 +59,7 @@ __all__ = [
     "Rhythm",
     "T2Proof",
     "VuzaError",
+    "VuzaWarning",
     "as_rhythm",
     "canon_of",
     "census_of",

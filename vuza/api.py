@@ -7,6 +7,7 @@ periodic complements in.
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from logging import WARNING
 from random import Random
 from typing import Any, SupportsIndex
 
@@ -17,11 +18,11 @@ from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.description import description_of
 from vuza.algebra.integers import IntegerTiling, tiling_of
-from vuza.algebra.rhythm import Rhythm, checked_n, whole_numbers
+from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given, whole_numbers
 from vuza.census.families import Census
 from vuza.census.identify import Identity, identity_of
 from vuza.errors import InputError, UnavailableError
-from vuza.logger import notes
+from vuza.logger import caution, notes
 from vuza.methods.interface import Decision, Log, Method, T, Task
 from vuza.methods.periodic import WithPeriodic
 from vuza.methods.registry import create, options_of
@@ -373,7 +374,7 @@ def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
         raise InputError("the rhythm comes first and n second, as in count([0, 2], 4)")
     if n is None:
         raise InputError("n is needed unless the rhythm is a Rhythm, as in count([0, 2], n=4)")
-    return parse_rhythm(n, rhythm) if isinstance(rhythm, str) else Rhythm(n, rhythm)
+    return parse_rhythm(n, rhythm) if isinstance(rhythm, str) else rhythm_as_given(n, rhythm)
 
 
 def as_pair(rhythm: RhythmLike, n: int | None, other: RhythmLike | None = None) -> tuple[Rhythm, Rhythm | None]:
@@ -391,7 +392,7 @@ def _rhythms(n: int, blocks: Iterator[Block]) -> Iterator[Rhythm]:
 class _Caveats(Log):
     def record(self, **facts: int | str) -> None:
         if "caveat" in facts:
-            notes.warning("%s", facts["caveat"])
+            caution(str(facts["caveat"]), WARNING)
 
 
 def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task, periodic: bool | None = None) -> Method:

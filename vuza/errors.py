@@ -27,3 +27,7 @@ class SolverError(VuzaError):
 
 class VerificationError(VuzaError):
     """A method reported something that is not what it claims to be."""
+
+
+class VuzaWarning(UserWarning):
+    """Something that a caller should know about an answer, such as how doubtful text was read."""

@@ -3,6 +3,7 @@
 import gc
 import logging
 import sys
+import warnings
 from typing import NoReturn
 
 import click
@@ -10,7 +11,7 @@ import click
 import vuza
 from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, t2, tracking
 from harness.cli.output import discard_output
-from vuza.errors import InputError, UnavailableError, VuzaError
+from vuza.errors import InputError, UnavailableError, VuzaError, VuzaWarning
 from vuza.logger import notes
 
 
@@ -68,6 +69,7 @@ def main() -> NoReturn:
     notes.setLevel(logging.INFO)
     notes.addHandler(handler := logging.StreamHandler())
     notes.propagate = False
+    warnings.simplefilter("ignore", VuzaWarning)  # each of them is a note too
     handler.setFormatter(logging.Formatter("vuza: %(message)s"))
     try:
         with command.make_context("vuza", sys.argv[1:]) as context:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from vuza.algebra.rhythm import Rhythm, checked_n
+from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
 from vuza.api import as_pair
 from vuza.notation.lines import numbered_rows, on_line
 from vuza.notation.reading import onsets_in, pair_in
@@ -34,7 +34,8 @@ def for_each(n: int, source: str, answer: Callable[[Asked], None], pairs: bool =
             onsets, partner = pair_in(row.rhythm, n) if pairs else (onsets_in(row.rhythm, n), None)
             if pairs and row.partner:
                 partner = onsets_in(row.partner, n)
-            answer(Asked(Rhythm(n, onsets), None if partner is None else Rhythm(n, partner), row.name))
+            second = None if partner is None else rhythm_as_given(n, partner)
+            answer(Asked(rhythm_as_given(n, onsets), second, row.name))
 
 
 def for_pairs(n: int, text: str, other: str | None, each: bool, answer: Callable[[Asked], None]) -> None:

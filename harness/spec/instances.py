@@ -13,7 +13,7 @@ from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbe
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import UpTo
 from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, named_vuza_rhythms
-from vuza.algebra.rhythm import Rhythm, checked_n
+from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
 from vuza.notation.lines import numbered_rows, on_line
@@ -116,7 +116,7 @@ class Listed(Section):
             raise InputError("`rhythms` must be '@FILE' or lines of text")
         for number, row in numbered_rows(self.rhythms, self.n, folder):
             with on_line(number):
-                onsets = list(Rhythm(self.n, onsets_in(row.rhythm, checked_n(self.n))))
+                onsets = list(rhythm_as_given(self.n, onsets_in(row.rhythm, checked_n(self.n))))
             name = f"{self.id}-{row.name or number}" if self.id else row.name or _default_id(self.n, onsets)
             yield Instance(id=name, n=self.n, rhythm=onsets, task=self.task, up_to=self.up_to, expect=self.expect)
 

@@ -1,6 +1,7 @@
 import io
 import logging
 import sys
+import warnings
 
 import pytest
 from hypothesis import given, settings
@@ -123,3 +124,28 @@ def test_any_text_gives_a_rhythm_or_a_clear_error(n, text):
         assert len(str(error)) > 10
     else:
         assert set(rhythm) <= set(range(n))
+
+
+@pytest.mark.parametrize(
+    ("text", "remark"),
+    [
+        ("{0,2} times three", "ignored: times three"),
+        ("0,6", "6 -> 2"),
+        ([0, 6], "6 -> 2"),
+        ("x.x", "with rests up to 4"),
+        ("2 2", "read as intervals"),
+        ("0,,2", "empty cell"),
+        ("{'a': [0, 2], 'b': [0, 1]}", "A, not B"),
+    ],
+)
+def test_what_the_command_notes_reaches_a_program_as_a_warning(text, remark):
+    with pytest.warns(vuza.VuzaWarning, match=remark) as caught:
+        assert vuza.count(text, 4) == 1
+    assert caught[0].filename == __file__
+
+
+def test_a_caveat_is_a_warning_and_plain_input_gives_none():
+    with pytest.warns(vuza.VuzaWarning, match="no proof"):
+        vuza.count([0, 2], 4, method="csa-highs", formulation="paper")
+    with warnings.catch_warnings(action="error"):
+        assert vuza.count("{0,8,16} + {0,18}", 72) == 6 and vuza.describe("x.x.", 4) and vuza.census_of(72).canons

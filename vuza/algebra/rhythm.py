@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 from vuza.algebra.arithmetic import primes
 from vuza.algebra.classes import UpTo, normal_form
 from vuza.errors import InputError, TooLargeError
-from vuza.logger import notes
+from vuza.logger import caution
 
 MAX_N = 2_000_000
 
@@ -64,6 +64,15 @@ class Rhythm:
         return Rhythm(self.n, normal_form(self.n, self.onsets, up_to))
 
 
+def rhythm_as_given(n: int, onsets: Iterable[SupportsIndex]) -> Rhythm:
+    """The rhythm of a user's onsets, with a remark if any of them had to be reduced modulo n."""
+    n, given = checked_n(n), list(whole_numbers(onsets))
+    rhythm = Rhythm(n, given)
+    if moved := [f"{onset} -> {onset % n}" for onset in given if not 0 <= onset < n]:
+        caution(f"onsets reduced modulo {n}: {', '.join(moved[:8])}{', ...' if len(moved) > 8 else ''}")
+    return rhythm
+
+
 def checked_n(n: Any) -> int:
     """n as an int, if it is a period that we accept."""
     value = _integer(n, "n")
@@ -99,6 +108,4 @@ def _residues(n: int, onsets: Iterable[SupportsIndex]) -> tuple[int, ...]:
         written[onset % n] = onset
     if not written:
         raise InputError("a rhythm needs at least one onset")
-    if moved := [f"{onset} -> {residue}" for residue, onset in written.items() if onset != residue]:
-        notes.info("onsets reduced modulo %d: %s", n, ", ".join(moved[:8]) + ", ..." * (len(moved) > 8))
     return tuple(sorted(written))

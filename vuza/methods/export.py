@@ -2,12 +2,13 @@
 
 import tempfile
 from contextlib import closing
+from logging import WARNING
 from pathlib import Path
 from typing import Any
 
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.methods.csa.lp_format import lp_text
 from vuza.methods.csa.master import master_problem
 from vuza.methods.csa.method import PAPER_CAVEAT, AnyCsa
@@ -48,7 +49,7 @@ def _master_problem(rhythm: Rhythm, kind: str, options: dict[str, Any]) -> str:
     assert isinstance(method, AnyCsa)
     method.check_size(rhythm, "decide")
     if method.formulation == "paper":
-        notes.warning("%s", PAPER_CAVEAT)
+        caution(PAPER_CAVEAT, WARNING)
     model = master_problem(rhythm, method.formulation, method.objective)
     if kind == "lp":
         return lp_text(model)

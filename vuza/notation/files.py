@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from vuza.errors import InputError, TooLargeError
-from vuza.logger import notes
+from vuza.logger import caution
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins with UTF-16's mark, so it comes first
@@ -95,7 +95,7 @@ def _from_code_page(data: bytes, name: str) -> str:
     """A code page cannot be told from the bytes, so a comment may name it. Only names and comments depend on it."""
     declared = re.match(rb"(?:.*\n)?#.*?coding[:=] *([-\w]+)", data)
     if declared is None:
-        notes.info("%s is not UTF-8, so it is read as Windows-1252; '# encoding: cp1251' on line 1 names another", name)
+        caution(f"{name} is not UTF-8, so it is read as Windows-1252; '# encoding: cp1251' on line 1 names another")
         return data.decode("cp1252", errors="replace")
     try:
         return data.decode(declared[1].decode())

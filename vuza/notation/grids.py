@@ -5,9 +5,10 @@ is read as one or refused, unless numbers say plainly that it is something else.
 """
 
 import re
+from logging import WARNING
 
 from vuza.errors import InputError
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.notation.scanner import BRACKETS, MOST_DIGITS, Scanner, Token
 
 _MARKS, _RESTS = "x*●•■◼⬛✕", "~.-_·o○◦□◻⬜"
@@ -65,7 +66,7 @@ def _digits_are_grid(body: str, symbols: list[str], n: int | None) -> bool:
     if len(symbols) == n and not re.search(r"[,;]", body):
         return True
     if ".." in body:
-        notes.warning("%s is not read as a grid, as it is no whole cycle; 'grid:' before it makes it one", shown)
+        caution(f"{shown} is not read as a grid, as it is no whole cycle; 'grid:' before it makes it one", WARNING)
     return False
 
 
@@ -152,7 +153,7 @@ def onsets_of(beats: list[bool], n: int | None) -> list[int]:
     if n is not None and len(beats) > n:
         raise InputError(f"the grid has {len(beats)} beats, but n is {n}")
     if n is not None and len(beats) < n:
-        notes.info("read as a grid of %d beats, with rests up to %d", len(beats), n)
+        caution(f"read as a grid of {len(beats)} beats, with rests up to {n}")
     return [beat for beat, struck in enumerate(beats) if struck]
 
 

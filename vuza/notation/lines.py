@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from vuza.errors import InputError, VuzaError
-from vuza.logger import notes
+from vuza.logger import caution, notes
 from vuza.notation.files import lines_of, opened
 from vuza.notation.reading import MAX_BYTES
 from vuza.notation.scanner import Scanner
@@ -37,7 +37,7 @@ def numbered_rows(source: str, n: int | None, folder: Path | None = None) -> Ite
         found = True
         yield number, row
     if not found:
-        notes.warning("the input holds no rhythm")
+        caution("the input holds no rhythm", logging.WARNING)
 
 
 def _is_blank(line: str, columns: Columns | None) -> bool:

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from itertools import accumulate
+from logging import WARNING
 
 from vuza.errors import InputError
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.notation import grids
 from vuza.notation.sets import Form, Value
 
@@ -23,7 +24,7 @@ def unmarked(value: Value, written: str, n: int | None) -> list[int]:
     numbers = value.numbers
     if value.form is Form.STEPS:
         onsets = from_intervals(numbers, n)
-        notes.info("numbers joined by + are read as intervals")
+        caution("numbers joined by + are read as intervals")
         return onsets
     if len(set(numbers)) < len(numbers):
         return _with_repeats(numbers, n)
@@ -36,18 +37,18 @@ def unmarked(value: Value, written: str, n: int | None) -> list[int]:
             f"write 'onsets:{shown}' for onsets, or 'intervals:{shown}' for the distances between them"
         )
     if re.search(r"^ *[,;]|[,;] *[,;] *[0-9]", written):
-        notes.warning("an empty cell in the list is passed over")
+        caution("an empty cell in the list is passed over", WARNING)
     if not re.search(r"[][(){}]", written) and _LIST_LINE.search(written.strip().partition("\n")[2]):
-        notes.info("all the lines are read as one rhythm; %s", EACH)
+        caution(f"all the lines are read as one rhythm; {EACH}")
     return numbers
 
 
 def _with_repeats(numbers: list[int], n: int | None) -> list[int]:
     if set(numbers) <= {0, 1}:
-        notes.info("repeats cannot be onsets, so the list is read as a grid")
+        caution("repeats cannot be onsets, so the list is read as a grid")
         return grids.onsets_of(list(map(bool, numbers)), n)
     if n is not None and looks_like_intervals(n, numbers):
-        notes.info("repeats cannot be onsets, so the list is read as intervals")
+        caution("repeats cannot be onsets, so the list is read as intervals")
         return from_intervals(numbers, n)
     repeated = next(number for number, times in Counter(numbers).items() if times > 1)
     as_intervals = f"; as intervals, the numbers sum to {sum(numbers)}, but n is {n}" if n and min(numbers) > 0 else ""

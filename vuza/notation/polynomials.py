@@ -14,7 +14,7 @@ from vuza.algebra import polynomials
 from vuza.algebra.polynomials import Polynomial
 from vuza.algebra.rhythm import MAX_N
 from vuza.errors import TooLargeError
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.notation.scanner import BRACKETS, MOST_DIGITS, TIMES, Scanner, Token
 from vuza.notation.sets import continued
 
@@ -47,7 +47,7 @@ def exponents(scanner: Scanner) -> list[int]:
         for exponent, coefficient in terms.items():
             folded[exponent % scanner.n] += coefficient
         if set(folded.values()) <= {0, 1} and any(folded.values()):
-            notes.info("the polynomial is reduced modulo x^%d - 1", scanner.n)
+            caution(f"the polynomial is reduced modulo x^{scanner.n} - 1")
             return list(polynomials.without_zeros(folded))
     exponent = min(exponent for exponent, coefficient in terms.items() if coefficient != 1)
     raise scanner.error(f"a coefficient is {terms[exponent]}, that of x^{exponent}; a rhythm has only 0 and 1", start)

@@ -1,8 +1,9 @@
 """What people write around a rhythm: a name and a notation before it, and the period or a remark after it."""
 
 import re
+from logging import WARNING
 
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.notation.scanner import BRACKETS, Scanner
 
 _PROMPT = re.compile(r"out ?\[\d+\] *[:=]|>>>")
@@ -48,4 +49,4 @@ def closing(scanner: Scanner) -> None:
             words.append(token.text)
         scanner.take()
     if words:
-        notes.warning("the words after the rhythm are ignored: %.80s", " ".join(words))
+        caution(f"the words after the rhythm are ignored: {' '.join(words):.80}", WARNING)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from vuza.algebra.rhythm import Rhythm, checked_n
+from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
 from vuza.errors import InputError
-from vuza.logger import notes
+from vuza.logger import caution, notes
 from vuza.notation import grids, lists, polynomials, prose, sets
 from vuza.notation.files import read_file, read_stream
 from vuza.notation.scanner import Scanner
@@ -28,7 +28,7 @@ def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
     """
     n, text = checked_n(n), text_of(text, folder)
     with _advice_on_lines(text, n):
-        return Rhythm(n, onsets_in(text, n))
+        return rhythm_as_given(n, onsets_in(text, n))
 
 
 def parse_pair(n: int, text: str) -> tuple[Rhythm, Rhythm | None]:
@@ -40,7 +40,7 @@ def parse_pair(n: int, text: str) -> tuple[Rhythm, Rhythm | None]:
     n, text = checked_n(n), text_of(text)
     with _advice_on_lines(text, n):
         onsets, partner = pair_in(text, n)
-        return Rhythm(n, onsets), None if partner is None else Rhythm(n, partner)
+        return rhythm_as_given(n, onsets), None if partner is None else rhythm_as_given(n, partner)
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def onsets_in(text: str, n: int | None) -> list[int]:
     """The onsets as they are written, not yet reduced. Without n, the text is a set of integers."""
     onsets, partner = pair_in(text, n)
     if partner is not None:
-        notes.info("read the rhythm A, not B")
+        caution("read the rhythm A, not B")
     return onsets
 
 

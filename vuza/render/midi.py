@@ -2,10 +2,11 @@
 
 import io
 import re
+from logging import WARNING
 
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError, TooLargeError
-from vuza.logger import notes
+from vuza.logger import caution
 from vuza.methods.interface import version_of
 
 MAX_VOICES = 32_767  # all that a MIDI header can count
@@ -34,7 +35,7 @@ def midi(inner: Rhythm, outer: Rhythm, tempo: float, meter: str | None, cycles: 
     if length > MAX_BEATS:
         raise TooLargeError(f"a MIDI file has room for {MAX_BEATS:,} beats, not {length:,}")
     if n % bar:
-        notes.warning("a cycle of %d sixteenths is no whole number of bars of %d/%d", n, count, unit)
+        caution(f"a cycle of {n} sixteenths is no whole number of bars of {count}/{unit}", WARNING)
     version_of("mido", extra="midi")
     from mido import Message, MetaMessage, MidiFile, bpm2tempo
 
