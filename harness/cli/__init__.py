@@ -12,7 +12,9 @@ import vuza
 from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, t2, tracking
 from harness.cli.output import discard_output
 from vuza.errors import InputError, UnavailableError, VuzaError, VuzaWarning
-from vuza.logger import notes
+from vuza.logger import ECHO, notes
+
+_READ_SPECS = ("run", "regress", "history", "bisect")  # a spec may have thousands of rhythms
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -34,6 +36,8 @@ def command() -> None:
     for standard input. Exit codes: 0 it ran; 1 a wrong count, a crash, a regression or a query cut short;
     2 bad input.
     """
+    if sys.stderr.isatty() and click.get_current_context().invoked_subcommand not in _READ_SPECS:
+        notes.setLevel(ECHO)
 
 
 for subcommand in (

@@ -1,6 +1,10 @@
 """`--each` on CSV with names, and canons pasted as one object."""
 
 import json
+import os
+import pty
+import re
+import subprocess
 
 import pytest
 
@@ -30,6 +34,7 @@ def read(text, n=8):
         '\ufeffname,rhythm\nbell,0 2 5\n"two, slow",1 4\n',
         ',1,2,3,4,5,6\nbell,x,,x,,,x\n"two, slow",,x,,,x,\n',
         'onset 3,onset 2,onset 1,n,name,remark\n5,2,0,8.0E+00,bell,loud\n,4,1,8,"two, slow",\n',
+        'My rhythms,,\ncollected in 2024\n\nname,motif,entries\nbell,0 2 5,\n"two, slow",1 4,\n',
         'name,onset 1,onset 2,onset 3\nbell,0,2,5\n"two, slow",1,4,\n',
     ],
 )
@@ -57,6 +62,9 @@ def test_a_rhythm_is_no_header(line):
         ("name,composer,year\n", "line 1: this looks like a header"),
         ('name,rhythm\nbell,"0,2\n', "never closed"),
         ("bell,0,2,5\n", "line 1: cannot read 'bell'"),
+        ("My rhythms\n0 2\n", "line 1: cannot read 'my'"),
+        ("cell,starts\n0 2,0 1\n", "line 2: '0 2' could be a name or the rhythm"),
+        ("name;1;2\nbell;0;2,5\n", "line 2: .* could be two or a decimal"),
     ],
 )
 def test_bad_tables(text, cause):
@@ -80,3 +88,20 @@ def test_a_canon_pasted_as_one_object_keeps_its_b(text):
     assert vuza.canon_of(text, 6).outer.onsets == (0, 2, 4) != vuza.canon_of([0, 3], 6).outer.onsets
     assert vuza.canon_of(text, 6, complement=[0, 1, 2]).outer.onsets == (0, 1, 2)
     assert json.loads(support.vuza("info", 6, "-", "--json", input=text).stdout)["pair"]["onsets"] == [0, 2, 4]
+
+
+def test_a_motif_is_no_name_and_a_title_is_named():
+    done = support.vuza_here("info", 4, "-", "--each", "--json", input="Canons\nmotif,entries\n0 2,0 1\n")
+    answer = json.loads(done.stdout)
+    assert ("name" in answer, answer["onsets"], answer["pair"]["onsets"]) == (False, [0, 2], [0, 1])
+    assert done.stderr == "vuza: line 1 is passed over as the table's title: 'Canons'\n"
+
+
+@pytest.mark.parametrize(("text", "echo"), [("x.x.", "0 2"), ("{0} + {0,2}", "0 2"), ("{0, 2}", None), ("0,2", None)])
+def test_a_terminal_shows_what_was_read_unless_it_is_a_plain_list(text, echo):
+    ours, theirs = pty.openpty()
+    subprocess.run([*support.VUZA, "count", "4", text], stdout=theirs, stderr=theirs, check=True)
+    shown = os.read(ours, 1000).decode()
+    os.close(ours), os.close(theirs)
+    assert re.findall(r"read the onsets ([\d ]+)", shown) == ([echo] if echo else [])
+    assert support.vuza_here("count", 4, text).stderr == ""

@@ -9,16 +9,13 @@ from logging import WARNING
 
 from vuza.errors import InputError
 from vuza.logger import caution
+from vuza.notation.grid_symbols import EMPTY, RESTS, STRIKES, SYMBOL, refuse_mixed_symbols
 from vuza.notation.scanner import BRACKETS, MOST_DIGITS, Scanner, Token
 
-_MARKS, _RESTS = "x*●•■◼⬛✕", "~.-_·o○◦□◻⬜"
-_STRIKES = {*_MARKS, "1", "t", "true"}
-_SYMBOL = re.compile(f"true|false|nil|[{re.escape(_MARKS + _RESTS)}10tf]")
 _LAYOUT = re.compile(r"[][()\s,;|]")
-_UP_TO_A_STRAY = re.compile(f"(?:{_SYMBOL.pattern}|{_LAYOUT.pattern})*+(.)")
+_UP_TO_A_STRAY = re.compile(f"(?:{SYMBOL.pattern}|{_LAYOUT.pattern})*+(.)")
 _GROUP = re.compile(r"\[[^][()]*\]|\([^][()]*\)")
 _PERIOD_FOLLOWS = re.compile(r"\(?\b(?:mod|in\b|n ?=)")
-_EMPTY = ""
 
 
 def is_grid(scanner: Scanner) -> bool:
@@ -27,7 +24,7 @@ def is_grid(scanner: Scanner) -> bool:
     if _UP_TO_A_STRAY.match(body):
         _refuse_other_letters(body)
         return False
-    symbols = _SYMBOL.findall(body)
+    symbols = SYMBOL.findall(body)
     kinds, shown = set(symbols), " ".join(body.split())[:60]
     if symbols in (["x"], ["t"]) and n != 1 and not _has_empty_cells(body):
         raise InputError(
@@ -35,7 +32,7 @@ def is_grid(scanner: Scanner) -> bool:
         )
     if kinds.isdisjoint("10"):
         return bool(symbols) and kinds != {"t", "*"}
-    if kinds <= {"1", "0", *_RESTS}:
+    if kinds <= {"1", "0", *RESTS}:
         return _digits_are_grid(body, symbols, n)
     if "~" in kinds or _has_empty_cells(body):
         return True
@@ -56,6 +53,7 @@ def _digits_are_grid(body: str, symbols: list[str], n: int | None) -> bool:
         if symbols == ["1"] and len(_cells(body)) > 2:
             raise _no_whole_cycle(shown)
     if not rests:
+        _refuse_numbers_that_fill_a_cycle(body, words, n)
         return _is_binary_grid(words, n)
     if "0" in symbols:
         if "~" in rests and not (single and repeats):
@@ -68,6 +66,17 @@ def _digits_are_grid(body: str, symbols: list[str], n: int | None) -> bool:
     if ".." in body:
         caution(f"{shown} is not read as a grid, as it is no whole cycle; 'grid:' before it makes it one", WARNING)
     return False
+
+
+def _refuse_numbers_that_fill_a_cycle(body: str, words: list[str], n: int | None) -> None:
+    """0,1,100,101 has eight digits. Groups of a grid have one length and no commas, or are no distinct numbers."""
+    are_numbers = len(set(words)) == len(words) > 1 and all(word == str(int(word[:MOST_DIGITS])) for word in words)
+    lengths = set(map(len, words))
+    if are_numbers and sum(map(len, words)) == n and max(lengths) > 1 and (len(lengths) > 1 or re.search("[,;]", body)):
+        raise InputError(
+            f"these numbers have {n} digits in all, so the text is ambiguous: "
+            f"write 'onsets:{','.join(words):.60}' for numbers, or 'grid:{''.join(words):.60}' for a grid"
+        )
 
 
 def _is_binary_grid(words: list[str], n: int | None) -> bool:
@@ -91,7 +100,9 @@ def _no_whole_cycle(shown: str) -> InputError:
 
 
 def _refuse_other_letters(body: str) -> None:
-    """Otherwise `k ~ k ~ k` would be the polynomial k^3."""
+    """Otherwise `k ~ k ~ k` would be the polynomial k^3, and `k` the onset 1."""
+    if re.fullmatch("[a-z]", letter := body.strip()):
+        raise InputError(f"'{letter}' is ambiguous: write 'grid:x' for the onset 0, or 'polynomial:x' for the onset 1")
     if re.fullmatch(r"[][()<>{}\s~]*([a-z])(?:[][()<>{}\s~]|\1(?![a-z]))*", body) and re.search(
         r"~|[a-z].*[a-z]", body
     ):
@@ -106,10 +117,11 @@ def grid(scanner: Scanner) -> list[int]:
     if "~" in body and "." in body:
         raise InputError("beside ~, a dot could be a rest or the end of a group: write one kind of rest")
     cells = _cells_of_groups(body) if re.search(r"[][()]", body) else _cells(body)
-    while scanner.n and len(cells) > scanner.n and cells[-1] == _EMPTY:  # a spreadsheet pads its rows
+    while scanner.n and len(cells) > scanner.n and cells[-1] == EMPTY:  # a spreadsheet pads its rows
         cells.pop()
+    refuse_mixed_symbols(cells, scanner.typed[scanner.at : _end(scanner)])
     scanner.at = _end(scanner)
-    return onsets_of([cell in _STRIKES for cell in cells], scanner.n)
+    return onsets_of([cell in STRIKES for cell in cells], scanner.n)
 
 
 def _cells_of_groups(body: str) -> list[str]:
@@ -120,7 +132,7 @@ def _cells_of_groups(body: str) -> list[str]:
 
 
 def _cells(body: str) -> list[str]:
-    """A symbol or _EMPTY for each beat."""
+    """A symbol or EMPTY for each beat."""
     rows = [_fields(line) for line in body.split("\n") if line.strip(" ")]
     fields = [field for row in rows for field in row]
     if all(len(field) <= 1 for field in fields):
@@ -128,13 +140,13 @@ def _cells(body: str) -> list[str]:
             if any(not field for row in rows for field in row[:-1]):
                 raise InputError("the empty cell at the end of a line may be a rest or not: write the grid on one line")
             fields = [field for field in fields if field]
-        return [field[0] if field else _EMPTY for field in fields]
+        return [field[0] if field else EMPTY for field in fields]
     if any(not field for line in body.split("\n") for field in _fields(line.strip().rstrip(",;\t "), "[,;\t]")[:-1]):
         raise InputError("an empty cell among longer ones may be a beat or a bar: write its rests")
     if "~" in body and "," in body:
         raise InputError("in a pattern with ~, a comma may lay two patterns over each other: write one")
     cells = [symbol for field in fields for symbol in field]
-    if set(cells) <= _STRIKES and re.search(r"\S  +\S", body):
+    if set(cells) <= STRIKES and re.search(r"\S  +\S", body):
         raise InputError("spaces are no rests: write each rest as . or ~")
     return cells
 
@@ -142,7 +154,7 @@ def _cells(body: str) -> list[str]:
 def _fields(line: str, separators: str = "[,;\t|]") -> list[list[str]]:
     """The symbols between separators. Bars at the ends of a line frame it, and a tab beside another sign is a blank."""
     line = re.sub(r"^ *\||\| *$", "", line)
-    return [_SYMBOL.findall(field) for field in re.split(separators, re.sub(r"\t*([,;|])\t*", r"\1", line))]
+    return [SYMBOL.findall(field) for field in re.split(separators, re.sub(r"\t*([,;|])\t*", r"\1", line))]
 
 
 def _has_empty_cells(body: str) -> bool:

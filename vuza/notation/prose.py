@@ -3,6 +3,7 @@
 import re
 from logging import WARNING
 
+from vuza.errors import InputError
 from vuza.logger import caution
 from vuza.notation.scanner import BRACKETS, Scanner
 
@@ -38,6 +39,8 @@ def opening(scanner: Scanner, notations: tuple[str, ...]) -> str:
 def closing(scanner: Scanner) -> None:
     """Check any period that the rest of the text names. Words may follow a closed bracket, but no other number."""
     closed, words, depth = scanner.text[: scanner.at].rstrip(" ,;").endswith(tuple(BRACKETS.values())), [], 0
+    if closed and scanner.typed.count("'") == 1 and re.search(r"[])}]'", scanner.typed):
+        raise InputError("the ' after the set could mean its complement, or another set: write that set, or drop the '")
     while (token := scanner.peek()).kind != "end":
         if stated := scanner.match(_PERIOD):
             scanner.state_n(int(stated[stated.lastindex or 0]), token)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
 from vuza.errors import InputError
-from vuza.logger import caution, notes
+from vuza.logger import ECHO, caution, notes
 from vuza.notation import grids, lists, polynomials, prose, sets
 from vuza.notation.files import read_file, read_stream
 from vuza.notation.scanner import Scanner
@@ -18,6 +18,7 @@ from vuza.notation.sets import Form
 MAX_BYTES = 32_000_000
 
 _NOTATIONS = ("onsets", "intervals", "grid", "polynomial")
+_MOST_ECHOED = 60
 
 
 def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
@@ -76,7 +77,7 @@ def pair_in(text: str, n: int | None) -> tuple[list[int], list[int] | None]:
     if (from_json := _from_json(text, n)) is not None:
         return from_json, None
     scanner = Scanner(text, n)
-    notation = prose.opening(scanner, _NOTATIONS)
+    scanner.notation = notation = prose.opening(scanner, _NOTATIONS)
     if scanner.peek().kind == "end":
         raise InputError("a rhythm needs at least one onset" + ("; # starts a comment" if "#" in text else ""))
     onsets = _one_form(scanner, notation)
@@ -85,7 +86,17 @@ def pair_in(text: str, n: int | None) -> tuple[list[int], list[int] | None]:
         if sorted(_one_form(scanner, "")) != sorted(onsets):
             raise scanner.error("the two sides of this '=' are different sets", sign)
     prose.closing(scanner)
+    if notes.isEnabledFor(ECHO) and not _is_plain_list(scanner.text, onsets):
+        shown = " ".join(map(str, sorted(onsets)[:_MOST_ECHOED]))
+        rest = f" and {len(onsets) - _MOST_ECHOED:,} more" if len(onsets) > _MOST_ECHOED else ""
+        notes.log(ECHO, "%s", f"read the onsets {shown}{rest}")
     return onsets, scanner.partner
+
+
+def _is_plain_list(text: str, onsets: list[int]) -> bool:
+    """Whether the text is just these numbers, so that to repeat them would tell nothing."""
+    words = re.split(r"[\s,;]+", text.strip("[](){} \t\n,;"))
+    return words == list(map(str, onsets))
 
 
 def _one_form(scanner: Scanner, notation: str) -> list[int]:
@@ -101,6 +112,7 @@ def _one_form(scanner: Scanner, notation: str) -> list[int]:
     binary = value.form is Form.TRUTHS or (len(value.numbers) > 2 and set(value.numbers) <= {0, 1})
     if binary and re.search(r"[,;] *[,;]|[(\[] *[,;]|(?<!,)~", scanner.with_tildes[start : scanner.at]):
         raise InputError("this grid has a ~ or an empty cell where it cannot be a rest: write each rest as 0")
+    lists.refuse_dropped_tildes(scanner.typed[start : scanner.at])
     if value.form is Form.TRUTHS:
         return grids.onsets_of(list(map(bool, value.numbers)), n)
     if notation == "intervals":
@@ -114,7 +126,7 @@ def _from_json(text: str, n: int | None) -> list[int] | None:
     """What `--json` prints. Its other values may be text of any kind, so the grammar does not see it."""
     with suppress(ValueError, KeyError, RecursionError):
         data = json.loads(text) if re.match(r'\s*\{\s*"', text) else {}
-        stated, onsets = data.get("n"), data["onsets"]
+        stated, onsets = data.get("n", data.get("period")), data["onsets"]
         if stated in (n, None) and isinstance(onsets, list) and all(type(onset) is int for onset in onsets):
             return onsets
     return None
@@ -123,10 +135,15 @@ def _from_json(text: str, n: int | None) -> list[int] | None:
 def _has_a_rhythm_on_two_lines(text: str, n: int) -> bool:
     lines = re.finditer(r"^[ \t]*[^#\s].*", text, re.MULTILINE)
     first_two = [match[0] for match, _ in zip(lines, range(2), strict=False)]
+    return len(first_two) == 2 and all(len(quietly_read(line, n) or ()) > 1 for line in first_two)
+
+
+def quietly_read(text: str, n: int | None) -> list[int] | None:
+    """The onsets if the text is a rhythm, without any remark."""
     was_disabled, notes.disabled = notes.disabled, True
     try:
-        return len(first_two) == 2 and all(len(onsets_in(line, n)) > 1 for line in first_two)
+        return onsets_in(text, n)
     except InputError:
-        return False
+        return None
     finally:
         notes.disabled = was_disabled

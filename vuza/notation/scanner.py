@@ -50,6 +50,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _EXCERPT = 30
+_WHAT_WE_READ = (
+    "A rhythm is a list of onsets such as 0,3,6; a grid such as x..x..x.; intervals:(3 3 2); a polynomial such as "
+    "1+x^3+x^6; or a sum of sets such as {0,1} + {0,4,...,20}"
+)
 
 
 class Token(NamedTuple):
@@ -65,19 +69,26 @@ class Token(NamedTuple):
 class Scanner:
     """`text` is the input in lower case, without typography, LaTeX, quotes and comments. `at` is how far it is read.
 
-    `n` is the period, or None for a set of integers.
+    `typed` still has all of those, with each character at the same place. `n` is the period, or None for a set of
+    integers.
     """
 
     def __init__(self, text: str, n: int | None) -> None:
         text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
         text = re.sub(r"(?<=\}) \\ (?=\{)", " ∖ ", text)
+        if lowered := re.search("([0-9]+)([₀-₉]+)", re.sub("#.*", "", text)):
+            raise InputError(
+                f"the subscript of {lowered[0]:.40} could be a modulus, a base or an index: write the onsets themselves"
+            )
         raised = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda match: "^" + match[0].translate(_RAISED), text)
-        self._shown = unicodedata.normalize("NFKC", raised)
-        self.with_tildes = _NOISE.sub(_plain, self._shown.translate(_CHARACTERS))
+        self.typed = unicodedata.normalize("NFKC", raised)
+        self.with_tildes = _NOISE.sub(_plain, self.typed.translate(_CHARACTERS))
         self.text = self.with_tildes.replace("~", " ")  # a rest in a grid, and elsewhere LaTeX's space
         self.n, self.at = n, 0
         self.partner: list[int] | None = None
         """The B of a canon that is written as one object."""
+        self.notation = ""
+        """What a prefix has said the text is."""
         self._depth = self._steps = 0
         self._latest = (-1, Token("end", "", 0, 0))
 
@@ -171,11 +182,15 @@ class Scanner:
             return self.error("this is a spreadsheet's error value, not a number", token)
         if token.text in BRACKETS.values() and not self._depth:
             return self.error(f"the brackets do not pair up: this {token} closes none", token)
-        return self.error(f"cannot read {token} here", token)
+        return self.unreadable(f"cannot read {token} here", token)
+
+    def unreadable(self, cause: str, token: Token) -> InputError:
+        """The error for text in no notation of ours. It says what we do read."""
+        return InputError(f"{self.error(cause, token)}\n{_WHAT_WE_READ}")
 
     def error(self, cause: str, token: Token, kind: type[InputError] = InputError) -> InputError:
         """The cause, above the part of the line that it concerns."""
-        at, shown = min(token.start, len(self._shown.rstrip())), self._shown
+        at, shown = min(token.start, len(self.typed.rstrip())), self.typed
         line_start = shown.rfind("\n", 0, at) + 1
         before = shown[max(line_start, at - _EXCERPT) : at]
         excerpt = "".join(c if c.isprintable() else " " for c in before + shown[at : at + _EXCERPT].split("\n")[0])

@@ -42,6 +42,11 @@ _PRINTED_KEYWORDS = {"dtype", "shape", "device"}
 _ONSET_KEYS = ["onsets", "rhythm", "representative", "a", "inner"]
 _PARTNER_KEYS = {"a": "b", "inner": "outer"}
 
+_HYPHEN = (
+    "'-' between numbers could be a range, a difference or a separator; write a range as 0..5, and put commas between "
+    "onsets or intervals"
+)
+
 _PLAIN_RUN = re.compile(rf"(?:[0-9]{{1,{MOST_DIGITS}}}+[\s,;]++(?=[0-9]))++")
 _KEY = re.compile(r"([a-z_]\w*)\s*[:=]")
 _LISP_LIST = re.compile(r"(?:list|quote|ring|bools)\s(?!\s*[:=])")
@@ -181,15 +186,18 @@ def _difference(n: int | None, numbers: list[int], removed: list[int]) -> Value:
 
 
 def _sum(scanner: Scanner) -> Value:
-    total = _multiple(scanner)
+    first, total = scanner.peek(), _multiple(scanner)
     while (sign := scanner.peek()).text in ("+", "-"):
         scalar = total.form in (Form.NUMBER, Form.STEPS)
         if sign.text == "-" and scalar:
             if scanner.text[sign.start - 1].isspace() and scanner.peek(sign).start == sign.end:
                 break  # the sign of the next number in a list
-            raise scanner.error("'-' between numbers could be a range or a difference; write a range as 0..5", sign)
+            raise scanner.error(_HYPHEN, sign)
         scanner.take()
-        term = _multiple(scanner)
+        second, term = scanner.peek(), _multiple(scanner)
+        are_lists = first.text == second.text == "[" and total.form is term.form is Form.LIST
+        if are_lists and sign.text == "+" and not scanner.notation and set(total.numbers).isdisjoint(term.numbers):
+            raise scanner.error("[...] + [...] could join the lists or add the sets; write ∪, or + with braces", sign)
         if Form.TRUTHS in (total.form, term.form) or (sign.text == "-" and term.form is not Form.NUMBER):
             raise scanner.error(
                 f"{sign} is ambiguous here; add sets with +, and shift one with + or - and a number", sign
@@ -212,11 +220,18 @@ def _multiple(scanner: Scanner) -> Value:
         return _scaled(scanner, -1, _atom(scanner), token)
     if token.kind == "number" or token.text == "-":
         factor, following = scanner.integer(), scanner.peek()
-        if scanner.accept(*TIMES) or (following.text in (*BRACKETS, "i") and _starts_atom(scanner, following)):
+        if scanner.accept(*TIMES):
             return _scaled(scanner, factor, _atom(scanner), token)
+        if following.text in (*BRACKETS, "i") and _starts_atom(scanner, following):
+            holds_a_set = scanner.peek(following).text == "{"
+            is_spaced, value = scanner.typed[scanner.at : following.start].isspace(), _atom(scanner)
+            is_doubtful = following.text == "(" or (following.text == "[" and (is_spaced or len(value.numbers) == 1))
+            if is_doubtful and value.form is Form.LIST and not holds_a_set and scanner.notation != "onsets":
+                raise _no_plain_multiple(scanner, factor, value.numbers, token)
+            return _scaled(scanner, factor, value, token)
         if following.kind in ("word", "number") and following.start == scanner.at and following.text != "mod":
             glued = re.compile(r"[-\w.]+").match(scanner.text, token.start)
-            raise scanner.error(
+            raise scanner.unreadable(
                 f"cannot read {glued[0] if glued else ''!r:.40} as a whole number in decimal digits", token
             )
         return Value(Form.NUMBER, [factor])
@@ -226,6 +241,16 @@ def _multiple(scanner: Scanner) -> Value:
             raise scanner.error("[...] * k could repeat the list or scale it; write k{...} to scale", token)
         return _scaled(scanner, scanner.integer(), value, token)
     return value
+
+
+def _no_plain_multiple(scanner: Scanner, factor: int, numbers: list[int], token: Token) -> Exception:
+    """1(3) is a residue class to many, and (1 (3 9)) a tree of durations."""
+    listed = f"{','.join(map(str, numbers)):.40}"
+    if len(numbers) == 1:
+        other = f"a residue class: write range({factor}, {scanner.n or 'n'}, {listed}) for the class"
+    else:
+        other = f"a tree of durations: write 'intervals:{listed}' for durations that sum to n"
+    return scanner.error(f"this could be a multiple or {other}, or {factor}*{{{listed}}} for the multiple", token)
 
 
 def _scaled(scanner: Scanner, factor: int, value: Value, token: Token) -> Value:
@@ -282,6 +307,11 @@ def _fields(scanner: Scanner) -> dict[str, int]:
             token = scanner.peek()
             scanner.state_n(scanner.integer(), token)
         _skip_value(scanner)
+    if "period" in places and "n" not in places:  # beside n, it is the rhythm's least period
+        end, scanner.at = scanner.at, places["period"]
+        token = scanner.peek()
+        scanner.state_n(scanner.integer(), token)
+        scanner.at = end
     return places
 
 
@@ -294,7 +324,11 @@ def _onsets_among(scanner: Scanner, places: dict[str, int]) -> Value:
         if scanner.peek().text in BRACKETS:  # or it is some other datum
             scanner.partner = _onsets_of_a_field(scanner)
     scanner.at = places[chosen]
-    onsets, scanner.at = _onsets_of_a_field(scanner), end
+    start, onsets = scanner.peek(), _onsets_of_a_field(scanner)
+    if chosen == "rhythm" and sum(onsets) == scanner.n and min(onsets) > 0:
+        cause = "these numbers have no 0 and sum to n; call the key 'onsets', or write 'intervals:' and the list alone"
+        raise scanner.error(cause, start)
+    scanner.at = end
     return Value(Form.SET, onsets)
 
 

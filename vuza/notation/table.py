@@ -9,10 +9,11 @@ from vuza.errors import InputError
 
 _NAMES = ("name", "id", "label", "title")
 _NOTATIONS = ("intervals", "grid", "polynomial")
-_RHYTHMS = ("rhythm", "onsets", "representative", "pattern", "a", "inner", *_NOTATIONS)
-_PARTNERS = ("b", "outer", "complement")
+_RHYTHMS = ("rhythm", "onsets", "representative", "pattern", "a", "inner", "motif", *_NOTATIONS)
+_PARTNERS = ("b", "outer", "complement", "entries")
 _WORD = re.compile(r"[^\W\d_][\w ./()-]*")
 _SYMBOLS = re.compile(r"(?:true|false|nil|[xotf ._-])*|i_?\d+|phi.*")  # words that a line of rhythm can have
+_LIKE_A_RHYTHM = re.compile(r"[][(){}\s]*\d+[][(){}\s,;+⊕]+\d[][(){}\d\s,;+⊕]*|[xX.~_ |-]{3,}|[01]{4,}|.*\^.*")
 _NUMBERED = re.compile(r"(?:[^\W\d]+[ _]?)?\d{1,9}|")
 
 
@@ -30,6 +31,8 @@ class Columns:
     name: int | None
     rhythm: list[int]
     """The columns of the rhythm. If they end the header, a row may have more."""
+    is_guessed: bool = False
+    """Whether the columns of the name and of the rhythm were both told by their places alone."""
 
     def row(self, line: str, n: int | None) -> Row:
         cells = _cells(line, self.separator)
@@ -44,6 +47,12 @@ class Columns:
             raise InputError("the row has no rhythm")
         if not any(own[1:]) and len(own[0]) > 1:
             own = own[:1]
+        if sum(map(bool, own)) > 1 and (several := next((c for c in own if re.search(r"\d[ ,;]+\d", c)), None)):
+            raise InputError(f"the rhythm has a cell for each number, but {several!r:.40} could be two or a decimal")
+        if self.is_guessed and self.name is not None and _LIKE_A_RHYTHM.fullmatch(cells[self.name]):
+            raise InputError(
+                f"{cells[self.name]!r:.40} could be a name or the rhythm; call its column 'name' or 'rhythm'"
+            )
         text, title = ",".join(own), self.header[self.rhythm[0]]
         if "" in own and re.search(r"(^|,),.*[2-9]|[2-9].*,,+[^,]", text):
             raise InputError("the row has empty cells like a grid, but numbers like a list")
@@ -79,7 +88,8 @@ def columns_of(line: str) -> Columns | None:
             raise InputError(f"the header numbers its columns, but none is numbered {beat[left] + 1}")
     if not rhythm and len([i for i in others if header[i]]) != 1:
         raise InputError("this looks like a header, but no column is called 'rhythm' or 'onsets'")
-    return Columns(separator, header, name, rhythm or others)
+    is_guessed = not rhythm and name is not None and header[name] not in _NAMES
+    return Columns(separator, header, name, rhythm or others, is_guessed)
 
 
 def _plain(cell: str) -> str:
