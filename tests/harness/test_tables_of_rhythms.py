@@ -58,6 +58,7 @@ def test_a_rhythm_is_no_header(line):
         ("name,rhythm,remark\nbell,0,2,5,loud\n", "line 2: the row has more cells"),
         ("name,n,rhythm\nbell,12,0 2\n", "line 2: the row's n is '12'"),
         ("name,1,2,3,4\nTotal,,4,,7\n", "empty cells like a grid"),
+        ("name,1,2,3\nbell,0,2,5\nTotal,0,2,5\n", "line 3: the row 'Total' looks like"),
         ("name,rhythm\nbell,\n", "line 2: the row has no rhythm"),
         ("name,composer,year\n", "line 1: this looks like a header"),
         ('name,rhythm\nbell,"0,2\n', "never closed"),

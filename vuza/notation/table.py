@@ -11,6 +11,7 @@ _NAMES = ("name", "id", "label", "title")
 _NOTATIONS = ("intervals", "grid", "polynomial")
 _RHYTHMS = ("rhythm", "onsets", "representative", "pattern", "a", "inner", "motif", *_NOTATIONS)
 _PARTNERS = ("b", "outer", "complement", "entries")
+_SUMMARIES = ("total", "totals", "subtotal", "grand total", "sum", "mean", "average")
 _WORD = re.compile(r"[^\W\d_][\w ./()-]*")
 _SYMBOLS = re.compile(r"(?:true|false|nil|[xotf ._-])*|i_?\d+|phi.*")  # words that a line of rhythm can have
 _LIKE_A_RHYTHM = re.compile(r"[][(){}\s]*\d+[][(){}\s,;+⊕]+\d[][(){}\d\s,;+⊕]*|[xX.~_ |-]{3,}|[01]{4,}|.*\^.*")
@@ -58,6 +59,8 @@ class Columns:
             raise InputError("the row has empty cells like a grid, but numbers like a list")
         prefix = f"{title}:" if title in _NOTATIONS and ":" not in own[0] else ""
         name = None if self.name is None else " ".join(cells[self.name].split())
+        if name and name.lower().rstrip(":") in _SUMMARIES and len(self.rhythm) > 1:
+            raise InputError(f"the row {name!r} looks like a spreadsheet's summary; delete it, or give it another name")
         return Row(name, prefix + text, next((named[key] for key in _PARTNERS if named.get(key)), None))
 
 
