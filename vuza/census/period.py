@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
+from functools import partial
 from math import inf
 
 from vuza.algebra.rhythm import checked_n
@@ -26,8 +27,12 @@ class Deadline:
     def __init__(self, seconds: float | None) -> None:
         self._end = inf if seconds is None else time.monotonic() - loading_seconds() + seconds
 
+    @property
+    def seconds_left(self) -> float:
+        return self._end - time.monotonic() + loading_seconds()
+
     def __call__(self) -> None:
-        if time.monotonic() - loading_seconds() > self._end:
+        if self.seconds_left < 0:
             raise TimeoutError
 
 
@@ -80,13 +85,22 @@ def prepare_census() -> None:
 
 def _in_processes(sides: list[Side], deadline: Deadline, processes: int, certify: bool) -> Iterator[Settled]:
     """Much of the work is Python's, so threads would only take turns."""
-
-    def settled(side: Side) -> Settled | None:
-        with suppress(TimeoutError):
-            return settle(side, deadline, certify)
-        return None
-
-    prepare_census()
     hardest_first = sorted(sides, key=lambda side: -len(side.free))
-    with closing(in_workers(settled, hardest_first, processes)) as results:
+    begin = partial(_begin_in_a_worker, deadline.seconds_left)
+    with closing(in_workers(partial(_settle_in_a_worker, certify=certify), hardest_first, processes, begin)) as results:
         yield from filter(None, results)
+
+
+_worker_deadline = Deadline(None)
+
+
+def _begin_in_a_worker(seconds: float) -> None:
+    """Each worker has a deadline of its own, from which its own loading is left out."""
+    global _worker_deadline
+    _worker_deadline = Deadline(seconds)
+
+
+def _settle_in_a_worker(side: Side, certify: bool) -> Settled | None:
+    with suppress(TimeoutError):
+        return settle(side, _worker_deadline, certify)
+    return None

@@ -1,74 +1,60 @@
-"""Forked workers that end with their parent, however that ends, and that touch no other process."""
+"""Worker processes for the census. They end with their parent, however that ends, and touch no other process.
+
+They come from loky, which starts each as a new Python. A fork would copy the locks that other threads of the user's
+program hold, and the standard library's way to start a new Python runs the user's main script again.
+"""
 
 import multiprocessing
 import os
 import signal
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Generator, Sequence
-from multiprocessing.connection import Connection, wait
-from typing import Any, TypeVar
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import TypeVar
 
 from vuza.errors import SolverError
+from vuza.interrupts import TICK_SECONDS
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _WATCH_SECONDS = 0.1
-_forking = threading.Lock()  # or one thread's worker could inherit the far end of another's pipe
+_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 def why_no_workers() -> str:
     """Empty if this process can start workers."""
-    if "fork" not in multiprocessing.get_all_start_methods():
-        return "this system cannot fork"
     return "a worker of a pool may start no others" if multiprocessing.current_process().daemon else ""
 
 
-def in_workers(work: Callable[[Task], Result], tasks: Sequence[Task], processes: int) -> Generator[Result, None, None]:
-    """The results as they come. Tasks are started in order, and an exception in one is raised here."""
-    context, waiting = multiprocessing.get_context("fork"), deque(tasks)
-    workers: dict[Any, Any] = {}
+def in_workers(
+    work: Callable[[Task], Result], tasks: Sequence[Task], processes: int, begin: Callable[[], None] = lambda: None
+) -> Generator[Result, None, None]:
+    """The results as they come. Each worker first calls `begin`. Tasks start in order, and their errors are raised."""
+    import loky
+
+    workers = min(processes, len(tasks))
+    pool = loky.ProcessPoolExecutor(workers, initializer=_start, initargs=(os.getpid(), begin), env=_ONE_BLAS_THREAD)
+    waiting = list(reversed(tasks))
+    running: set[Future[Result]] = set()
     try:
-        for _ in range(min(processes, len(tasks))):
-            with _forking:
-                ours, theirs = context.Pipe()
-                worker = context.Process(target=_serve, args=(work, theirs, os.getpid()), daemon=True)
-                worker.start()
-                workers[ours] = worker
-                theirs.close()
-            ours.send(waiting.popleft())
-        busy = list(workers)
-        while busy:
-            pipe: Any = wait(busy)[0]
-            result, error = pipe.recv()
-            if error:
-                raise error
-            if waiting:
-                pipe.send(waiting.popleft())
-            else:
-                busy.remove(pipe)
-            yield result
-    except (EOFError, ConnectionError):
+        while waiting or running:
+            while waiting and len(running) < 2 * workers:
+                running.add(pool.submit(work, waiting.pop()))
+            done, running = wait(running, TICK_SECONDS, FIRST_COMPLETED)
+            for future in done:
+                yield future.result()
+    except loky.BrokenProcessPool:
         raise SolverError("a worker of the census was killed, perhaps for want of memory") from None
     finally:
-        for worker in workers.values():
-            worker.kill()
-        for pipe, worker in workers.items():
-            worker.join()
-            pipe.close()
+        pool.shutdown(kill_workers=True)
 
 
-def _serve(work: Callable[[Any], Any], pipe: Connection, parent: int) -> None:
+def _start(parent: int, begin: Callable[[], None]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
-    while True:
-        task = pipe.recv()
-        try:
-            pipe.send((work(task), None))
-        except Exception as error:
-            pipe.send((None, error))
+    begin()
 
 
 def _end_with(parent: int) -> None:

@@ -27,6 +27,18 @@ second.join()
 print(splits, found, bystander.is_alive())
 """
 
+UNGUARDED_WITH_THREADS = """
+import os, threading, vuza
+
+print("started")
+os.register_at_fork(before=lambda: print("forked"))
+found = {}
+threads = [threading.Thread(target=lambda n=n: found.update({n: vuza.census_of(n, threads=2)})) for n in (144, 240)]
+[thread.start() for thread in threads]
+[thread.join() for thread in threads]
+print(found[144].canons, found[240].canons)
+"""
+
 IN_A_POOL = """
 import functools, multiprocessing, vuza
 with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -42,7 +54,7 @@ def printed(program):
 
 def test_the_workers_end_with_a_parent_that_is_killed(family):
     census = family.start(*VUZA, "census", 1680, "--threads", 2)
-    wait_until(lambda: len(family.alive()) >= 3)
+    wait_until(lambda: len(family.alive()) >= 5)  # with the two that track loky's semaphores
     census.kill()
     census.wait()
     assert wait_until(lambda: not family.alive(), seconds=10)
@@ -50,6 +62,13 @@ def test_the_workers_end_with_a_parent_that_is_killed(family):
 
 def test_a_census_ends_no_process_but_its_own():
     assert printed(TWO_THREADS) == "32 [4649536] True"
+
+
+def test_the_program_is_neither_forked_nor_run_again(tmp_path):
+    """A fork would inherit the locks that the other thread holds, and often hang."""
+    (tmp_path / "script.py").write_text(UNGUARDED_WITH_THREADS)
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=170)
+    assert (done.stdout, done.stderr) == ("started\n30312 4649536\n", "")
 
 
 def test_in_the_worker_of_a_pool():
