@@ -1,12 +1,15 @@
 # Every target sets up .venv by itself. ARGS goes to the command: make table2 ARGS="--repeat 5"
 PYTHON ?= python3
 ARGS ?=
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# The cores that this process may use, which in a SLURM job or a container are fewer than the machine has.
+JOBS ?= $(shell $(PYTHON) -P vuza/cores.py)
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
 # These files mark what is set up. READY is the package with its two small extras, and .venv/.extra-NAME adds another.
 READY := .venv/.ready
 EVERYTHING := .venv/.installed
+SMALL_EXTRAS := sat,midi
+OTHER_EXTRAS := cluster,dev
 SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
@@ -43,12 +46,16 @@ help:
 
 install: $(EVERYTHING)
 
+# Compile the kernels $(1) in the background while the command $(2) runs. They stop if that fails or is interrupted.
+beside_compiling = $(BIN)/python -m vuza.kernels $(1) & compiler=$$!; \
+	trap 'kill $$compiler 2>/dev/null' EXIT; trap 'exit 130' INT TERM; $(2) && wait $$compiler && trap - EXIT
+
 # Numba comes first, so that another core compiles the kernels while pip installs the rest.
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14) and "the pinned packages need Python 3.11 to 3.14: make PYTHON=python3.14 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(PIP) numba
-	$(BIN)/python -m vuza.kernels listing & $(PIP) --editable '.[sat,midi]' && $(BIN)/python -m vuza.kernels fillout && wait $$!
+	$(call beside_compiling,listing,$(PIP) --editable '.[$(SMALL_EXTRAS)]' && $(BIN)/python -m vuza.kernels fillout)
 	@touch $@
 
 .venv/.extra-%: $(READY)
@@ -56,7 +63,7 @@ $(READY): pyproject.toml constraints.txt
 	@touch $@
 
 $(EVERYTHING): $(READY)
-	$(BIN)/python -m vuza.kernels census & $(PIP) --editable '.[cluster,dev]' && wait $$!
+	$(call beside_compiling,census,$(PIP) --editable '.[$(OTHER_EXTRAS)]')
 	@$(BIN)/python -m compileall -qq -j 0 vuza harness fillout .venv/lib || true  # as pip does, pass over what fails
 	@touch .venv/.extra-cluster $@
 

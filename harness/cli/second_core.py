@@ -9,6 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from vuza.cores import usable_cores
 from vuza.jit import on_compiling
 
 _PROGRAM = f"import sys, {__name__} as helper; helper.compile_beside(sys.argv[1])"
@@ -38,10 +39,6 @@ def second_core() -> Iterator[None]:
             on_compiling(start)
             cleanup.callback(on_compiling, None)
         yield
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def compile_beside(module: str) -> None:

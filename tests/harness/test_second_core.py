@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from harness.cli.second_core import usable_cores
 from tests.support import wait_until
+from vuza.cores import usable_cores
 
 COMMAND = """
 import psutil, sys
