@@ -10,7 +10,7 @@ READY := .venv/.ready
 EVERYTHING := .venv/.installed
 SMALL_EXTRAS := sat,midi
 OTHER_EXTRAS := cluster,dev
-SPECS := table2 tail-effect tail-highs survey table1 smoke standard hard
+SPECS := table2 fairness tail-effect tail-highs survey table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
@@ -26,6 +26,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 help:
 	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
+	@echo "make fairness                    Table 2 on five seeds, against four variants of the CSA"
 	@echo "make survey | tail-highs         go beyond it: other rhythms, or HiGHS's tail to its end (both long)"
 	@echo "make smoke | standard | hard     run the other experiments"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"

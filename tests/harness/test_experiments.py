@@ -200,3 +200,9 @@ def test_a_server_with_default_options_does_without_pydantic(tmp_path):
         == 0
     )
     assert [row["solver"] for row in rows(tmp_path / "out")] == ["numpy"]
+
+
+def test_fairness_has_the_searches_of_table_2_and_no_gurobi():
+    fairness = load_spec("fairness")
+    assert fairness.instances == load_spec("table2").instances and len(fairness.seeds) >= 5
+    assert {entry.name for entry in fairness.methods} == {"fillout", "fillout-jit", "csa-cpsat"}
