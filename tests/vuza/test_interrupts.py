@@ -1,6 +1,5 @@
 """Ctrl-C stops every solver, and the next call works."""
 
-import signal
 import subprocess
 import sys
 
@@ -41,7 +40,6 @@ def test_an_interrupt_raises_and_leaves_no_search_behind(method, call):
         capture_output=True,
         text=True,
         timeout=60,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
     )
     assert done.stdout == "4 stopped 0 4 stopped 0 ", done.stderr
 
