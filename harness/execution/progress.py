@@ -19,7 +19,8 @@ def is_watched() -> bool:
 
 def progress_bar(total: int, unit: str) -> Any:
     """A bar with the time that is left. It disappears when it is closed."""
-    return tqdm(total=total, unit=unit, disable=not (total and is_watched()), file=sys.stderr, leave=False)
+    hidden = not (total and is_watched())
+    return tqdm(total=total, unit=unit, disable=hidden, file=sys.stderr, leave=False, mininterval=0, miniters=1)
 
 
 class Rounds:
