@@ -26,12 +26,12 @@ print(len(psutil.Process().children()))
 """
 
 SIGNATURES = """
-import sys, vuza.jit.compiler as compiler, numba
-load = compiler.load
+import sys, vuza.jit.dispatch as dispatch
+load = dispatch.entry_for
 def told(kernel, arguments, on_miss):
-    print(kernel.__module__, kernel.__name__, [numba.typeof(argument) for argument in arguments])
+    print(kernel.__module__, kernel.__name__, dispatch.signature_of(arguments))
     return load(kernel, arguments, on_miss)
-compiler.load = told
+dispatch.entry_for = told
 import vuza.kernels
 exec(sys.argv[1])
 """

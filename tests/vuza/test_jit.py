@@ -1,17 +1,21 @@
 """The two ways to run a kernel agree, and the cache is neither stale nor needed."""
 
 import os
+import pickle
 import subprocess
 import sys
 import zipfile
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vuza.jit import kernel
+from vuza.jit import cache, kernel
+from vuza.jit.compiled import MISMATCH
 from vuza.jit.words import LANES, SLACK, lowest, overlay, popcount, reversed_bits, store_positions, store_word
 
 ROOT = Path(__file__).parents[2]
@@ -104,31 +108,83 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
     for step, sign, expected in (2, "+", "12"), (2, "-", "8"):
         (tmp_path / "part.py").write_text(HELPER.format(step, sign))
         assert ask() == (expected, True, False)
-    (index,) = (tmp_path / "__pycache__").glob("*.nbi")  # the stale ones are gone
-    index.write_bytes(index.read_bytes()[:40])
-    assert [ask(), ask()] == [("8", 1, False), ("8", 0, False)]
+    (file,) = (tmp_path / "__pycache__").glob("*.kernel")  # the stale ones are gone
+    whole = file.read_bytes()
+    for damaged in b"", whole[:-40], whole[:900] + bytes([whole[900] ^ 1]) + whole[901:]:
+        file.write_bytes(damaged)
+        assert [ask(), ask()] == [("8", 1, False), ("8", 0, False)]
 
 
-RACE = """
-import numba.core.caching, numpy, sys, vuza.jit, whole
-vuza.jit.always_compile()
-if sys.argv[1] != "alone":  # what a process sees if it reads the index before the other has written it
-    numba.core.caching.IndexDataCacheFile._load_index = lambda self: {}
-if sys.argv[1] == "overtaken":  # and its own index is then overwritten by the other's
-    numba.core.caching.IndexDataCacheFile._save_index = lambda self, overloads: None
-print(whole.answer(numpy.array([10], dtype=sys.argv[2])))
+def test_a_cached_kernel_runs_without_numba(ask):
+    program = f"{ASK}; import sys; print('numba' in sys.modules)"
+    assert [ask(program)[0], ask(program)[0]] == ["11\nTrue", "11\nFalse"]
+
+
+READ_ONLY = """
+import pathlib
+write = pathlib.Path.write_bytes
+def guarded(path, content):  # root could write in spite of any permissions
+    if path.parent.name == "__pycache__":
+        raise PermissionError
+    return write(path, content)
+pathlib.Path.write_bytes = guarded
 """
 
 
-def test_two_processes_that_compile_at_once_leave_a_sound_cache(tmp_path):
-    (tmp_path / "part.py").write_text(HELPER.format(1, "+"))
-    (tmp_path / "whole.py").write_text(KERNEL.replace("moved(x)", "moved(x[0])"))
-    turns = [("first", "int64"), ("overtaken", "float64"), ("alone", "int64")]
-    assert [python(RACE, *turn, cwd=tmp_path).stdout for turn in turns] == ["11\n", "11.0\n", "11\n"]
+def test_an_install_that_cannot_be_written_serves_its_kernels_and_new_ones_go_to_the_user(tmp_path, ask):
+    user = {"XDG_CACHE_HOME": str(tmp_path / "user"), "HOME": str(tmp_path / "user")}
+    assert [ask(**user), ask(READ_ONLY + ASK, **user)] == [("11", 1, False), ("11", 0, False)]
+    assert not (tmp_path / "user").exists()
+    (tmp_path / "part.py").write_text(HELPER.format(2, "+"))
+    assert [ask(READ_ONLY + ASK, **user) for _ in range(2)] == [("12", 1, False), ("12", 0, False)]
+    assert len(list((tmp_path / "user").rglob("*.kernel"))) == 1
+
+
+def test_the_users_folder_on_macos(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert cache._user_cache() == Path.home() / "Library/Caches"
+
+
+class Pair(NamedTuple):
+    rows: np.ndarray
+    flag: bool
+
+
+@kernel
+def corner(pair, number):
+    if number == 13:
+        raise ValueError
+    return pair.rows[1, 0] + number if pair.flag else pair.rows[0, 1] + number
+
+
+def test_the_entry_tells_every_signature_apart_and_keeps_no_reference():
+    rows = np.arange(12, dtype=np.int32).reshape(3, 4)
+    frozen = rows.copy()
+    frozen.flags.writeable = False
+    variants = [rows, rows.astype(np.uint8), rows[:, ::2], rows.T, frozen, pickle.loads(pickle.dumps(rows))]
+    for variant, flag, number in [*product(variants, (True, False), (5, np.int32(-7)))] * 2:
+        assert corner(Pair(variant, flag), number) == int(variant[1, 0] if flag else variant[0, 1]) + number
+    references = sys.getrefcount(rows), sys.getrefcount(MISMATCH)
+    for _ in range(100):
+        corner(Pair(rows, True), 1)
+    assert (sys.getrefcount(rows), sys.getrefcount(MISMATCH)) == references
+
+
+def test_what_a_kernel_cannot_take_or_do_is_an_exception():
+    pair = Pair(np.zeros((2, 2), dtype=np.int32), True)
+    for number, error in (2**70, OverflowError), ("1", TypeError), (13, RuntimeError):
+        with pytest.raises(error):
+            corner(pair, number)
+    assert corner(pair, 1) == 1
+
+
+def test_a_kernel_that_needs_numbas_runtime_still_runs(tmp_path, ask):
+    (tmp_path / "whole.py").write_text(KERNEL.replace("    return", "    print(x)\n    return"))
+    assert ask()[0] == "10\n11" and not list(tmp_path.rglob("*.kernel"))
 
 
 def test_the_cache_of_another_processor_is_not_taken_as_warm(ask):
-    guess = "import whole, vuza.jit.source as s; print(s.probably_cached(whole.answer.__wrapped__))"
+    guess = "import whole, vuza.jit.cache as c; print(c.is_cached(whole.answer.__wrapped__))"
     assert ask()[0] == "11" and [ask(guess)[0], ask(guess, NUMBA_CPU_NAME="generic")[0]] == ["True", "False"]
 
 
@@ -158,6 +214,6 @@ def test_a_kernel_that_is_imported_from_a_zip_file(tmp_path, ask):
 def test_no_writable_cache_folder(tmp_path, ask):
     (tmp_path / "__pycache__").write_text("a file where the folder should be, as root can write anywhere else")
     nowhere = {"XDG_CACHE_HOME": os.devnull, "HOME": os.devnull}
-    assert ask(**nowhere) == ("11", True, True)
+    assert ask(**nowhere) == ("11", 1, True)
     (tmp_path / "copy_of_compiled.py").write_text((ROOT / "fillout/compiled.py").read_text())
     assert ask("import copy_of_compiled as c; print(c.Search(4, [0, 2]).n)", **nowhere)[0] == "4"

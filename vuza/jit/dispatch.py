@@ -1,6 +1,5 @@
 """Choosing between the interpreted and the compiled form of a kernel."""
 
-import gc
 import os
 import threading
 import time
@@ -10,14 +9,18 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from vuza.jit.source import Function, globals_of, is_helper, probably_cached, rebound
+from vuza.jit.cache import is_cached
+from vuza.jit.compiled import MISMATCH, RAISED, Entry, entry_for, guards_for
+from vuza.jit.signature import signature_of
+from vuza.jit.source import Function, globals_of, is_helper, rebound
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # A step is a turn of a `for` loop or a call of a helper, and takes Python a microsecond or two.
-_STEPS_BEFORE_LOADING = 60_000
+_STEPS_BEFORE_LOADING = 15_000
 _STEPS_BEFORE_COMPILING = 2_000_000
 _ELEMENTS_PER_STEP = 200  # of the arguments, which are copied so that the call can be undone
+_MOST_WAYS_IN = 8
 
 
 class _AllowanceUsed(Exception):
@@ -79,36 +82,41 @@ def helper(function: Any = None, *, inline: bool = True) -> Any:
 
 
 def kernel(function: F) -> F:
-    """Mark a function that Python calls. Compiled, it is cached on disk and releases the GIL."""
-    compiled: dict[tuple[Any, ...], Function] = {}
+    """Mark a function that Python calls. It must allocate nothing. Compiled, it is cached and releases the GIL."""
+    entries: dict[str, Entry] = {}
+    ways_in: list[tuple[Entry, tuple[object, ...]]] = []  # an entry, and the guards of a call that it has taken
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        types = tuple([argument.dtype for argument in arguments if type(argument) is np.ndarray])
-        if types not in compiled:
-            with _Process.lock:
-                if _Process.interpreting:
-                    try:
-                        return _interpret(function, arguments)
-                    except _AllowanceUsed:
-                        always_compile()
-                if types not in compiled:
-                    compiled[types] = _load(function, arguments)
-        return compiled[types](*arguments)
+        for entry, guards in ways_in:
+            if (result := entry(arguments, guards)) is not MISMATCH:
+                return _unless_raised(result, function)
+        with _Process.lock:
+            if _Process.interpreting:
+                try:
+                    return _interpret(function, arguments)
+                except _AllowanceUsed:
+                    always_compile()
+            if (signature := signature_of(arguments)) not in entries:
+                entries[signature] = _load(function, arguments)
+            entry, guards = entries[signature], guards_for(arguments)
+            ways_in[:] = [(entry, guards), *ways_in[: _MOST_WAYS_IN - 1]]
+        return _unless_raised(entry(arguments, guards), function)
 
     return cast(F, call)
 
 
-def _load(function: Function, arguments: tuple[Any, ...]) -> Function:
-    _Process.loading_since, collecting = time.monotonic(), gc.isenabled()
-    gc.disable()  # Numba makes a great many objects that it keeps
-    try:
-        from vuza.jit.compiler import load
+def _unless_raised(result: Any, function: Function) -> Any:
+    if result is RAISED or result is MISMATCH:
+        raise RuntimeError(f"the compiled kernel {function.__module__}.{function.__name__} has failed")
+    return result
 
-        return load(function, arguments, lambda: _tell_listener(function))
+
+def _load(function: Function, arguments: tuple[Any, ...]) -> Entry:
+    _Process.loading_since = time.monotonic()
+    try:
+        return entry_for(function, arguments, lambda: _tell_listener(function))
     finally:
-        if collecting:
-            gc.enable()
         _Process.loading_seconds, _Process.loading_since = loading_seconds(), None
 
 
@@ -162,6 +170,6 @@ def _counted_range(*bounds: int) -> range:
 def _charge(steps: int) -> None:
     _Process.steps += steps
     if _Process.steps > _Process.allowance:
-        if _Process.steps > _STEPS_BEFORE_COMPILING or probably_cached(_Process.running):
+        if _Process.steps > _STEPS_BEFORE_COMPILING or is_cached(_Process.running):
             raise _AllowanceUsed
         _Process.allowance = _STEPS_BEFORE_COMPILING

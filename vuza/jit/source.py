@@ -3,14 +3,21 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import numpy as np
+
 Function = Callable[..., Any]
 
-_IN_EVERY_KERNEL = [str(Path(__file__).with_name(name)) for name in ("compiler.py", "intrinsics.py", "words.py")]
+_IN_EVERY_KERNEL = [
+    str(Path(__file__).with_name(f"{name}.py"))
+    for name in ("compiler", "entry", "intrinsics", "loader", "signature", "words")
+]
 
 
 def is_helper(value: object) -> bool:
@@ -29,10 +36,7 @@ def rebound(function: Function, replacements: dict[str, Any]) -> FunctionType:
 
 @cache
 def cache_name(kernel: Function) -> str:
-    """The kernel's name with a hash of its helpers and constants.
-
-    Numba names its cache files after the function, and by itself notices a change in the kernel's own file only.
-    """
+    """The kernel's name with a hash of its source, its helpers and its constants."""
     import hashlib  # it loads OpenSSL, which a small question can do without
 
     digest, files = hashlib.sha256(), dict.fromkeys(_IN_EVERY_KERNEL, globals()["__loader__"])
@@ -40,7 +44,6 @@ def cache_name(kernel: Function) -> str:
     while waiting:
         function = waiting.pop()
         files[function.__code__.co_filename] = function.__globals__["__loader__"]  # it can read inside a zip file
-        digest.update(function.__module__.encode())  # a cached kernel imports its module by name
         for name, value in sorted(globals_of(function).items()):
             if is_helper(value) and value not in seen:
                 seen.add(value)
@@ -57,9 +60,9 @@ def machine_name() -> str:
     """A hash of all else that compiled code depends on: the processor, and the versions of Python and Numba."""
     import hashlib
     import platform
-    from importlib.metadata import version
 
-    facts = [platform.machine(), sys.implementation.cache_tag, version("numba"), version("llvmlite")]
+    facts = [platform.machine(), sys.implementation.cache_tag, getattr(sys, "abiflags", "")]
+    facts += [np.__version__.partition(".")[0], _version_of("numba"), _version_of("llvmlite")]
     facts += [os.environ.get(name, "") for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
     try:
         lines = Path("/proc/cpuinfo").read_text().split("\n\n")[0].splitlines()
@@ -69,14 +72,14 @@ def machine_name() -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:8]
 
 
-def probably_cached(kernel: Function) -> bool:
-    """Whether one of the folders that Numba tries holds the kernel. This loads no Numba, and is only a guess."""
-    pattern = f"*.{cache_name(kernel)}_{machine_name()}_*.nbi"
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return any(Path(chosen).glob(f"*/{pattern}"))
-    beside = Path(kernel.__code__.co_filename).with_name("__pycache__")
-    per_user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba")
-    return any(beside.glob(pattern)) or any(per_user.glob(f"*/{pattern}"))
+def _version_of(package: str) -> str:
+    """A text that changes with the version. The package's own file is read where there is one, as that is quicker."""
+    with suppress(OSError):
+        if (spec := find_spec(package)) and spec.origin:
+            return Path(spec.origin).with_name("_version.py").read_text(encoding="utf-8")
+    from importlib.metadata import version
+
+    return version(package)
 
 
 def _names(code: CodeType) -> Iterator[str]:
