@@ -3,6 +3,7 @@ PYTHON ?= python3
 ARGS ?=
 # The cores that this process may use, which in a SLURM job or a container are fewer than the machine has.
 JOBS ?= $(shell $(PYTHON) -P vuza/cores.py)
+T2_FOLDER ?= results/t2
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
 # These files mark what is set up. READY is the package with its two small extras, and .venv/.extra-NAME adds another.
@@ -19,7 +20,7 @@ BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check slurm-check bench regress history reference peers recheck affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check slurm-check bench regress history reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -36,6 +37,7 @@ help:
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
 	@echo "make history RANGE=<A..B>        measure a range of commits, and find the steps"
 	@echo "make recheck                     prove the committed census from its certificates"
+	@echo "make t2                          prove (T2) for Z_900, Z_1764 and Z_1800, in a quarter of an hour"
 	@echo "make commands | peers            measure whole commands, or split against Ganak and xcover"
 	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
@@ -86,6 +88,10 @@ peers: $(READY)
 recheck: $(READY)
 	$(RECHECK) $(ARGS)
 
+t2: $(READY)
+	mkdir -p $(T2_FOLDER)
+	for n in 900 1764 1800; do $(BIN)/vuza t2 $$n --json $(ARGS) > $(T2_FOLDER)/$$n.json || exit; done
+
 affine: $(READY)
 	$(BIN)/python -m harness.dataset affine $(ARGS)
 
@@ -113,6 +119,7 @@ reference: $(EVERYTHING)
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
 	$(RECHECK) --recount 3600 --report results/reference/recounted.csv > results/reference/recheck.txt
+	$(MAKE) t2 T2_FOLDER=results/reference/t2
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package
 

@@ -8,7 +8,7 @@ from checker.period import Proved
 from checker.splits import primes
 from checker.table import missing_periods
 
-_SETTLED_BY_VUZA_T2 = (900, 1764)
+_SETTLED_BY_VUZA_T2 = (900, 1764, 1800)
 
 
 def account_of(periods: Sequence[Proved], table_rows: int | None, up_to: int | None) -> Iterator[str]:

@@ -1,14 +1,18 @@
 """What is published under results/reference/."""
 
+import json
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from benchmarks import repeats, survey_spec
+from checker import account
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec
+from vuza.census.basis import SETTLED_BY_OUR_PROGRAM
+from vuza.t2.proof import cases_of
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = sorted(path.parent for path in (ROOT / "results/reference").glob("*/runs.csv"))
@@ -57,3 +61,12 @@ def test_only_the_runs_that_finish_are_repeated_even_if_another_fails(tmp_path, 
         ("none", 2),
     ]
     assert len(stored.spec.methods) == 3 and not stored.missing
+
+
+def test_a_period_rests_on_our_program_just_if_its_proof_is_stored():
+    runs = [json.loads(file.read_text()) for file in (ROOT / "results/reference/t2").glob("*.json")]
+    proved = {run["n"] for run in runs if run["proved"]}
+    assert proved == set(SETTLED_BY_OUR_PROGRAM) == set(account._SETTLED_BY_VUZA_T2)
+    for run in runs:
+        assert [(case["n"], tuple(case["S"])) for case in run["cases"]] == [(c.n, c.S) for c in cases_of(run["n"])]
+        assert run["proved"] == all(case["outcome"] == "infeasible" for case in run["cases"])

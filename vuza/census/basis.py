@@ -6,6 +6,9 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.constructions import is_vuza_period
 from vuza.algebra.integers import PREPRINTS
 
+SETTLED_BY_OUR_PROGRAM = (900, 1764, 1800)
+"""The periods for which results/reference/t2 holds a proof of (T2). A test compares the two."""
+
 
 def basis_of(n: int) -> str:
     """The census needs (T2) for each split. Three primes divide both sizes of one just if their squares divide n."""
@@ -14,6 +17,8 @@ def basis_of(n: int) -> str:
         return "the classification of the periods without Vuza canons, by Hajós, de Bruijn and Sands"
     if len(squared) < 3:
         return "(T2) where at most two primes divide both sizes, refereed work by Łaba and Londner (arXiv 2106.14042)"
+    if n in SETTLED_BY_OUR_PROGRAM:
+        return f"(T2) for Z_{n}, proved by the integer program of `vuza t2 {n}`, which trusts CP-SAT"
     if len(squared) == 3 and n == prod(squared) ** 2 and n % 2 == 0:
         return "(T2) for even n = (pqr)², by Łaba and Londner (arXiv 2207.11809), which we cannot confirm is refereed"
     return f"(T2), which for this n needs {PREPRINTS}"

@@ -140,8 +140,9 @@ def test_the_open_splits_are_those_not_settled():
     [
         ([7, 36, 1799, 1801], "Hajós"),
         ([72, 1680, 1920, 2310], "refereed work by Łaba"),
-        ([900, 1764, 4900], "2207.11809), which we cannot confirm"),
-        ([1800, 2700, 3600], "unrefereed preprints"),
+        ([900, 1764, 1800], "which trusts CP-SAT"),
+        ([4356, 4900], "2207.11809), which we cannot confirm"),
+        ([2700, 3528, 3600], "unrefereed preprints"),
     ],
 )
 def test_what_completeness_rests_on(periods, source):
