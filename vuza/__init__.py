@@ -11,28 +11,11 @@ from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, vu
 from vuza.algebra.cyclotomic import CyclotomicFacts
 from vuza.algebra.integers import IntegerTiling
 from vuza.algebra.rhythm import Rhythm
-from vuza.api import (
-    as_rhythm,
-    canon_of,
-    census_of,
-    certificate_of,
-    complement_blocks,
-    complements,
-    count,
-    count_all,
-    cyclotomic_facts,
-    decide,
-    describe,
-    export_model,
-    family_members,
-    identify,
-    prove_t2,
-    random_canon,
-    random_complements,
-    random_members,
-    standard_complement,
-    tiles_integers,
-)
+from vuza.api.arguments import as_rhythm
+from vuza.api.facts import cyclotomic_facts, describe, standard_complement, tiles_integers
+from vuza.api.periods import census_of, certificate_of, family_members, identify, prove_t2
+from vuza.api.picking import canon_of, random_canon, random_complements, random_members
+from vuza.api.solving import complement_blocks, complements, count, count_all, decide, export_model
 from vuza.census.families import Census, Family
 from vuza.census.identify import Identity
 from vuza.errors import InputError, VuzaError, VuzaWarning

@@ -49,7 +49,8 @@ def _for_fill_out() -> None:
 
 
 def _for_the_census() -> None:
-    from vuza.api import family_members, random_canon
+    from vuza.api.periods import family_members
+    from vuza.api.picking import random_canon
     from vuza.census.period import prepare_census
     from vuza.counting.covers import prepare_counter
 

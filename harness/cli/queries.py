@@ -29,7 +29,7 @@ from harness.cli.watch import Query
 from harness.formats.json_counts import with_text
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.description import remark_on_integers
-from vuza.api import DEFAULT_METHOD, finished_blocks
+from vuza.api.solving import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
 from vuza.methods.csa.method import PAPER_CAVEAT
 from vuza.methods.interface import Task

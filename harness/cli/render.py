@@ -9,7 +9,7 @@ import click
 import vuza
 from harness.cli.options import FILE, SECONDS, rhythm_arguments
 from harness.cli.watch import Query
-from vuza.api import as_pair
+from vuza.api.arguments import as_pair
 from vuza.render.canon import VIEWS, kind_of
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
-from vuza.api import as_pair
+from vuza.api.arguments import as_pair
 from vuza.notation.lines import numbered_rows, on_line
 from vuza.notation.reading import onsets_in, pair_in
 
