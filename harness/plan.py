@@ -9,7 +9,8 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from harness.execution.job import Job, Outcome, Setup, code_fingerprint
+from harness.execution.fingerprints import code_fingerprint, source_fingerprint
+from harness.execution.job import Job, Outcome, Setup
 from harness.execution.plugins import Plugin
 from harness.execution.provenance import versions
 from harness.formats.csv_text import cell_text
@@ -161,7 +162,7 @@ class Plan:
 
     def _job(self, instance: Instance, method: str, options: str, seed: int) -> Job:
         spec = self.spec
-        setup = Setup(method, options, instance.task or spec.task, code_fingerprint(), self._plugins)
+        setup = Setup(method, options, instance.task or spec.task, source_fingerprint(), self._plugins)
         rhythm = affine_image(instance.n, instance.rhythm, seed) if spec.affine_images else tuple(instance.rhythm)
         wants_affine = instance.expect.affine_classes is not None
         return Job(setup, instance.n, rhythm, instance.up_to or spec.up_to, spec.timeout, spec.memory, wants_affine)
@@ -177,7 +178,7 @@ def _key(job: Job, version: str) -> str:
     setup = job.setup
     plugins = [] if setup.method in BUILT_IN else [plugin.text for plugin in setup.plugins]
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
-    identity += [setup.code, plugins, version, _runtime()]
+    identity += [code_fingerprint(), plugins, version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 

@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from harness.execution import provenance
-from harness.execution.job import Executor, Outcome, code_fingerprint
+from harness.execution.fingerprints import code_fingerprint
+from harness.execution.job import Executor, Outcome
 from harness.execution.progress import progress_bar
 from harness.plan import Plan, Planned
 from harness.store.against_expectations import Checker, Finding

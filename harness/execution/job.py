@@ -1,14 +1,9 @@
 """What is sent to a worker, and what comes back."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import Any, Protocol
 
-import fillout
-import vuza
 from harness.execution.plugins import Plugin
 from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
@@ -24,7 +19,7 @@ class Setup:
     """Every option of the method, as JSON."""
     task: Task
     code: str
-    """The `code_fingerprint` of the harness that asks."""
+    """The `source_fingerprint` of the harness that asks."""
     plugins: tuple[Plugin, ...] = ()
 
 
@@ -88,13 +83,3 @@ class Executor(Protocol):
 
     def close(self) -> None:
         """Stop everything that is running."""
-
-
-@cache
-def code_fingerprint() -> str:
-    """A hash of the source that can change a result: the solvers and this package."""
-    digest = hashlib.sha256()
-    for module in (vuza.__file__, fillout.__file__, __file__):
-        for path in sorted(Path(module).parent.rglob("*.py")):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:16]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
+from harness.execution.fingerprints import bare_code
 from harness.execution.local_modules import CopyImporter, LocalModule, modules_imported_by
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
@@ -30,8 +31,8 @@ class Plugin:
 
     @property
     def text(self) -> list[str]:
-        """All of its code, and nothing of where that lies."""
-        return [self.source, *(f"{module.name}:{module.source!r}" for module in self.modules)]
+        """The code of the plug-in and of its modules, without comments, docstrings and paths."""
+        return [bare_code(self.source), *(f"{module.name}:{bare_code(module.source)}" for module in self.modules)]
 
     def with_modules_from(self, folders: Iterable[Path]) -> "Plugin":
         roots = (*self.roots, *folders)

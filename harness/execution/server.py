@@ -13,8 +13,9 @@ from multiprocessing.connection import Connection, wait
 
 from harness.execution.against_definitions import Ending, audit
 from harness.execution.census import prepare_census_by
+from harness.execution.fingerprints import source_fingerprint
 from harness.execution.helper_process import exit_on_hangup
-from harness.execution.job import Job, Outcome, Setup, code_fingerprint
+from harness.execution.job import Job, Outcome, Setup
 from harness.execution.measure import NEEDS_KERNELS, classify, measure, peak_megabytes
 from harness.execution.plugins import activated
 from harness.execution.processes import Child, adopt_orphans
@@ -56,7 +57,7 @@ def _load(setup: Setup) -> tuple[Availability, Method | Outcome]:
     """The method, ready to run, or the outcome that every job will have."""
     availability = Availability()
     try:
-        if setup.code != code_fingerprint():
+        if setup.code != source_fingerprint():
             raise RuntimeError("the worker's vuza is not the code that the harness started with")
         _UNTIL_EXIT.enter_context(activated(setup.plugins))
         method = create(setup.method, **json.loads(setup.options))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness.execution import provenance
-from harness.execution.job import code_fingerprint
+from harness.execution.fingerprints import code_fingerprint
 from harness.execution.plugins import read_plugin
 from harness.experiment import prepared
 from harness.spec.from_python import spec_text

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.execution.fingerprints import bare_code
 from harness.store.folder import read_folder
 from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, vuza_here, wait_until, write_spec
 
@@ -100,7 +101,7 @@ def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, cha
     run(spec)
     before = times(out)
     if change == "code":
-        (tmp_path / "edited.py").write_text(FAULTY.read_text() + "# edited\n")
+        (tmp_path / "edited.py").write_text(FAULTY.read_text() + "EDITED = True\n")
         done = vuza_here(*run_arguments(spec)[:-1], tmp_path / "edited.py", "--only", "z4")
     else:
         done = run(spec, change, "--only", "z4")
@@ -127,15 +128,34 @@ def test_raising_a_limit_repeats_only_the_runs_that_hit_it(tmp_path, fault, stat
     assert times(out)["z4", fault, 1] == before["z4", fault, 1] and not (out / "previous").exists()
 
 
-def test_editing_a_solver_changes_the_key(tmp_path):
+def test_editing_the_code_of_a_solver_changes_the_key_and_editing_its_prose_does_not(tmp_path):
     for package in ("vuza", "fillout", "harness"):
         shutil.copytree(FAULTY.parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("*.nb?"))
     spec = write_spec(tmp_path, methods="fillout", instances=TINY[0])
     run(spec)
+    solver = tmp_path / "fillout/search.py"
+    solver.write_text("# A comment.\n" + solver.read_text().replace('"""', '"""Reworded. ', 1))
     assert "stored already" in vuza(*run_arguments(spec), cwd=tmp_path).stderr
-    with open(tmp_path / "fillout/search.py", "a") as file:
-        file.write("# edited\n")
+    solver.write_text(solver.read_text() + "EDITED = True\n")
     assert "other code" in vuza(*run_arguments(spec), cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"),
+    [
+        ("class A:\n    x: int\n    'Its size.'", "class A:\n    'An A.'\n    x: int  # size", True),
+        ("try: f()\nexcept E:\n    def g():\n        'G.'\n        h()", "try: f()\nexcept E:\n    def g(): h()", True),
+        ("f(\n    'a'\n)", "f(\n    'b'\n)", False),
+        ("x = '# a'", "x = '# b'", False),
+        ("f'{a()}'", "f'{b()}'", False),
+        ("if a:\n    b\n    c", "if a:\n    b\nc", False),
+        ("if a:\n    'A.'\nelse:\n    b", "if a:\n    b\nelse:\n    'A.'", False),
+        ("x = 1", "x = 1.0", False),
+        ("def (", "def ((", False),
+    ],
+)
+def test_only_prose_is_left_out_of_the_key(one, other, same):
+    assert (bare_code(one) == bare_code(other)) == same
 
 
 def test_errors_are_retried(tmp_path):
