@@ -7,8 +7,8 @@ from typing import Any, get_args, get_type_hints
 import pandas as pd
 
 from harness.store.rows import R
+from vuza.frames import exact_column
 
-_INT64_END = 1 << 63
 _DTYPES = {bool: "boolean", float: "float64"}
 
 
@@ -20,8 +20,4 @@ def frame_of(kind: type[R], rows: Sequence[R]) -> pd.DataFrame:
 
 def _column(hint: Any, values: list[Any]) -> pd.Series:
     kind = get_args(hint)[0] if isinstance(hint, UnionType) else hint
-    if kind is not int:
-        return pd.Series(values, dtype=_DTYPES.get(kind, "string"))
-    if sum(abs(value or 0) for value in values) < _INT64_END:  # then the column's sum cannot overflow either
-        return pd.Series(values, dtype="Int64")
-    return pd.Series([pd.NA if value is None else value for value in values], dtype=object)
+    return exact_column(values) if kind is int else pd.Series(values, dtype=_DTYPES.get(kind, "string"))
