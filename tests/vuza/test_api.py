@@ -171,3 +171,17 @@ def test_a_periodic_witness_is_no_aperiodic_complement():
     decision = vuza.decide([0, 1, 2], 12, periodic=True)
     assert decision and decision.witness.onsets == (0, 3, 6, 9) and decision.aperiodic_complement is False
     assert vuza.decide([0, 2], 4, periodic=True).aperiodic_complement is True
+
+
+def test_a_rhythm_becomes_an_array_of_its_onsets():
+    first, second = vuza.Rhythm(8, [4, 0, 1]), vuza.Rhythm(8, [0, 2, 3])
+    assert np.array(first).tolist() == [0, 1, 4] and np.asarray(first, dtype=np.uint16).dtype == np.uint16
+    assert np.array([first, second]).tolist() == [[0, 1, 4], [0, 2, 3]]
+    assert (np.array(first) + 1).tolist() == [1, 2, 5]
+
+
+def test_rhythms_sort_by_period_and_then_by_onsets():
+    ordered = [vuza.Rhythm(4, [0, 3]), vuza.Rhythm(8, [0, 1]), vuza.Rhythm(8, [0, 1, 2]), vuza.Rhythm(8, [0, 2])]
+    assert sorted(ordered[1::2] + ordered[::2]) == ordered and min(vuza.complements(oracle.Z72, 72)).onsets[:3] == (0, 1, 4)
+    with pytest.raises(TypeError):
+        sorted([ordered[0], (0, 3)])

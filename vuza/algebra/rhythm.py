@@ -5,6 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, SupportsIndex
 
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
 from vuza.algebra.arithmetic import primes
 from vuza.algebra.classes import UpTo, normal_form
 from vuza.errors import InputError, TooLargeError
@@ -13,7 +16,7 @@ from vuza.logger import caution
 MAX_N = 2_000_000
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, order=True)
 class Rhythm:
     """A set of onsets in Z_n. Onsets are reduced modulo n and sorted; two that coincide are an error.
 
@@ -34,6 +37,11 @@ class Rhythm:
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.onsets)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("a Rhythm keeps its onsets in a tuple, so an array of them is always a copy")
+        return np.array(self.onsets, dtype=np.int64 if dtype is None else dtype)
 
     @property
     def intervals(self) -> tuple[int, ...]:
