@@ -12,6 +12,7 @@ import vuza
 from tests import oracle
 from vuza.algebra.arithmetic import prime_powers
 from vuza.algebra.canon import tiling_fault
+from vuza.census.shipped import shipped_families
 from vuza.methods.registry import REGISTRY
 
 
@@ -185,3 +186,22 @@ def test_rhythms_sort_by_period_and_then_by_onsets():
     assert sorted(ordered[1::2] + ordered[::2]) == ordered and min(vuza.complements(oracle.Z72, 72)).onsets[:3] == (0, 1, 4)
     with pytest.raises(TypeError):
         sorted([ordered[0], (0, 3)])
+
+
+def test_a_census_is_a_frame_and_a_table_in_which_counts_stay_exact():
+    census = vuza.Census(1764, shipped_families(1764))
+    frame, largest = census.to_frame(), max(family.translation_classes for family in census.families)
+    assert frame.translation_classes.sum() == census.rhythms and largest > 2**200
+    assert list(frame.id) == [family.id for family in census.families]
+    assert frame.representative[0] == census.families[0].representative.onsets
+    shown = census._repr_html_()
+    assert f"<td>{census.families[-1].translation_classes}</td>" in shown and f"{census.canons} canons" in shown
+    assert "128 rows" in shown and "e+" not in shown
+    assert vuza.census_of(12).to_frame().shape == (0, 8) and "no Vuza canon" in vuza.census_of(12)._repr_html_()
+
+
+def test_the_frame_and_the_table_of_an_incomplete_census_say_so():
+    census = vuza.Census(144, shipped_families(144)[:2], open_splits=(((3,), (2, 4, 8, 9, 16)),))
+    with pytest.warns(vuza.VuzaWarning, match="INCOMPLETE"):
+        assert len(census.to_frame()) == 2
+    assert "INCOMPLETE" in census._repr_html_()
