@@ -16,11 +16,39 @@ from vuza.logger import ECHO, notes
 
 _READ_SPECS = ("run", "regress", "history", "bisect")  # a spec may have thousands of rhythms
 
+_TOPICS = {
+    "About a rhythm": [
+        describe.info,
+        queries.decide,
+        queries.count,
+        queries.complements,
+        render.render,
+        export.export,
+        facts.construct,
+    ],
+    "The census of Vuza canons": [census.census, canon.canon, identify.identify, t2.t2],
+    "Experiments": [experiments.run, experiments.report, experiments.merge, facts.methods],
+    "Tracking regressions": [tracking.compare, tracking.regress, tracking.history, tracking.bisect, tracking.trend],
+}
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+
+class _GroupedByTopic(click.Group):
+    """A group whose --help lists its commands under the headings of `_TOPICS`."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for topic, subcommands in _TOPICS.items():
+            with formatter.section(topic):
+                formatter.write_dl([(f"{own.name:<{width}}", own.get_short_help_str(120)) for own in subcommands])
+
+
+@click.group(cls=_GroupedByTopic, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(vuza.__version__, prog_name="vuza", message="%(prog)s %(version)s")
 def command() -> None:
-    """Find the aperiodic complements of a rhythm in Z_n, and benchmark the methods that do.
+    """Find tiling rhythmic canons, and benchmark the methods that find them.
+
+    In such a canon, voices play one rhythm from different starting beats, and together strike each of the N beats of a
+    cycle exactly once. The set of starting beats is a complement of the rhythm.
 
     \b
     Examples:
@@ -32,37 +60,19 @@ def command() -> None:
       vuza canon 72 --voices 6 --out canon.mid
       vuza run table2
 
-    A RHYTHM is a list of onsets, a sum, a range, a polynomial, a grid such as x..x.x.., intervals, @FILE, or -
-    for standard input. Exit codes: 0 it ran; 1 a wrong count, a crash, a regression or a query cut short;
-    2 bad input.
+    A RHYTHM is a list of the beats on which it strikes, counted from 0. It may also be a sum, a range, a polynomial,
+    a grid such as x..x.x.., intervals, @FILE, or - for standard input.
+
+    The exit code is 0 if the command ran; 1 for a wrong count, a crash, a regression or an answer that was cut short;
+    and 2 for bad input.
     """
     if sys.stderr.isatty() and click.get_current_context().invoked_subcommand not in _READ_SPECS:
         notes.setLevel(ECHO)
 
 
-for subcommand in (
-    queries.complements,
-    queries.count,
-    queries.decide,
-    census.census,
-    canon.canon,
-    identify.identify,
-    t2.t2,
-    describe.info,
-    facts.construct,
-    facts.methods,
-    experiments.run,
-    experiments.report,
-    experiments.merge,
-    export.export,
-    render.render,
-    tracking.compare,
-    tracking.regress,
-    tracking.history,
-    tracking.bisect,
-    tracking.trend,
-):
-    command.add_command(subcommand)
+for subcommands in _TOPICS.values():
+    for subcommand in subcommands:
+        command.add_command(subcommand)
 
 
 def main() -> NoReturn:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 from importlib import metadata
@@ -296,3 +297,10 @@ def test_a_plugins_own_timeout_error_is_not_taken_for_our_limit(limit):
     flags = ["--plugin", FAULTY, "--method", "faulty", "--option", "fault=own_timeout", *limit]
     done = vuza("count", 72, "0,8,16,18,26,34", *flags)
     assert (done.returncode, done.stderr) == (1, "vuza: error: the licence server is silent\n")
+
+
+def test_help_lists_every_command_once_under_its_topic():
+    topics = dict(re.findall(r"^(\S.*):\n((?:  .*\n)+)", vuza("--help").stdout, re.MULTILINE))
+    named = {topic: re.findall(r"^  ([a-z]\w+) ", lines, re.MULTILINE) for topic, lines in topics.items()}
+    assert sorted(name for names in named.values() for name in names) == sorted(command.commands)
+    assert "count" in named["About a rhythm"] and "bisect" in named["Tracking regressions"]
