@@ -12,7 +12,8 @@ from scipy.stats import chisquare
 
 import vuza
 from tests import oracle, support
-from vuza.census.shipped import shipped_families
+from vuza.algebra.arithmetic import primes
+from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.sampling import pieces, sets
 
 LEVEL = 0.001
@@ -148,7 +149,13 @@ def test_the_command_canon_prints_its_seed_and_its_output_can_be_piped(tmp_path)
     ("n", "voices", "advice"),
     [
         (72, 10, "its canons have 6 or 12 voices. The nearest period with one is 120"),
-        (72, 8, "Nor has any period up to 1799"),
+        (72, 5, "of any period has 5 voices, .* prime power. The nearest that works in Z_72 is 6; it allows 6 or 12$"),
+        (72, 16, "The nearest that works in Z_72 is 12"),
+        (72, 1, "just one voice"),
+        (100, 9, "prime power. The nearest that works up to Z_1799 is 10, in Z_120"),
+        (72, 1001, "Nor has any period up to 1799"),
+        (2520, 11, "prime power"),
+        (2520, 22, "Z_2520 has no Vuza canon for 22 voices. The nearest period up to 1799 with one is 1760"),
         (100, None, "the nearest period that does is 108"),
         (100, 6, "it holds none at all. The nearest period with one is 108"),
     ],
@@ -156,3 +163,9 @@ def test_the_command_canon_prints_its_seed_and_its_output_can_be_piped(tmp_path)
 def test_where_there_is_no_such_canon_it_says_what_there_is(n, voices, advice):
     with pytest.raises(vuza.InputError, match=advice):
         vuza.random_canon(n, voices=voices)
+
+
+def test_the_census_bears_out_that_no_size_is_a_prime_power():
+    sizes = {size for own in shipped_sizes().values() for size in own}
+    assert {size for size in sizes if size <= 100} == {size for size in range(1, 101) if len(primes(size)) > 1}
+    assert all(len(primes(size)) > 1 for size in sizes)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from itertools import count
 from random import Random
 
+from vuza.algebra.arithmetic import primes
 from vuza.algebra.constructions import is_vuza_period
-from vuza.algebra.rhythm import Rhythm
+from vuza.algebra.rhythm import MAX_N, Rhythm
 from vuza.census.families import Family
 from vuza.census.shipped import LAST_PERIOD, families_of_split, shipped_families, shipped_sizes
 from vuza.census.splits import splits_of
@@ -16,6 +17,8 @@ from vuza.sampling.classes import draws_among, weighted_choice
 
 def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
     """A pair of families is chosen by its number of canons, and then a member of each."""
+    if voices is not None and _is_never_a_size(voices):
+        raise InputError(_no_period_has(voices, n))
     families, chance = _families(n, voices), Random(seed)
     by_id = {family.id: family for family in families}
     pairs = [(by_id[inner], outer) for outer in families if voices in (None, outer.size) for inner in outer.tiles_with]
@@ -39,18 +42,45 @@ def _families(n: int, size: int | None = None) -> list[Family]:
     return [family for side in sides for family in families_of_split(n, side.S)]
 
 
+def _is_never_a_size(voices: int) -> bool:
+    """If the size of one tile is a prime power, one of the two tiles is periodic (Sands). Every other size occurs."""
+    return 1 <= voices <= MAX_N and len(primes(voices)) < 2
+
+
+def _no_period_has(voices: int, n: int) -> str:
+    """The message for a number of voices that no Vuza canon has, with the nearest number that works."""
+    reason = f"no Vuza canon of any period has {voices} voices, as their number is never a prime power"
+    if voices == 1:
+        reason = "no Vuza canon of any period has just one voice"
+    if sizes := sorted(shipped_sizes().get(n, ())):
+        return f"{reason}. The nearest that works in Z_{n} is {_nearest(sizes, voices)}; it allows {_listed(sizes)}"
+    size = _nearest({size for sizes in shipped_sizes().values() for size in sizes}, voices)
+    return f"{reason}. The nearest that works up to Z_{LAST_PERIOD} is {size}, in Z_{_nearest(_periods_with(size), n)}"
+
+
 def _none_like_that(n: int, voices: int | None) -> str:
-    sizes = sorted({family.size for family in _families(n)})
+    """The message for a period that has no such canon. It draws on the shipped census, and starts no search."""
     if voices is None:
         nearest = next(m for step in count(1) for m in (n - step, n + step) if m > 0 and is_vuza_period(m))
         return f"Z_{n} holds no Vuza canon; the nearest period that does is {nearest}"
-    own = f"its canons have {_listed(sizes)} voices" if sizes else "it holds none at all"
-    periods = [m for m, has in shipped_sizes().items() if voices in has]
-    if not periods:
-        return f"Z_{n} has no Vuza canon for {voices} voices: {own}. Nor has any period up to {LAST_PERIOD}"
-    nearest = min(periods, key=lambda m: abs(m - n))
+    message = f"Z_{n} has no Vuza canon for {voices} voices"
+    if not is_vuza_period(n):
+        message += ": it holds none at all"
+    elif sizes := sorted(shipped_sizes().get(n, ())):
+        message += f": its canons have {_listed(sizes)} voices"
+    if not (periods := _periods_with(voices)):
+        return f"{message}. Nor has any period up to {LAST_PERIOD}"
+    nearest = _nearest(periods, n)
     among = f" up to {LAST_PERIOD}" if n + abs(nearest - n) > LAST_PERIOD else ""
-    return f"Z_{n} has no Vuza canon for {voices} voices: {own}. The nearest period{among} with one is {nearest}"
+    return f"{message}. The nearest period{among} with one is {nearest}"
+
+
+def _periods_with(size: int) -> list[int]:
+    return [n for n, sizes in shipped_sizes().items() if size in sizes]
+
+
+def _nearest(numbers: Iterable[int], wanted: int) -> int:
+    return min(sorted(numbers), key=lambda number: abs(number - wanted))
 
 
 def _listed(numbers: Iterable[int]) -> str:
