@@ -9,7 +9,7 @@ import click
 import vuza
 from harness.cli.draws import seed_option
 from harness.cli.options import FILE, format_option, json_option, was_given
-from harness.cli.render import rendering_options
+from harness.cli.render import rendering_options, save_canon
 from harness.cli.watch import Query
 from vuza.notation.printing import Style
 from vuza.render.canon import kind_of
@@ -53,4 +53,4 @@ def canon(
         }
         click.echo("\n".join(f"{name:<10}{value}" for name, value in lines.items()))
     if out:
-        drawn.save(out, **rendering)
+        save_canon(drawn, out, **rendering)

@@ -14,19 +14,38 @@ from vuza.render.canon import VIEWS, kind_of
 
 
 def rendering_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """The keywords of `Canon.save`."""
+    """Add the options that `save_canon` takes to a command."""
     tempo = click.FloatRange(10, 1000)
     for option in (
         click.option("--in-turn", is_flag=True, help="MIDI: each voice is silent until its entry."),
         click.option(
-            "--cycles", type=click.IntRange(1), default=1, metavar="K", help="MIDI: each voice plays K cycles."
+            "--cycles",
+            type=click.IntRange(1),
+            metavar="K",
+            help="MIDI: each voice plays K cycles.  [default: 1, or 2 with --in-turn]",
         ),
-        click.option("--meter", "--time-signature", metavar="7/8", help="MIDI: by default one that fits the cycle."),
+        click.option(
+            "--meter",
+            "--time-signature",
+            metavar="7/8",
+            help="MIDI: the time signature; by default one that fits the cycle.",
+        ),
         click.option("--tempo", type=tempo, default=100, show_default=True, help="MIDI: quarter notes a minute."),
-        click.option("--view", type=click.Choice(VIEWS), default="both", show_default=True, help="Of a picture."),
+        click.option(
+            "--view", type=click.Choice(VIEWS), default="both", show_default=True, help="Picture: what it shows."
+        ),
     ):
         command = option(command)
     return command
+
+
+def save_canon(canon: vuza.Canon, out: Path, cycles: int | None, in_turn: bool, **rendering: Any) -> None:
+    """Write the picture or the MIDI file that the options ask for.
+
+    Voices that enter in turn play two cycles by default. All have entered by the end of the first, so the second is the
+    whole canon, with every beat struck.
+    """
+    canon.save(out, cycles=cycles or (2 if in_turn else 1), in_turn=in_turn, **rendering)
 
 
 @click.command()
@@ -48,4 +67,4 @@ def render(n: int, text: str, complement: str | None, out: Path, timeout: float 
     kind_of(out)
     inner, outer = as_pair(text, n, complement)
     canon = Query(timeout).run(lambda: vuza.canon_of(inner, complement=outer))
-    canon.save(out, **rendering)
+    save_canon(canon, out, **rendering)

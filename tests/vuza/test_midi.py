@@ -36,6 +36,14 @@ def test_in_turn_the_texture_fills_up_and_thins_out():
     assert set(struck.values()) == {1} and set(range(144, 216)) <= set(struck) and not set(range(72)) <= set(struck)
 
 
+@pytest.mark.parametrize("command", [["canon", 120, "--seed", 1], ["render", 120, "{0,8,16} + {0,30}"]])
+def test_without_cycles_voices_in_turn_play_a_whole_cycle_together(tmp_path, command):
+    for flags, whole in ([], True), (["--cycles", 1], False):
+        assert support.vuza_here(*command, "--in-turn", *flags, "--out", tmp_path / "c.mid").returncode == 0
+        struck = {beat for beats, _ in beats_of((tmp_path / "c.mid").read_bytes()) for beat in beats}
+        assert any(set(range(start, start + 120)) <= struck for start in range(240)) == whole
+
+
 def test_the_time_signature_fits_every_cycle():
     assert all(n % (16 * count // unit) == 0 for n in range(1, 2000) for count, unit in [fitting_meter(n)])
 
