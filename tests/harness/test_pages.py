@@ -146,10 +146,12 @@ def test_a_held_arrow_key_stays_within_safaris_limit(page, atlas):
 def test_the_saved_midi_is_that_of_the_library(page, atlas, in_turn):
     page.goto(atlas + "#1764/2.3-1")
     page.set_checked("#in-turn", in_turn)
+    page.fill("#tempo", "95")
+    expect(page.locator("#tempo-shown")).to_have_text("95")
     with page.expect_download() as saving:
         page.click("#save")
     inner, outer = shown(page)
-    expected = vuza.canon_of(inner, 1764, complement=outer).midi(tempo=120, in_turn=in_turn, cycles=4 if in_turn else 1)
+    expected = vuza.canon_of(inner, 1764, complement=outer).midi(tempo=95, in_turn=in_turn, cycles=4 if in_turn else 1)
     assert saving.value.path().read_bytes() == expected and len(outer) == 294
 
 

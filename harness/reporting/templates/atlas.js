@@ -28,7 +28,7 @@ function showPeriod() {
   byId("totals").textContent = period.open.length
     ? `The census of ${period.n} beats is INCOMPLETE, so it has no totals. These splits are open: ${period.open.join(", ")}.`
     : `A cycle of ${period.n} beats has ${readable(period.rhythms)} Vuza rhythms up to translation, which form ` +
-      `${readable(period.canons)} canons. A canon and its exchange of A and B count as one.`;
+      `${readable(period.canons)} canons. Exchanging motif and entries gives no new canon in this count.`;
   byId("basis").textContent = period.open.length ? "" : `That none is missing rests on ${period.rests_on}.`;
   const splits = period.splits.filter(suits);
   fill("split", splits.map((entry) => [entry.name, `${sizesOf(entry).join(" × ")}: ${entry.name}`]));
@@ -116,8 +116,12 @@ async function copy(text, what) {
   }
 }
 
+function showTempo() {
+  byId("tempo-shown").value = byId("tempo").value;
+}
+
 function saveMidi() {
-  const bytes = midiOf(canon, period.meter, 15 * Number(byId("pace").value), byId("in-turn").checked);
+  const bytes = midiOf(canon, period.meter, Number(byId("tempo").value), byId("in-turn").checked);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([bytes], { type: "audio/midi" }));
   link.download = `vuza-${period.n}-${pair[0].id}-with-${pair[1].id}.mid`;
@@ -136,9 +140,11 @@ byId("finder").onsubmit = goToFamily;
 byId("pairs").onkeydown = moveAmongPairs;
 byId("swap").onclick = () => showPair(pair[1], pair[0]);
 byId("play").onclick = () => (playing ? stop() : play());
+byId("tempo").oninput = showTempo;
 byId("save").onclick = saveMidi;
 byId("link").onclick = () => copy(location.href.split("#")[0] + address(), "The link is");
-byId("copy-inner").onclick = () => copy(byId("inner").value, "The onsets of A are");
-byId("copy-outer").onclick = () => copy(byId("outer").value, "The onsets of B are");
+byId("copy-inner").onclick = () => copy(byId("inner").value, "The motif is");
+byId("copy-outer").onclick = () => copy(byId("outer").value, "The entries are");
 window.onhashchange = showAddress;
+showTempo();
 showAddress();

@@ -1,5 +1,5 @@
 "use strict";
-// One canon as a score and as a wheel. Voice k plays the motif A from the k-th entry of B.
+// One canon as a score and as a wheel. Voice k plays the motif, `inner`, from the k-th of the entries, `outer`.
 
 const SCORE = { left: 70, top: 10, width: 810, height: 324, gap: 10, all: 22 };
 const WHEEL = { hub: 60, voices: 115, gap: 5, rim: 16 };
@@ -46,7 +46,7 @@ function drawScore(n, outer) {
   for (let voice = 0; voice < outer.length; voice += Math.ceil(outer.length / 20)) {
     const y = top + (voice + 0.5) * row;
     element(svg, "line", "", { x1: left, x2: left + SCORE.width, y1: y, y2: y, stroke: "#eee" });
-    label(`A + ${outer[voice]}`, y);
+    label(`entry ${outer[voice]}`, y);
   }
   label("all", bottom - all / 2);
   voiceAt.forEach((voice, beat) => {

@@ -1,6 +1,7 @@
 // Playing the canon that is shown.
 
 const PENTATONIC = [0, 2, 4, 7, 9];
+const BEATS_A_QUARTER = 4; // a beat of the canon is a sixteenth note
 const SECONDS_AHEAD = 0.15;
 let audio, playing;
 
@@ -17,7 +18,7 @@ function play() {
   audio.resume();
   let [beat, when] = [0, audio.currentTime + 0.05];
   playing = setInterval(() => {
-    const pace = Number(byId("pace").value);
+    const pace = (Number(byId("tempo").value) * BEATS_A_QUARTER) / 60; // beats a second
     when = Math.max(when, audio.currentTime);
     for (; when < audio.currentTime + SECONDS_AHEAD; when += 1 / pace, beat++) {
       if (sounds(beat)) strike(voiceAt[beat % voiceAt.length], when);
