@@ -1,15 +1,25 @@
-"""python checker FILE..."""
+"""The start of the checker, as `python checker FILE...` in a checkout and as the installed command `vuza-check`."""
 
 import sys
 from pathlib import Path
+
+_NEEDS_PYTHON_SAT = (
+    "The checker needs python-sat, which is the extra 'sat' of vuza. Run: pip install python-sat "
+    "(or, in a checkout of vuza: pip install '.[sat]')"
+)
+
+
+def main() -> int:
+    try:
+        from checker import command
+    except ModuleNotFoundError as error:
+        print(f"{error}. {_NEEDS_PYTHON_SAT}", file=sys.stderr)
+        return 2
+    return command.main()
+
 
 if not __package__:  # run as a folder: make it a package
     sys.path[0] = str(Path(__file__).resolve().parents[1])
 
 if __name__ == "__main__":
-    try:
-        from checker.command import main
-    except ModuleNotFoundError as error:
-        print(f"{error}. The checker needs python-sat: pip install python-sat", file=sys.stderr)
-        sys.exit(2)
     sys.exit(main())

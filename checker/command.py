@@ -65,7 +65,7 @@ def _check(options: argparse.Namespace) -> int:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="python checker",
+        prog="vuza-check",
         description="Prove certificates of the census of Vuza canons.",
         epilog="Exit codes: 0 proved; 1 something is false or missing; 2 a file is unreadable; 3 undecided.",
     )

@@ -40,7 +40,7 @@ _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_t
 @click.option("--by-R", "--by-r", "by_r", is_flag=True, help="Divide the families by R, as the paper's Table 2 does.")
 @click.option("--affine", is_flag=True, help="Count the affine classes of every family, however large.")
 @click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
-@click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for `python checker`: JSON, or .gz.")
+@click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for vuza-check: JSON, or .gz.")
 @limit_option
 @random_option
 @seed_option
