@@ -68,7 +68,7 @@ $(READY): pyproject.toml constraints.txt
 $(EVERYTHING): $(READY)
 	$(call beside_compiling,census,$(PIP) --editable '.[$(OTHER_EXTRAS)]')
 	@$(BIN)/python -m compileall -qq -j 0 vuza harness fillout .venv/lib || true  # as pip does, pass over what fails
-	@touch .venv/.extra-cluster $@
+	@touch .venv/.extra-cluster .venv/.extra-bench $@
 
 $(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS))$(findstring --slurm,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
@@ -98,7 +98,7 @@ affine: $(READY)
 atlas: $(READY)
 	$(BIN)/python -m harness.dataset atlas $(ARGS)
 
-bench: $(EVERYTHING)
+bench: .venv/.extra-bench
 	$(BIN)/pytest tests/benchmarks --quiet --benchmark-enable --benchmark-autosave --benchmark-storage results/bench \
 		--benchmark-columns median,iqr,rounds $(ARGS)
 	$(BIN)/vuza trend results/bench
