@@ -1,8 +1,9 @@
-"""The examples in docstrings write files, so each runs in a folder of its own."""
+"""The examples in docstrings write files, and register methods, so each gets a folder and a registry of its own."""
 
 import pytest
 
 from tests.repositories import helper, plugin_repo
+from vuza.methods.registry import REGISTRY
 
 
 @pytest.fixture(autouse=True)
@@ -13,3 +14,5 @@ def examples_run_in_a_folder_of_their_own(request):
         if 'repo="mine"' in request.node.dtest.docstring:
             repo = plugin_repo(folder / "mine", helper(), helper())
             repo.commit({"helper.py": helper(result="rows[1:]")}, "Skip the first class")
+        before = set(REGISTRY)
+        request.addfinalizer(lambda: [REGISTRY.pop(name) for name in set(REGISTRY) - before])

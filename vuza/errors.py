@@ -2,11 +2,29 @@
 
 
 class VuzaError(Exception):
-    """Base of every error below."""
+    """The base class of every error that vuza raises on purpose.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> try:
+    ...     vuza.count([0, 2], 4, method="magic")
+    ... except vuza.VuzaError as error:
+    ...     print(error)
+    unknown method 'magic'; ...
+    """
 
 
 class InputError(VuzaError, ValueError):
-    """A rhythm, option, method name or file is not valid."""
+    """The error for a rhythm, option, method name or file that is not valid. It is also a `ValueError`.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> vuza.Rhythm(4, [0, 4])
+    Traceback (most recent call last):
+    vuza.errors.InputError: onsets 0 and 4 collide: both are 0 modulo 4
+    """
 
 
 class TooLargeError(InputError):
@@ -30,4 +48,13 @@ class VerificationError(VuzaError):
 
 
 class VuzaWarning(UserWarning):
-    """Something that a caller should know about an answer, such as how doubtful text was read."""
+    """The warning for something that a caller should know about an answer, such as how doubtful text was read.
+
+    Examples
+    --------
+    >>> import warnings, vuza
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     rhythm = vuza.as_rhythm([0, 6], 4)
+    >>> caught[0].message
+    VuzaWarning('onsets reduced modulo 4: 6 -> 2')
+    """

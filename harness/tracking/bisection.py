@@ -37,7 +37,12 @@ class Bisection:
 
     Examples
     --------
-    See `harness.bisect`.
+    In the repository `mine`, the last of three commits has made the plug-in `method.py` lose a class:
+
+    >>> import harness
+    >>> found = harness.bisect("HEAD~2", "HEAD", repo="mine", plugins="method.py", only="r01-A")
+    >>> len(found.culprit), found.suspects, found.skipped
+    (40, [], {})
     """
 
     culprit: str | None

@@ -46,7 +46,12 @@ class History:
 
     Examples
     --------
-    See `harness.history`.
+    In the repository `mine`, the last of three commits has made the plug-in `method.py` lose a class:
+
+    >>> import harness
+    >>> found = harness.history("HEAD~1..HEAD", repo="mine", plugins="method.py", only="r01-A", repeat=1)
+    >>> [(step.kind, step.commit == found.commits[-1]) for step in found.steps]
+    [('answer', True)]
     """
 
     steps: list[Step]

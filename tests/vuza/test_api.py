@@ -183,7 +183,11 @@ def test_a_rhythm_becomes_an_array_of_its_onsets():
 
 def test_rhythms_sort_by_period_and_then_by_onsets():
     ordered = [vuza.Rhythm(4, [0, 3]), vuza.Rhythm(8, [0, 1]), vuza.Rhythm(8, [0, 1, 2]), vuza.Rhythm(8, [0, 2])]
-    assert sorted(ordered[1::2] + ordered[::2]) == ordered and min(vuza.complements(oracle.Z72, 72)).onsets[:3] == (0, 1, 4)
+    assert sorted(ordered[1::2] + ordered[::2]) == ordered and min(vuza.complements(oracle.Z72, 72)).onsets[:3] == (
+        0,
+        1,
+        4,
+    )
     with pytest.raises(TypeError):
         sorted([ordered[0], (0, 3)])
 

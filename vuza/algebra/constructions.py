@@ -10,8 +10,24 @@ from vuza.errors import InputError
 
 
 def is_vuza_period(n: int) -> bool:
-    """Whether Z_n holds a Vuza canon: a tiling by two aperiodic rhythms.
+    """Tell whether a cycle of n beats holds a Vuza canon: a tiling by two aperiodic rhythms.
 
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    InputError
+        If n is not a whole number from 1 to 2,000,000.
+
+    Examples
+    --------
     >>> [n for n in range(1, 150) if is_vuza_period(n)]
     [72, 108, 120, 144]
     """
@@ -19,11 +35,28 @@ def is_vuza_period(n: int) -> bool:
 
 
 def vuza_rhythms(n: int) -> list[Rhythm]:
-    """The standard Vuza rhythms of Z_n, smallest first. There are none unless n is a Vuza period.
+    """Construct the standard Vuza rhythms of a period: aperiodic rhythms that have an aperiodic complement.
 
-    For n = p1 n1 p2 n2 n3, all above 1 and with p1 n1 coprime to p2 n2, the rhythm is
-    n3 p1 n1 {0, ..., n2 - 1} + n3 p2 n2 {0, ..., n1 - 1}.
+    There is one for each way to write n = p1 n1 p2 n2 n3, with all five above 1 and p1 n1 coprime to p2 n2. It is
+    n3 p1 n1 {0, ..., n2 - 1} + n3 p2 n2 {0, ..., n1 - 1}. Most Vuza rhythms are not of this form; `census_of` has all.
 
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle.
+
+    Returns
+    -------
+    list of Rhythm
+        The rhythms, the smallest first. The list is empty unless n is a Vuza period.
+
+    Raises
+    ------
+    InputError
+        If n is not a whole number from 1 to 2,000,000.
+
+    Examples
+    --------
     >>> vuza_rhythms(72)
     [Rhythm(n=72, onsets=(0, 8, 16, 18, 26, 34))]
     """
@@ -37,10 +70,29 @@ def named_vuza_rhythms(n: int) -> Iterator[tuple[tuple[int, ...], Rhythm]]:
 
 
 def coven_meyerowitz_tile(powers: Iterable[int], n: int | None = None) -> Rhythm:
-    """The standard tile of Z_n whose S_A is the given set of prime powers. By default n is their lcm.
+    """Construct Coven and Meyerowitz's standard tile for a set S of prime powers.
 
-    It is the product of Phi_s(x^t) over s, where t is the greatest divisor of n that is coprime to s.
+    Its polynomial is the product of Phi_s(x^t) over s in S, where Phi_s is the s-th cyclotomic polynomial and t is the
+    greatest divisor of n that is coprime to s.
 
+    Parameters
+    ----------
+    powers : collection of int
+        The set S. Each member is a power of a prime, and divides n.
+    n : int, optional
+        The number of beats in the cycle. By default it is the least common multiple of the powers.
+
+    Returns
+    -------
+    Rhythm
+
+    Raises
+    ------
+    InputError
+        If one of the powers is no prime power that divides n.
+
+    Examples
+    --------
     >>> coven_meyerowitz_tile([3, 4], 12)
     Rhythm(n=12, onsets=(0, 2, 4, 6, 8, 10))
     """
@@ -57,7 +109,7 @@ def coven_meyerowitz_tile(powers: Iterable[int], n: int | None = None) -> Rhythm
 
 
 def standard_complement_of(rhythm: Rhythm) -> Rhythm | None:
-    """The tile of the prime powers of n that are not in S_A. None unless (T1) and (T2) hold."""
+    """The standard tile of the prime powers of n that the rhythm lacks. None unless (T1) and (T2) hold."""
     facts = facts_of(rhythm)
     return coven_meyerowitz_tile(set(prime_powers(rhythm.n)) - set(facts.S), rhythm.n) if facts.tiles else None
 

@@ -14,20 +14,36 @@ from vuza.algebra.rhythm import Rhythm
 
 @dataclass(frozen=True)
 class CyclotomicFacts:
-    """What the cyclotomic factors of A(x) say about A in Z_n."""
+    """The cyclotomic factors of a rhythm's polynomial A(x), and what they imply. `cyclotomic_facts` gives them.
+
+    Attributes
+    ----------
+    R : tuple of int
+        The divisors d > 1 of n for which the cyclotomic polynomial Phi_d divides A(x).
+    S : tuple of int
+        The prime powers in R.
+    t1 : bool
+        The condition (T1): the number of onsets is the product of the primes under the members of S.
+    t2 : bool
+        The condition (T2): R holds every product of members of S that are powers of distinct primes.
+    missing : tuple of int
+        The products that (T2) asks for and R lacks.
+    tiles : bool or None
+        Whether the rhythm tiles Z_n, by the theorem of Coven and Meyerowitz. None where that theorem is silent.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> vuza.cyclotomic_facts([0, 2], 4)
+    CyclotomicFacts(R=(4,), S=(4,), t1=True, t2=True, missing=(), tiles=True)
+    """
 
     R: tuple[int, ...]
-    """The divisors d > 1 of n for which Phi_d divides A(x)."""
     S: tuple[int, ...]
-    """The prime powers in R."""
     t1: bool
-    """(T1): |A| is the product of the primes under the members of S."""
     t2: bool
-    """(T2): R holds every product of members of S that are powers of distinct primes."""
     missing: tuple[int, ...]
-    """The products that (T2) asks for and R lacks."""
     tiles: bool | None
-    """Whether A tiles Z_n, by the theorem of Coven and Meyerowitz. None where the theorem is silent."""
 
 
 def facts_of(rhythm: Rhythm) -> CyclotomicFacts:

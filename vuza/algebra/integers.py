@@ -19,16 +19,32 @@ PREPRINTS = "unrefereed preprints (arXiv 2609.22280 and 2609.14026)"
 
 @dataclass(frozen=True)
 class IntegerTiling:
-    """Whether a set tiles Z. True in a condition if it does."""
+    """Whether a finite set tiles the integers. `tiles_integers` gives this, and it is true in a condition if so.
+
+    Attributes
+    ----------
+    onsets : tuple of int
+        The set, sorted.
+    S : tuple of int
+        All the prime powers s for which the cyclotomic polynomial Phi_s divides the set's polynomial.
+    t1, t2 : bool
+        Whether Coven and Meyerowitz's conditions (T1) and (T2) hold.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> vuza.tiles_integers([0, 1, 3]).conclusion
+    'it does not tile Z, as (T1) fails'
+    """
 
     onsets: tuple[int, ...]
     S: tuple[int, ...]
-    """All the prime powers s for which Phi_s divides A(x)."""
     t1: bool
     t2: bool
 
     @property
     def tiles(self) -> bool:
+        """Whether translates of the set cover all the integers exactly once."""
         return self.t1 and self.t2
 
     def __bool__(self) -> bool:
@@ -41,12 +57,12 @@ class IntegerTiling:
 
     @property
     def least_period(self) -> int | None:
-        """Every period of a tiling is a multiple of this one. None if the set does not tile."""
+        """The least period of any tiling by the set, which divides all the others. None if the set does not tile."""
         return lcm(*self.S) if self.tiles else None
 
     @cached_property
     def complement(self) -> Rhythm | None:
-        """One period of a complement with the least period."""
+        """One period of a complement that has the least period. None if the set does not tile."""
         if (n := self.least_period) is None:
             return None
         if n > MAX_N:
@@ -55,6 +71,7 @@ class IntegerTiling:
 
     @property
     def conclusion(self) -> str:
+        """The answer and its reason, as a sentence."""
         if self.tiles:
             return f"it tiles Z with least period {self.least_period}, as (T1) and (T2) hold"
         if not self.t1:
@@ -65,7 +82,8 @@ class IntegerTiling:
 
 
 def tiling_of(onsets: list[int]) -> IntegerTiling:
-    """
+    """Test (T1) and (T2) for a set of integers, over all prime powers.
+
     >>> tiling_of([0, 1, 8, 9]).least_period
     16
     """

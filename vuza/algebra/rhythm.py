@@ -18,10 +18,30 @@ MAX_N = 2_000_000
 
 @dataclass(frozen=True, init=False, order=True)
 class Rhythm:
-    """A set of onsets in Z_n. Onsets are reduced modulo n and sorted; two that coincide are an error.
+    """A rhythm: the set of the beats, or onsets, that are struck in a cycle of n beats.
 
-    >>> Rhythm(12, [0, 6, 9, 15])
+    A rhythm cannot be changed. It has a length, can be iterated and hashed, sorts by n and then by its onsets, and
+    becomes an array of its onsets with `numpy.array`.
+
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle.
+    onsets : collection of int
+        The beats that are struck, counted from 0. They are reduced modulo n, sorted, and kept as a tuple.
+
+    Raises
+    ------
+    InputError
+        If there is no onset, if two fall on the same beat, or if n is not from 1 to 2,000,000.
+
+    Examples
+    --------
+    >>> rhythm = Rhythm(12, [0, 6, 9, 15])
+    >>> rhythm
     Rhythm(n=12, onsets=(0, 3, 6, 9))
+    >>> rhythm.intervals, rhythm.period, np.array(rhythm)
+    ((3, 3, 3, 3), 3, array([0, 3, 6, 9]))
     """
 
     n: int
@@ -68,7 +88,27 @@ class Rhythm:
         return self.period == self.n
 
     def normal_form(self, up_to: UpTo = "translation") -> "Rhythm":
-        """The lexicographically least rhythm in this one's translation or affine class."""
+        """Find the lexicographically least rhythm in this rhythm's class. Two rhythms share a class if these are equal.
+
+        Parameters
+        ----------
+        up_to : {"translation", "affine"}, default "translation"
+            Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit.
+
+        Returns
+        -------
+        Rhythm
+
+        Raises
+        ------
+        InputError
+            If `up_to` is neither of the two.
+
+        Examples
+        --------
+        >>> Rhythm(8, [3, 6, 7]).normal_form()
+        Rhythm(n=8, onsets=(0, 1, 5))
+        """
         return Rhythm(self.n, normal_form(self.n, self.onsets, up_to))
 
 

@@ -12,8 +12,27 @@ RhythmLike = Rhythm | Iterable[SupportsIndex] | str
 
 
 def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
-    """The `Rhythm` that the other functions take these arguments for.
+    """Make a `Rhythm` from onsets or from text, just as the other functions do with their first two arguments.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        A collection always holds onsets. Text may be in any notation: onsets, a sum, a polynomial, a grid or intervals.
+        "@FILE" reads that file.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+
+    Returns
+    -------
+    Rhythm
+
+    Raises
+    ------
+    InputError
+        If the text cannot be read or has two plausible readings, or if two onsets fall on the same beat.
+
+    Examples
+    --------
     >>> as_rhythm("intervals:(1 3 4)", 8)
     Rhythm(n=8, onsets=(0, 1, 4))
     """
@@ -29,7 +48,7 @@ def as_rhythm(rhythm: RhythmLike, n: int | None = None) -> Rhythm:
 
 
 def as_pair(rhythm: RhythmLike, n: int | None, other: RhythmLike | None = None) -> tuple[Rhythm, Rhythm | None]:
-    """Without another rhythm, a text that holds a whole canon gives both."""
+    """Read a rhythm and an optional second one. Text that holds a whole canon gives both."""
     if other is None and isinstance(rhythm, str) and n is not None:
         return parse_pair(n, rhythm)
     first = as_rhythm(rhythm, n)
@@ -37,4 +56,5 @@ def as_pair(rhythm: RhythmLike, n: int | None, other: RhythmLike | None = None) 
 
 
 def rhythms_in(n: int, blocks: Iterator[Block]) -> Iterator[Rhythm]:
+    """Turn each row of each block into a `Rhythm`."""
     return (Rhythm(n, row.tolist()) for block in blocks for row in block)

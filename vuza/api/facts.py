@@ -14,7 +14,32 @@ from vuza.verify.complements import verify_complement
 
 
 def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:
-    """R_A, S_A, (T1), (T2), and what the theorem of Coven and Meyerowitz concludes from them."""
+    """Find the cyclotomic factors of a rhythm's polynomial, and test Coven and Meyerowitz's conditions (T1) and (T2).
+
+    The polynomial of A is the sum of x^a over its onsets a. The two conditions together guarantee that A tiles.
+
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+
+    Returns
+    -------
+    CyclotomicFacts
+
+    Raises
+    ------
+    InputError
+        If the rhythm cannot be read.
+
+    Examples
+    --------
+    >>> facts = cyclotomic_facts("{0,8,16} + {0,18}", 72)
+    >>> facts.R, facts.S, facts.tiles
+    ((3, 4, 6, 12, 24, 36), (3, 4), True)
+    """
     return facts_of(as_rhythm(rhythm, n))
 
 
@@ -24,9 +49,9 @@ def describe(rhythm: RhythmLike, n: int | None = None, *, other: RhythmLike | No
     Parameters
     ----------
     rhythm : Rhythm, collection of int, or str
-        The rhythm: its onsets, or text in any notation.
+        The rhythm A: its onsets, or text in any notation.
     n : int, optional
-        The period. It is needed unless `rhythm` is a `Rhythm`.
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
     other : Rhythm, collection of int, or str, optional
         A second rhythm. The result then says under "pair" whether the two tile.
 
@@ -50,13 +75,53 @@ def describe(rhythm: RhythmLike, n: int | None = None, *, other: RhythmLike | No
 
 
 def standard_complement(rhythm: RhythmLike, n: int | None = None) -> Rhythm | None:
-    """The complement that Coven and Meyerowitz construct. None unless (T1) and (T2) hold."""
+    """Construct the complement of a rhythm that Coven and Meyerowitz give. It needs no search, and is mostly periodic.
+
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+
+    Returns
+    -------
+    Rhythm or None
+        The complement, or None unless the rhythm satisfies the conditions (T1) and (T2).
+
+    Raises
+    ------
+    InputError
+        If the rhythm cannot be read.
+
+    Examples
+    --------
+    >>> standard_complement([0, 1, 2], 12)
+    Rhythm(n=12, onsets=(0, 3, 6, 9))
+    """
     return standard_complement_of(as_rhythm(rhythm, n))
 
 
 def tiles_integers(onsets: Iterable[SupportsIndex] | str) -> IntegerTiling:
-    """Whether a finite set tiles Z, and if so with what least period and verified complement.
+    """Decide whether translates of a finite set can cover all the integers exactly once, with any period.
 
+    Parameters
+    ----------
+    onsets : collection of int, or str
+        The set, or text in any notation that needs no period.
+
+    Returns
+    -------
+    IntegerTiling
+        Whether the set tiles, and if so the least period and a verified complement.
+
+    Raises
+    ------
+    InputError
+        If the set cannot be read, or its span or least period is above 2,000,000.
+
+    Examples
+    --------
     >>> tiling = tiles_integers([0, 1, 8, 9])
     >>> tiling.tiles, tiling.least_period, tiling.complement
     (True, 16, Rhythm(n=16, onsets=(0, 2, 4, 6)))

@@ -21,8 +21,34 @@ def random_complements(
     up_to: UpTo = "translation",
     periodic: bool = False,
 ) -> Iterator[Rhythm]:
-    """Endless independent draws, verified and exactly uniform over the classes. None come if there is no complement.
+    """Draw aperiodic complements of a rhythm at random, with exactly the same chance for each class.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    seed : int, optional
+        The same seed gives the same result, within one release of vuza. By default a fresh one is taken.
+    up_to : {"translation", "affine"}, default "translation"
+        Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit of Z_n.
+    periodic : bool, default False
+        Whether periodic complements are drawn too.
+
+    Returns
+    -------
+    iterator of Rhythm
+        Verified normal forms, drawn independently, so a class may come twice. It never ends, unless there is no
+        complement: then it is empty.
+
+    Raises
+    ------
+    InputError
+        If the rhythm cannot be read, or n is above 20,000.
+
+    Examples
+    --------
     >>> len(next(random_complements("{0,18} + {0,100,200}", 900, seed=1)))
     150
     """
@@ -34,7 +60,35 @@ def random_complements(
 
 
 def random_members(n: int, family_id: str, *, seed: int | None = None, up_to: UpTo = "translation") -> Iterator[Rhythm]:
-    """The same from a family of the census."""
+    """Draw members of a family of the census at random, with exactly the same chance for each class.
+
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle, at most 5000.
+    family_id : str
+        The id of a family of that period, such as "3.4-1".
+    seed : int, optional
+        The same seed gives the same result, within one release of vuza. By default a fresh one is taken.
+    up_to : {"translation", "affine"}, default "translation"
+        Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit of Z_n.
+
+    Returns
+    -------
+    iterator of Rhythm
+        Verified normal forms without end. They are drawn independently, so a class may come twice.
+
+    Raises
+    ------
+    InputError
+        If n is beyond the limit, or has no family with this id.
+
+    Examples
+    --------
+    >>> member = next(random_members(72, "3.4-1", seed=1))
+    >>> len(member), member.aperiodic
+    (6, True)
+    """
     from vuza.sampling.classes import member_draws, seed_or_fresh
 
     checked_up_to(up_to)
@@ -42,8 +96,28 @@ def random_members(n: int, family_id: str, *, seed: int | None = None, up_to: Up
 
 
 def random_canon(n: int, *, voices: int | None = None, seed: int | None = None) -> DrawnCanon:
-    """One of the Vuza canons of Z_n, each as likely as any other. `voices` is the size of its outer rhythm.
+    """Draw one of the Vuza canons of a period at random, each as likely as any other.
 
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle, at most 5000.
+    voices : int, optional
+        Draw only among the canons for this many voices, which is the size of the canon's `outer` rhythm.
+    seed : int, optional
+        The same seed gives the same result, within one release of vuza. By default a fresh one is taken.
+
+    Returns
+    -------
+    DrawnCanon
+
+    Raises
+    ------
+    InputError
+        If the period has no such canon. The message says which period or number of voices has one.
+
+    Examples
+    --------
     >>> random_canon(72, voices=6).families
     ('2.8.9-1', '3.4-1')
     """
@@ -54,8 +128,28 @@ def random_canon(n: int, *, voices: int | None = None, seed: int | None = None) 
 
 
 def canon_of(rhythm: RhythmLike, n: int | None = None, *, complement: RhythmLike | None = None) -> Canon:
-    """A canon to draw or play. Without a complement it finds one, aperiodic if there is any.
+    """Make a canon to draw or to play, in which every voice plays the given rhythm.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    complement : Rhythm, collection of int, or str, optional
+        The beats on which the voices enter. By default a complement is found, and an aperiodic one if there is any.
+
+    Returns
+    -------
+    Canon
+
+    Raises
+    ------
+    InputError
+        If the rhythm has no complement, or does not tile with the given one.
+
+    Examples
+    --------
     >>> canon_of([0, 1, 2], 6).outer
     Rhythm(n=6, onsets=(0, 3))
     """

@@ -28,10 +28,42 @@ def complements(
     method: str = DEFAULT_METHOD,
     **options: Any,
 ) -> Iterator[Rhythm]:
-    """The normal form of each class of aperiodic complements, lazily and verified.
+    """List the aperiodic complements of a rhythm, one from each class.
 
-    >>> next(complements([0, 2], 4))
-    Rhythm(n=4, onsets=(0, 1))
+    A complement of A is a set B such that every beat of the cycle is a + b in exactly one way. It is aperiodic if no
+    shift but 0 maps it to itself. The search goes only as far as the iterator is read, and each result is verified.
+
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    up_to : {"translation", "affine"}, default "translation"
+        Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit of Z_n.
+    periodic : bool, optional
+        Whether periodic complements count too. By default they do not.
+    method : str, default "split"
+        The name of the method that searches. The command `vuza methods` lists them.
+    **options
+        Options of that method, such as `threads=2`.
+
+    Returns
+    -------
+    iterator of Rhythm
+        The normal form of each class, which is its lexicographically least member. They are not sorted.
+
+    Raises
+    ------
+    InputError
+        If the rhythm, the method or an option is not valid, or the rhythm is beyond the method's limit.
+    VuzaError
+        If the method's solver is not installed or stops without an answer, or if a complement fails its verification.
+
+    Examples
+    --------
+    >>> list(complements([0, 2], 4))
+    [Rhythm(n=4, onsets=(0, 1))]
     """
     given = as_rhythm(rhythm, n)
     return rhythms_in(given.n, complement_blocks(given, up_to=up_to, periodic=periodic, method=method, **options))
@@ -47,7 +79,42 @@ def complement_blocks(
     verify: bool = True,
     **options: Any,
 ) -> Iterator[Block]:
-    """The same as NumPy arrays with a row for each class."""
+    """List the aperiodic complements of a rhythm as NumPy arrays, which is much faster than one `Rhythm` at a time.
+
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    up_to : {"translation", "affine"}, default "translation"
+        Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit of Z_n.
+    periodic : bool, optional
+        Whether periodic complements count too. By default they do not.
+    method : str, default "split"
+        The name of the method that searches. The command `vuza methods` lists them.
+    verify : bool, default True
+        Whether to check each row against the definitions before it is handed over.
+    **options
+        Options of that method, such as `threads=2`.
+
+    Returns
+    -------
+    iterator of numpy.ndarray
+        Two-dimensional arrays of integers. Each row holds the onsets of the normal form of one class.
+
+    Raises
+    ------
+    InputError
+        If the rhythm, the method or an option is not valid, or the rhythm is beyond the method's limit.
+    VuzaError
+        If the method's solver is not installed or stops without an answer, or if a complement fails its verification.
+
+    Examples
+    --------
+    >>> sum(len(block) for block in complement_blocks("{0,8,16} + {0,18}", 72))
+    6
+    """
     return finished_blocks(as_rhythm(rhythm, n), np.asarray, up_to, verify, method, periodic, **options)
 
 
@@ -61,7 +128,7 @@ def finished_blocks(
     periodic: bool | None = None,
     **options: Any,
 ) -> Iterator[T]:
-    """What `finish` makes of each block. It runs with the verifier, on the method's threads if it has any."""
+    """Apply `finish` to each block of complements, after the verifier, and on the method's threads if it has any."""
     checked_up_to(up_to)
     solver, onsets = _ready(method, options, rhythm, "enumerate", periodic), np.array(rhythm.onsets)
 
@@ -82,8 +149,37 @@ def count(
     method: str = DEFAULT_METHOD,
     **options: Any,
 ) -> int:
-    """The number of classes of aperiodic complements.
+    """Count the classes of aperiodic complements of a rhythm. The default method does so without listing them.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    up_to : {"translation", "affine"}, default "translation"
+        Which sets form one class: those that a shift maps to each other, or also a multiplication by a unit of Z_n.
+    periodic : bool, optional
+        Whether periodic complements count too. By default they do not.
+    method : str, default "split"
+        The name of the method that searches. The command `vuza methods` lists them.
+    **options
+        Options of that method, such as `threads=2`.
+
+    Returns
+    -------
+    int
+        The exact number of classes.
+
+    Raises
+    ------
+    InputError
+        If the rhythm, the method or an option is not valid, or the rhythm is beyond the method's limit.
+    VuzaError
+        If the method's solver is not installed, or stops without an answer.
+
+    Examples
+    --------
     >>> count("{0,8,16} + {0,18}", 72), count("{0,8,16} + {0,18}", 72, up_to="affine")
     (6, 2)
     """
@@ -93,8 +189,27 @@ def count(
 
 
 def count_all(rhythm: RhythmLike, n: int | None = None) -> int:
-    """The number of all complements as sets: periodic ones too, and every translate.
+    """Count all the complements of a rhythm as sets: the periodic ones too, and every translate by itself.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+
+    Returns
+    -------
+    int
+        The exact number of sets B that tile the cycle with the rhythm.
+
+    Raises
+    ------
+    InputError
+        If the rhythm cannot be read, or is beyond the limit of the method "split".
+
+    Examples
+    --------
     >>> count_all([0, 2], 4)
     4
     """
@@ -113,8 +228,35 @@ def decide(
     method: str = DEFAULT_METHOD,
     **options: Any,
 ) -> Decision:
-    """Whether there is an aperiodic complement: a verified witness, or the reason why there is none.
+    """Decide whether a rhythm has an aperiodic complement.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    periodic : bool, optional
+        Whether periodic complements count too. By default they do not.
+    method : str, default "split"
+        The name of the method that searches. The command `vuza methods` lists them.
+    **options
+        Options of that method, such as `threads=2`.
+
+    Returns
+    -------
+    Decision
+        A verified complement as its `witness`, or else the `reason` why there is none.
+
+    Raises
+    ------
+    InputError
+        If the rhythm, the method or an option is not valid, or the rhythm is beyond the method's limit.
+    VuzaError
+        If the method's solver is not installed or stops without an answer, or if a complement fails its verification.
+
+    Examples
+    --------
     >>> decide([0, 1, 2], 12)
     Decision(witness=None, reason='every complement is periodic')
     """
@@ -127,8 +269,31 @@ def decide(
 
 
 def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", **options: Any) -> str:
-    """The Master Problem as the text of an `lp` or `mps` file, or the SAT encoding as that of a DIMACS `cnf` file.
+    """Write the search for an aperiodic complement of a rhythm as a model that other solvers can read.
 
+    Parameters
+    ----------
+    rhythm : Rhythm, collection of int, or str
+        The rhythm A: its onsets, or text in any notation.
+    n : int, optional
+        The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
+    kind : {"lp", "mps", "cnf"}, default "lp"
+        The first two are formats of the paper's integer program, the Master Problem. "cnf" is a SAT encoding in DIMACS.
+    **options
+        For "lp" and "mps", the options `formulation` and `objective` of the Cutting Sequential Algorithm.
+
+    Returns
+    -------
+    str
+        The text of the file.
+
+    Raises
+    ------
+    InputError
+        If the rhythm, the kind or an option is not valid, or the model would be too large.
+
+    Examples
+    --------
     >>> export_model([0, 2], 4, kind="cnf").splitlines()[1]
     'p cnf 6 18'
     """
@@ -138,12 +303,15 @@ def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", 
 
 
 class _Caveats(Log):
+    """A log that passes a method's caveat on to the caller as a warning, and forgets all else."""
+
     def record(self, **facts: int | str) -> None:
         if "caveat" in facts:
             caution(str(facts["caveat"]), WARNING)
 
 
 def _ready(name: str, options: dict[str, Any], rhythm: Rhythm, task: Task, periodic: bool | None = None) -> Method:
+    """Create the named method, and check that it is installed and can take this rhythm."""
     if periodic is not None and "periodic" in options_of(name):  # a plug-in's own option keeps its meaning
         options, periodic = options | {"periodic": periodic}, None
     method = create(name, **options)

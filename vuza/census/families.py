@@ -1,4 +1,4 @@
-"""What a census finds."""
+"""The results of a census: the families of Vuza rhythms of a period, and their totals."""
 
 import html
 import textwrap
@@ -21,19 +21,42 @@ Split = tuple[tuple[int, ...], tuple[int, ...]]
 
 @dataclass(frozen=True)
 class Family:
-    """All the Vuza rhythms of a period that have the same aperiodic complements."""
+    """A family of the census: all the Vuza rhythms of a period that have the same aperiodic complements.
+
+    Attributes
+    ----------
+    id : str
+        The family's name within its period, such as "2.9.16-1": its S joined by dots, and then its place among the
+        families with that S, the smallest first.
+    S : tuple of int
+        The prime powers s for which the cyclotomic polynomial Phi_s divides the polynomial of each member.
+    size : int
+        The number of onsets of each member.
+    translation_classes : int
+        The number of members, where shifts of one rhythm count once.
+    affine_classes : int or None
+        The number of members, where multiples by a unit also count once. None if it was not computed.
+    representative : Rhythm
+        One member.
+    tiles_with : tuple of str
+        The ids of its partner families. Every member of this family tiles with every member of those, and with no other
+        aperiodic rhythm.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> family = vuza.census_of(72).families[0]
+    >>> family.id, family.size, family.translation_classes, family.tiles_with
+    ('3.4-1', 6, 3, ('2.8.9-1',))
+    """
 
     id: str
-    """Its S joined by dots, and its place by size among the families with that S, such as 2.9.16-1."""
     S: tuple[int, ...]
     size: int
-    """The number of onsets of each member."""
     translation_classes: int
     affine_classes: int | None
-    """None where they are too many to list, unless they were asked for."""
     representative: Rhythm
     tiles_with: tuple[str, ...]
-    """The families each of whose members tiles with each of this one's. No other aperiodic rhythm does."""
 
 
 @dataclass(frozen=True)
@@ -47,35 +70,53 @@ class Part:
 
 @dataclass(frozen=True)
 class Census:
-    """The Vuza canons of Z_n, family by family."""
+    """All the Vuza canons of a period, family by family. `census_of` gives one, and a notebook shows it as a table.
+
+    Attributes
+    ----------
+    n : int
+        The number of beats in the cycle.
+    families : tuple of Family
+        The families that were found.
+    open_splits : tuple
+        The parts of the work that a time limit left undone. Each is a split: a pair (S_A, S_B) that shares out the
+        prime powers of n between the two rhythms of a canon.
+    by_R : mapping or None
+        If it was asked for, this maps a family's id to its parts: one for each set R of cyclotomic factors, with `R`,
+        `translation_classes` and `affine_classes`. A family that is too large to list has None, and one that the time
+        did not reach is missing.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> census = vuza.census_of(120)
+    >>> census.complete, len(census.families), census.rhythms, census.canons
+    (True, 4, 62, 464)
+    """
 
     n: int
     families: tuple[Family, ...]
     open_splits: tuple[Split, ...] = ()
-    """The pairs (S_A, S_B) whose families are missing, because the census was cut short."""
     by_R: Mapping[str, tuple[Part, ...] | None] | None = field(default=None, hash=False)
-    """If it was asked for, each family's members divided by their set R of cyclotomic factors, under the family's id.
-
-    A family that is too large to list has None, and one that the time did not reach is missing.
-    """
 
     @property
     def complete(self) -> bool:
+        """Whether the census ran to its end, so that no family is missing."""
         return not self.open_splits
 
     @property
     def rhythms(self) -> int | None:
-        """The Vuza rhythms up to translation. None unless the census is complete."""
+        """The number of Vuza rhythms, up to translation. None unless the census is complete."""
         return sum(family.translation_classes for family in self.families) if self.complete else None
 
     @property
     def canons(self) -> int | None:
-        """The unordered pairs of them that tile. None unless the census is complete."""
+        """The number of unordered pairs of Vuza rhythms that tile. None unless the census is complete."""
         return canons_among(self.families) if self.complete else None
 
     @property
     def rests_on(self) -> str:
-        """What the claim that no canon is missing rests on."""
+        """The theorem or proof that is trusted for the claim that no canon is missing."""
         return basis_of(self.n)
 
     def to_frame(self) -> "DataFrame":

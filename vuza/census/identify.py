@@ -13,11 +13,24 @@ from vuza.errors import VerificationError
 
 @dataclass(frozen=True)
 class Identity:
-    """The place of a rhythm in the census. True in a condition if it is a Vuza rhythm."""
+    """The place of a rhythm in the census. `identify` gives this, and it is true in a condition for a Vuza rhythm.
+
+    Attributes
+    ----------
+    family : Family or None
+        The rhythm's family, or None if the rhythm is in no Vuza canon.
+    reason : str
+        Why it is in none. Empty if it has a family.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> vuza.identify([0, 36], 72)
+    Identity(family=None, reason='it is periodic, with period 36')
+    """
 
     family: Family | None
     reason: str = ""
-    """Why it is no Vuza rhythm."""
 
     def __bool__(self) -> bool:
         return self.family is not None

@@ -20,12 +20,25 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Decision:
-    """Whether a rhythm has an aperiodic complement. True in a condition if it has."""
+    """The answer to whether a rhythm has an aperiodic complement. It is true in a condition if there is a witness.
+
+    Parameters
+    ----------
+    witness : Rhythm or None
+        A complement, or None if there is none. It is aperiodic, unless periodic complements were let in.
+    reason : str, optional
+        Why there is no complement.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> decision = vuza.decide([0, 2], 4)
+    >>> bool(decision), decision.witness
+    (True, Rhythm(n=4, onsets=(0, 1)))
+    """
 
     witness: Rhythm | None
-    """A complement, or None. It is aperiodic unless periodic ones were let in."""
     reason: str = ""
-    """Why there is none."""
 
     @property
     def aperiodic_complement(self) -> bool:
@@ -68,33 +81,103 @@ class Iteration:
 
 
 class Log:
-    """Where a method reports its work while it runs. This one forgets it; the harness's keeps it."""
+    """The object to which a method reports its work while it runs.
+
+    This base class forgets everything. In an experiment the harness passes a subclass that stores what it is told.
+
+    Examples
+    --------
+    >>> log = Log()
+    >>> log.record(nodes=12)
+    >>> with log.off_the_clock():
+    ...     licence = "fetched"
+    """
 
     def record(self, **facts: int | str) -> None:
-        """Set the running totals `nodes` and `counted` (classes so far), or `solver`, `formulation` or `caveat`."""
+        """Report running totals or remarks. A later value replaces an earlier one.
+
+        Parameters
+        ----------
+        **facts
+            Any of `nodes` (the work so far), `counted` (the classes so far), and the texts `solver`, `formulation` and
+            `caveat`.
+        """
 
     def iteration(self, iteration: Iteration) -> None:
-        """Report a finished solve."""
+        """Report one finished call of an outside solver, which becomes a row of iterations.csv.
+
+        Parameters
+        ----------
+        iteration : Iteration
+            Its number, its time, its outcome, and the size of its model.
+        """
 
     def solver_took(self, seconds: float) -> None:
-        """Add to the time spent inside an outside solver, which is stored apart from the whole."""
+        """Add to the time spent inside an outside solver, which is stored apart as `solver_s`.
+
+        Parameters
+        ----------
+        seconds : float
+            The time to add.
+        """
 
     def off_the_clock(self) -> AbstractContextManager[None]:
-        """A block that is not the method's own work, such as fetching a licence. No other thread may work meanwhile."""
+        """Stop the clock for work that is not the method's own, such as fetching a licence.
+
+        Returns
+        -------
+        context manager
+            The clock stands still inside its block. No other thread of the method may work meanwhile.
+        """
         return nullcontext()
 
 
 @dataclass(frozen=True)
 class Method(ABC):
-    """A way to find aperiodic complements. The fields of a subclass are its options."""
+    """The base class of every method that finds aperiodic complements.
+
+    A subclass must define `classes`, and may override the other functions. To give it options, make it a frozen
+    dataclass: each field is an option, and needs a default. `register` makes it known under a name.
+
+    Parameters
+    ----------
+    threads : int, default 1
+        How many threads the method may use.
+    seed : int, default 0
+        The seed for its random choices, if it makes any.
+
+    Attributes
+    ----------
+    packages : tuple of str
+        A class attribute: the installed distributions whose versions belong in the results.
+    extra : str
+        A class attribute: the extra of vuza that installs those packages, if they are optional.
+
+    Raises
+    ------
+    InputError
+        If `threads` or `seed` is out of range.
+
+    Examples
+    --------
+    >>> from itertools import combinations
+    >>> class BruteForce(Method):
+    ...     def classes(self, rhythm, up_to, log):
+    ...         n = rhythm.n
+    ...         for entries in combinations(range(n), n // len(rhythm)):
+    ...             found = Rhythm(n, entries)
+    ...             tiles = len({(a + b) % n for a in rhythm for b in found}) == n
+    ...             if tiles and found.aperiodic and found == found.normal_form(up_to):
+    ...                 yield np.array([found.onsets])
+    >>> BruteForce().count(Rhythm(8, [0, 4]), "translation", Log())
+    2
+    """
 
     threads: int = 1
     seed: int = 0
 
     packages: ClassVar[tuple[str, ...]] = ()
-    """The distributions whose versions the results depend on."""
     extra: ClassVar[str] = ""
-    """The extra of vuza that installs them, if they are optional."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.threads <= 1024:
@@ -104,14 +187,60 @@ class Method(ABC):
 
     @abstractmethod
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
-        """Yield the normal form of every class once, in blocks, as they are found."""
+        """Find the classes of aperiodic complements of a rhythm. Every subclass defines this.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought.
+        up_to : {"translation", "affine"}
+            Which complements form one class.
+        log : Log
+            Where to report the work.
+
+        Yields
+        ------
+        numpy.ndarray
+            A two-dimensional array of integers. Each row is the normal form of a class, and each class comes once.
+        """
 
     def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
-        """What `finish` makes of each block that has rows. A method with threads may call it on them."""
+        """Apply a function to each block of classes. A method with threads may override this to do so on its threads.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought.
+        up_to : {"translation", "affine"}
+            Which complements form one class.
+        log : Log
+            Where to report the work.
+        finish : callable
+            It is called with each array from `classes` that has rows.
+
+        Returns
+        -------
+        iterator
+            The results of `finish`, in order.
+        """
         return (finish(block) for block in map(np.asarray, self.classes(rhythm, up_to, log)) if len(block))
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
-        """The number of classes."""
+        """Count the classes of aperiodic complements of a rhythm. By default this counts what `classes` yields.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought.
+        up_to : {"translation", "affine"}
+            Which complements form one class.
+        log : Log
+            Where to report the work.
+
+        Returns
+        -------
+        int
+        """
         total = 0
         for block in self.classes(rhythm, up_to, log):
             total += len(block)
@@ -119,20 +248,59 @@ class Method(ABC):
         return total
 
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
-        """Find one aperiodic complement, or show that there is none."""
+        """Find one aperiodic complement, or show that there is none. By default this takes the first of `classes`.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought.
+        log : Log
+            Where to report the work.
+
+        Returns
+        -------
+        Decision
+        """
         for block in self.classes(rhythm, "translation", log):
             if len(block):
                 return Decision(Rhythm(rhythm.n, block[0]))
         return Decision(None, "the complete search found none")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:  # noqa: B027
-        """Raise TooLargeError, without allocating, if the task is beyond this method's stated limit."""
+        """Refuse a rhythm that is beyond the method's limit, before any memory is taken. By default there is no limit.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought.
+        task : {"enumerate", "count", "decide"}
+            What the method will be asked to do.
+
+        Raises
+        ------
+        InputError
+            If the rhythm is too large.
+        """
 
     def prepare(self, task: Task) -> None:  # noqa: B027
-        """Import and compile, ahead of any timing. The harness forks afterwards, so start no thread."""
+        """Import and compile what the method needs, before any timing starts.
+
+        The harness forks the process afterwards, so this must start no thread.
+
+        Parameters
+        ----------
+        task : {"enumerate", "count", "decide"}
+            What the method will be asked to do.
+        """
 
     def availability(self) -> Availability:
-        """Report versions and the licence, and whether the method can run."""
+        """Report whether the method can run here.
+
+        Returns
+        -------
+        Availability
+            The `version` of its packages, its `licence`, and the `problem` if it cannot run.
+        """
         if "numba" in self.packages and os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
             return Availability(problem="NUMBA_DISABLE_JIT is set, so its times would be those of plain Python")
         try:

@@ -26,7 +26,34 @@ BUILT_IN = frozenset(REGISTRY)
 
 
 def register(name: str, method: type[Method]) -> None:
-    """Make a method of your own known under a new name."""
+    """Make a method of your own known under a name, which the functions, commands and specs then accept.
+
+    Parameters
+    ----------
+    name : str
+        A new name, of lower-case letters, digits, "-" and "_".
+    method : type
+        A subclass of `Method`, with a default for each of its options.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the name is not valid or belongs to another method, or if the class is not such a subclass.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> class Borrowed(vuza.Method):
+    ...     def classes(self, rhythm, up_to, log):
+    ...         yield from vuza.complement_blocks(rhythm, up_to=up_to)
+    >>> vuza.register("borrowed", Borrowed)
+    >>> vuza.count([0, 2], 4, method="borrowed")
+    1
+    """
     if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
         raise InputError(f"method name {name!r} must consist of lower-case letters, digits, '-' and '_'")
     if not (isinstance(method, type) and issubclass(method, Method)):

@@ -25,8 +25,26 @@ _SPILL = 8  # a number is stored as a whole word, whose spare bytes the next one
 
 
 def format_rhythm(rhythm: Rhythm, style: Style = "onsets") -> str:
-    """The rhythm as text. Intervals do not say where it starts, so they read back as starting at 0.
+    """Write a rhythm as text that `as_rhythm` reads back.
 
+    Parameters
+    ----------
+    rhythm : Rhythm
+        The rhythm to write.
+    style : {"onsets", "intervals", "grid", "csv", "json"}, default "onsets"
+        The notation. Intervals do not say where the rhythm starts, so they read back as starting at 0.
+
+    Returns
+    -------
+    str
+
+    Raises
+    ------
+    InputError
+        If the style is unknown.
+
+    Examples
+    --------
     >>> [format_rhythm(Rhythm(8, [0, 1, 4]), style) for style in ("onsets", "intervals", "grid", "csv", "json")]
     ['0 1 4', 'intervals:(1 3 4)', 'xx..x...', '0,1,4', '[0,1,4]']
     """

@@ -17,7 +17,28 @@ _PICTURES, _SOUNDS = ("png", "svg", "pdf"), ("mid", "midi")
 
 @dataclass(frozen=True)
 class Canon:
-    """A tiling: each voice plays `inner`, starting from an onset of `outer`. A notebook shows its picture."""
+    """A tiling canon, to draw or to play: voices that play one motif, and together strike every beat exactly once.
+
+    A notebook shows its picture. `canon_of` makes one from onsets or text.
+
+    Parameters
+    ----------
+    inner : Rhythm
+        The motif that every voice plays.
+    outer : Rhythm
+        The entries: each of its onsets is the beat on which one voice starts.
+
+    Raises
+    ------
+    InputError
+        If the two rhythms do not tile.
+
+    Examples
+    --------
+    >>> canon = Canon(Rhythm(6, [0, 1, 2]), Rhythm(6, [0, 3]))
+    >>> len(canon.outer), canon.inner.onsets
+    (2, (0, 1, 2))
+    """
 
     inner: Rhythm
     outer: Rhythm
@@ -29,7 +50,31 @@ class Canon:
             raise InputError(f"the two rhythms do not tile Z_{self.inner.n}: {fault[1]}")
 
     def picture(self, kind: str = "png", *, view: str = "both") -> bytes:
-        """The content of a png, svg or pdf file that shows the score, the wheel or both."""
+        """Draw the canon.
+
+        Parameters
+        ----------
+        kind : {"png", "svg", "pdf"}, default "png"
+            The format of the picture.
+        view : {"both", "score", "wheel"}, default "both"
+            What a picture shows: a score with a row for each voice, a wheel with a ring for each, or both.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+
+        Raises
+        ------
+        InputError
+            If the kind or the view is unknown, or the cycle has more than 30,000 beats.
+
+        Examples
+        --------
+        >>> canon = Canon(Rhythm(8, [0, 2]), Rhythm(8, [0, 1, 4, 5]))
+        >>> canon.picture("svg", view="wheel")[:5]
+        b'<?xml'
+        """
         if kind not in _PICTURES or view not in VIEWS:
             raise InputError(f"a picture is one of {_PICTURES} and its view one of {VIEWS}, not {kind!r} and {view!r}")
         from vuza.render.picture import picture
@@ -37,10 +82,37 @@ class Canon:
         return picture(self.inner, self.outer, view, kind)
 
     def midi(self, *, tempo: float = 100, meter: str | None = None, cycles: int = 1, in_turn: bool = False) -> bytes:
-        """The content of a MIDI file, at so many quarter notes a minute. It needs the extra `midi`.
+        """Write the canon as MIDI, with a track for each voice.
 
-        Each voice plays so many `cycles`; with `in_turn` it is silent until its entry. `meter` is a time signature
-        such as "7/8", and by default one that fits the cycle.
+        Parameters
+        ----------
+        tempo : float, default 100
+            Quarter notes a minute. Each beat of the canon is a sixteenth note.
+        meter : str, optional
+            A time signature such as "7/8". By default it is one of which the cycle is a whole number of bars.
+        cycles : int, default 1
+            How often each voice plays the motif.
+        in_turn : bool, default False
+            Whether each voice is silent until its entry. It then takes two cycles to hear the whole canon. Otherwise
+            onsets past the end wrap around, so that the file loops.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+
+        Raises
+        ------
+        InputError
+            If a setting is not valid, or the canon is too long for a MIDI file.
+        VuzaError
+            If the extra `midi` is not installed.
+
+        Examples
+        --------
+        >>> canon = Canon(Rhythm(8, [0, 2]), Rhythm(8, [0, 1, 4, 5]))
+        >>> canon.midi(tempo=80)[:4]
+        b'MThd'
         """
         if not 10 <= tempo <= 1000:
             raise InputError(f"the tempo must be from 10 to 1000, not {tempo}")
@@ -60,7 +132,27 @@ class Canon:
         cycles: int = 1,
         in_turn: bool = False,
     ) -> None:
-        """Write a picture or MIDI, as the name says. An earlier file is replaced whole or not at all."""
+        """Save the canon as a picture or as MIDI. An earlier file is replaced whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. Its name decides the format: .png, .svg, .pdf or .mid.
+        view : {"both", "score", "wheel"}, default "both"
+            What a picture shows: a score with a row for each voice, a wheel with a ring for each, or both.
+        tempo, meter, cycles, in_turn
+            For a MIDI file, as in `midi`.
+
+        Raises
+        ------
+        InputError
+            If the name has another ending, its folder does not exist, or a setting does not suit the format.
+
+        Examples
+        --------
+        >>> canon = Canon(Rhythm(8, [0, 2]), Rhythm(8, [0, 1, 4, 5]))
+        >>> canon.save("canon.mid", cycles=2, in_turn=True)
+        """
         target = Path(path)
         if (kind := kind_of(target)) in _SOUNDS:
             content = self.midi(tempo=tempo, meter=meter, cycles=cycles, in_turn=in_turn)
@@ -80,12 +172,29 @@ class Canon:
 
 @dataclass(frozen=True)
 class DrawnCanon(Canon):
-    """A Vuza canon that was drawn at random."""
+    """A Vuza canon that `random_canon` has drawn: a `Canon` that also knows its families and its seed.
+
+    Attributes
+    ----------
+    inner : Rhythm
+        The motif that every voice plays.
+    outer : Rhythm
+        The entries: each of its onsets is the beat on which one voice starts.
+    families : tuple of str
+        The census ids of the families of `inner` and of `outer`.
+    seed : int
+        The seed with which `random_canon` draws this canon again.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> canon = vuza.random_canon(120)
+    >>> vuza.random_canon(120, seed=canon.seed) == canon
+    True
+    """
 
     families: tuple[str, str]
-    """The ids of those of `inner` and `outer`."""
     seed: int
-    """It gives the same canon again."""
 
 
 def kind_of(path: Path) -> str:
