@@ -37,7 +37,7 @@ class Case:
     empty_cache: bool = False
 
     def measure(self) -> tuple[float, float]:
-        """Seconds and peak megabytes, with the output going to a file."""
+        """Run the command with its output going to a file. Returns the seconds and the peak megabytes."""
         with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as text:
             env = os.environ | ({"NUMBA_CACHE_DIR": cache} if self.empty_cache else {})
             wrapped = [sys.executable, "-S", "-c", _MEASURE, *self.command]

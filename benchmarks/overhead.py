@@ -14,7 +14,7 @@ from harness.store.folder import read_folder
 
 
 def harness_row(method: str, runs: int) -> list[str]:
-    """The whole command, less the time that the method itself took."""
+    """The harness's own cost: the time of the whole command, less the time that the method itself took."""
     instances = [{"n": 2 * k, "rhythm": [0, k], "task": "decide"} for k in range(1, 11)]
     with tempfile.TemporaryDirectory() as scratch:
         spec, out = Path(scratch, "tiny.yaml"), Path(scratch, "out")

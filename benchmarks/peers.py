@@ -82,7 +82,10 @@ class XCover(vuza.Method):
 
 
 def _with_zero(rhythm: vuza.Rhythm) -> Iterator[list[int]]:
-    """Option b is the voice A + b. One more item, which only the option 0 has, puts 0 in every solution."""
+    """The exact-cover problem for xcover.
+
+    Option b is the voice A + b. One more item, which only the option 0 has, puts 0 in every solution.
+    """
     from xcover import covers_bool
 
     n = rhythm.n

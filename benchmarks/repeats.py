@@ -16,7 +16,10 @@ _A_RUN_FAILED = 1
 
 
 def run_with_repeats(spec: str, folder: Path, *flags: str) -> int:
-    """Returns the exit code of `vuza run`. A run that fails costs the others neither their repeats nor the report."""
+    """Run the spec, repeat what finished, and return the exit code of `vuza run`.
+
+    A run that fails costs the others neither their repeats nor the report.
+    """
     command = [*VUZA, "run", spec, "--out", str(folder), *flags]
 
     def quietly(*selection: str) -> int:

@@ -42,7 +42,10 @@ vuza.register("subject", Subject)
 
 
 def planted_repository(folder: Path, searches: int, planted: int) -> list[str]:
-    """The hashes of its commits. Every commit changes the helper, so that no two have the same code."""
+    """Make a repository with a planted slowdown, and return the hashes of its commits.
+
+    Every commit changes the helper, so that no two have the same code.
+    """
 
     def git(*arguments: str) -> str:
         settings = ["-c", "user.name=trial", "-c", "user.email=trial@example.invalid", "-c", "commit.gpgsign=false"]

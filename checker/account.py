@@ -12,7 +12,10 @@ _SETTLED_BY_VUZA_T2 = (900, 1764, 1800)
 
 
 def account_of(periods: Sequence[Proved], table_rows: int | None, up_to: int | None) -> Iterator[str]:
-    """Its lines. Give it only when nothing was found to be false. A period with anything undecided is not proved."""
+    """Yield the lines of the account.
+
+    Call this only when nothing was found to be false. A period with anything undecided is not proved.
+    """
     proved = [own for own in periods if not own.undecided]
     if proved:
         yield from _proved(proved)
@@ -55,7 +58,10 @@ def _trusted(periods: Sequence[Proved], every_period: bool) -> Iterator[str]:
 
 
 def _basis(n: int) -> str:
-    """Three primes divide both sizes of some split just if their squares divide n."""
+    """Name the source of (T2) for this period.
+
+    Three primes divide both sizes of some split just if their squares divide n.
+    """
     squared = [p for p in primes(n) if n % p**2 == 0]
     if len(squared) < 3:
         return "(T2) where at most two primes divide both sizes: Laba and Londner, arXiv 2106.14042, refereed"

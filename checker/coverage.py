@@ -38,13 +38,16 @@ def phi(n: int) -> int:
 
 @cache
 def coefficient(n: int, e: int, d: int) -> int:
-    """That of a_d in the inequality for e, times phi(n)."""
+    """The coefficient of a_d in the inequality for e, times phi(n)."""
     q = n // d // gcd(n // d, e)
     return (-1) ** len(primes(q)) * phi(n) // phi(q) if prod(primes(q)) == q else 0
 
 
 def lemma_from(side: Side, entry: dict[str, Any]) -> Lemma:
-    """The weighted sum says that the sum of c_d a_d is at least a bound. So (|A| - 1) c_d is, for some gcd d of A."""
+    """Derive a lemma from the certificate's weights.
+
+    The weighted sum says that the sum of c_d a_d is at least a bound. So (|A| - 1) c_d is, for some gcd d of A.
+    """
     n, size, wanted = side.n, len(side.standard), side.among_free(entry["wanted"])
     scale, weights = entry["scale"], entry["weights"]
     require(scale >= 0 and all(e in divisors(n)[:-1] and w >= 0 for e, w in weights), "a lemma has an invalid weight")

@@ -6,7 +6,7 @@ class Unreadable(Exception):
 
 
 class Wrong(Exception):
-    """Something that it says is false, or something that it must say is missing."""
+    """Something that the certificate says is false, or something that it must say is missing."""
 
 
 def require(holds: object, otherwise: str) -> None:

@@ -75,7 +75,10 @@ def _partners(boxes: list[Box], opposite: Iterable[Gcds], gcds: Gcds) -> frozens
 
 
 def _check_representative(side: Side, entry: Entry) -> None:
-    """A set is aperiodic and the least of its translates if its intervals are less than each rotation of them."""
+    """Check a family's representative.
+
+    A set is aperiodic and the least of its translates if its intervals are less than each rotation of them.
+    """
     onsets, name = entry["representative"], f"the representative of {entry['id']}"
     intervals = [b - a for a, b in pairwise([*onsets, side.n])]
     require(onsets[:1] == [0] and min(intervals) > 0, f"{name} is not an increasing list of residues from 0")
@@ -85,7 +88,7 @@ def _check_representative(side: Side, entry: Entry) -> None:
 
 
 def tile(n: int, first: list[int], second: list[int]) -> bool:
-    """There are n sums, and they reach every residue. Sets are the bits of a number."""
+    """Whether two sets tile: there are n sums, and they reach every residue. Sets are the bits of a number."""
     few, many = sorted((first, second), key=len)
     voice, sums = sum(1 << a for a in many), 0
     for b in few:

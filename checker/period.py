@@ -44,7 +44,7 @@ class Proved:
 
 
 def prove(certificate: dict[str, Any], effort: Effort) -> Proved:
-    """Raises `Wrong` at the first thing that is false or missing."""
+    """Prove the certificate of one period. It raises `Wrong` at the first thing that is false or missing."""
     n, proved = certificate["n"], Proved(certificate["n"])
     given = [frozenset(map(frozenset, split["S"])) for split in certificate["splits"]]
     require(len(given) == len(splits(n)) and set(given) == splits(n), f"these are not the {len(splits(n))} splits of n")
@@ -80,7 +80,10 @@ def _prove_split(sides: list[Side], split: dict[str, Any], effort: Effort, prove
 
 
 def _confirm_counts(counts: BoxCounts, effort: Effort, proved: Proved) -> None:
-    """Every count gets two short tries. Those that completeness needs get longer and longer ones."""
+    """Confirm the box counts.
+
+    Every count gets two short tries, and those that completeness needs get longer and longer ones.
+    """
     seconds, conflicts, tries = FIRST_SECONDS, effort.conflicts, 0
     while wanted := counts.unconfirmed if tries < 2 else counts.needed_for_completeness:
         counts.attempt(wanted, min(seconds, effort.seconds), conflicts)

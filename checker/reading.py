@@ -38,7 +38,10 @@ def read_certificate(path: str) -> dict[str, Any]:
 
 
 def _check_shape(value: Any, shape: Any, where: str) -> None:
-    """A shape is a type, a tuple of choices, a dict, a list of any length [shape], or a pair [shape, shape]."""
+    """Raise unless the value has this shape.
+
+    A shape is a type, a tuple of choices, a dict, a list of any length [shape], or a pair [shape, shape].
+    """
     kind = shape if isinstance(shape, type) else int if isinstance(shape, tuple) else type(shape)
     if type(value).__name__ != kind.__name__:  # a bool or a float is no int
         raise Unreadable(f"{where} is missing, or is no {kind.__name__}")

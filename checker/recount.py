@@ -56,7 +56,10 @@ def count_again(side: Side, allowed: Gcds, seconds: float) -> int | None:
 
 
 def _sets(n: int, tile: list[int], forbidden: Gcds, deadline: float) -> int:
-    """The independent sets with n / |tile| members. Every two onsets of the tile are joined, so none is larger."""
+    """Count the independent sets with n / |tile| members.
+
+    Every two onsets of the tile are joined, so none is larger.
+    """
     if n % len(tile):
         return 0
     if (key := (n, len(tile), forbidden)) not in _known:
@@ -82,7 +85,10 @@ def _taken_apart(n: int, tile: list[int], forbidden: Gcds, deadline: float) -> i
 
 
 class _Search:
-    """Sets of points are the bits of a whole number. A *piece* is a connected set of points that are still possible."""
+    """The search that counts what no rule fits.
+
+    Sets of points are the bits of a whole number. A *piece* is a connected set of points that are still possible.
+    """
 
     def __init__(self, n: int, tile: list[int], forbidden: Gcds, deadline: float) -> None:
         self._n, self._tile, self._deadline, self._all = n, tile, deadline, (1 << n) - 1
@@ -93,11 +99,14 @@ class _Search:
         self._counted: dict[tuple[int, int], int] = {}
 
     def sets(self) -> int:
-        """Each point is in the same share of them."""
+        """Count the independent sets from those that hold one point, as each point is in the same share of them."""
         return len(self._tile) * self._ways(self._all & ~self._near[0], self._n // len(self._tile) - 1)
 
     def _ways(self, points: int, members: int) -> int:
-        """To choose so many independent points. Each strikes |tile| beats, and no beat is struck twice."""
+        """The number of ways to choose so many independent points.
+
+        Each strikes |tile| beats, and no beat is struck twice.
+        """
         while True:
             once, twice = self._struck(points)
             if once.bit_count() != members * len(self._tile):

@@ -24,7 +24,10 @@ _CONFLICTS_BEFORE_SPLITTING = 300
 
 
 class Refuter:
-    """The variable x + 1 says that x is in B. One solver serves all the questions about a side."""
+    """Asks a SAT solver whether one side has a tile B.
+
+    The variable x + 1 says that x is in B. One solver serves all the questions about a side.
+    """
 
     def __init__(self, side: Side, ever_forbidden: Gcds) -> None:
         n, self._side = side.n, side
@@ -52,7 +55,9 @@ class Refuter:
         return self._search([*assumed, *(x + 1 for x in onsets)], onsets, placed=0)
 
     def _search(self, assumed: list[int], fixed: list[int], placed: int) -> bool | None:
-        """`fixed` are points of B, the last `placed` of them gaps for the first primes.
+        """Solve under assumptions.
+
+        `fixed` are points of B, and the last `placed` of them are gaps for the first primes.
 
         All else that is assumed is true of whole orbits, so the symmetry that fixes these points remains.
         """
@@ -77,7 +82,10 @@ class Refuter:
         return False
 
     def _define_gaps(self, p: int) -> list[int]:
-        """B has a gap at x if it has x, but not all of x + n/p, x + 2n/p, ... Without one it has the period n/p."""
+        """Add the clauses that make B aperiodic.
+
+        B has a gap at x if it has x, but not all of x + n/p, x + 2n/p, ... Without one it has the period n/p.
+        """
         n = self._side.n
         gaps = [next(self._variables) for _ in range(n)]
         for x, gap in enumerate(gaps):
@@ -98,7 +106,10 @@ class Refuter:
         return occupied
 
     def _forbid(self, d: int, unless: list[int]) -> None:
-        """Whether a difference has the gcd d shows modulo m: there it is a sum of non-zero multiples of each m/p."""
+        """Add the clauses that forbid the gcd d.
+
+        Whether a difference has the gcd d shows modulo m: there it is a sum of non-zero multiples of each m/p.
+        """
         unlike = tuple(primes(self._side.n // d))
         m = d * prod(unlike)
         pairs = zip(self._occupied(m, ()), self._occupied(m, unlike), strict=True)

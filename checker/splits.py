@@ -65,7 +65,7 @@ class Side:
 
     @cached_property
     def required(self) -> list[Gcds]:
-        """An aperiodic tile has a gcd from each of these sets.
+        """The required sets of gcds: an aperiodic tile has a gcd from each of them.
 
         Let p^e be the full power of p in n, and let B have b but not b + n/p. Then another voice of the other side's
         standard tile strikes that beat: b + n/p = b' + a. So b' - b = n/p - a, where a is not 0. If p^e is in S, the
@@ -81,7 +81,7 @@ class Side:
         return [self.free & {gcd(step - a, self.n) for a in self.other.standard[1:]} for step in steps]
 
     def among_free(self, gcds: Iterable[int]) -> Gcds:
-        """A list of gcds from the certificate."""
+        """Read a list of gcds from the certificate, which must all be free."""
         require(self.free >= set(gcds), f"{sorted(gcds)} are not all free gcds")
         return frozenset(gcds)
 

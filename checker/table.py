@@ -68,7 +68,10 @@ def missing_periods(last: int, periods: Sequence[Proved]) -> str:
 
 
 def is_vuza_period(n: int) -> bool:
-    """Z_n has a Vuza canon unless n is p^a, p^a q, p^2 q^2, pqr, p^2 qr or pqrs (Hajos, de Bruijn and Sands)."""
+    """Whether Z_n has a Vuza canon.
+
+    It has, unless n is p^a, p^a q, p^2 q^2, pqr, p^2 qr or pqrs (Hajos, de Bruijn and Sands).
+    """
     exponents = sorted(sum(power % p == 0 for power in prime_powers(n)) for p in primes(n))
     if len(exponents) <= 1 or (len(exponents) == 2 and exponents[0] == 1):
         return False

@@ -24,7 +24,9 @@ _ONE = np.uint64(1)
 
 
 def _kernel(function: Callable[..., Any]) -> Any:
-    """Compile, and cache on disk if a folder can be written. All that a kernel uses is in this file, as Numba needs.
+    """Compile a function, and cache it on disk if a folder can be written.
+
+    All that a kernel uses is in this file, because Numba's cache notices changes in no other.
 
     Each processor has its own name in the cache: processes that share one can overwrite each other's files.
     """
@@ -74,7 +76,7 @@ class Search:
 
 @_kernel
 def _rings(n: int, rhythm: Ints) -> Words:
-    """The rings of A, of A - A (where two voices overlap) and of -A."""
+    """The three sets that the search shifts, as rings of bits: A, A - A (where two voices overlap) and -A."""
     rings = np.zeros((3, 2 * ((n + 63) // 64) + 2), dtype=np.uint64)
     for a in rhythm:
         _insert(n, rings, 0, a)
@@ -252,7 +254,10 @@ def _is_aperiodic(n: int, row: Ints) -> bool:
 
 @_kernel
 def _has_smaller_image(row: Ints, member: NDArray[np.uint8], step: int) -> bool:
-    """Reading the set from one of its onsets in strides of `step` spells one of its affine images."""
+    """Whether an affine image of the set is less than the set itself.
+
+    Reading the set from one of its onsets in strides of `step` spells one of its affine images.
+    """
     n = len(member)
     for b in row:
         x = np.int64(b)

@@ -251,12 +251,15 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) ->
 
 
 def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
-    """One path may stand for a list of one."""
+    """The given paths as a list. One path may stand for a list of one."""
     return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
 
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:
-    """A running cluster is asked about its methods and workers. No process or job is started for a forecast."""
+    """The table of a dry run.
+
+    A running cluster is asked about its methods and workers. No process or job is started for a forecast.
+    """
     with closing(place.executor(None, folder)) if place.scheduler else nullcontext() as cluster:
         plan = experiment.plan(cluster.describe if cluster else availability_here)
         table = forecast(plan, folder, fresh, cluster.parallel if cluster else place.runs_at_a_time)

@@ -33,7 +33,7 @@ class Experiment:
 
 @contextmanager
 def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]) -> Iterator[Experiment]:
-    """The experiment. The methods of its plug-ins are known until the block ends."""
+    """Load the plug-ins and the spec of an experiment. The methods of its plug-ins are known until the block ends."""
     registered_here = {name: kind for name, kind in REGISTRY.items() if name not in BUILT_IN}
     with activated(plugins) as loaded:
         out_of_reach = {name: kind for name, kind in registered_here.items() if name not in REGISTRY or not loaded}

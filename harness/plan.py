@@ -69,7 +69,7 @@ class Planned:
         )
 
     def settled_by(self, run: Run) -> bool:
-        """Whether a stored row stands. Those that a second try could improve do not."""
+        """Whether a stored row makes this run unnecessary. A row that a second try could improve does not."""
         if run.status == "timeout":
             return run.timeout_s == _stored(self.job.timeout)
         if run.status == "memout":

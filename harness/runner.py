@@ -87,7 +87,10 @@ def _details(run: Run, outcome: Outcome) -> Details:
 
 
 def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: int) -> dict[str, Any]:
-    """The top level describes the last command that ran something; `sessions` has every such command."""
+    """The content of manifest.json.
+
+    The top level describes the last command that ran something; `sessions` has every such command.
+    """
     one_of_each = {planned.method: planned for planned in plan.runs}
     methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
     session = {

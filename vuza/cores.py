@@ -16,7 +16,10 @@ def usable_cores() -> int:
 
 
 def _quota() -> int | None:
-    """Version 2 of cgroups has the allowed time and its period in one file, and version 1 in two."""
+    """The cores that a container's quota admits.
+
+    Version 2 of cgroups has the allowed time and its period in one file, and version 1 in two.
+    """
     for names in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
         with suppress(OSError, ValueError):
             allowed, period = map(int, " ".join((_CGROUP / name).read_text() for name in names).split())

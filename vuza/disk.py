@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Afterwards the file has all of its old content or all of the new."""
+    """Write a file. Afterwards the file has all of its old content or all of the new."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         partial.write_bytes(b"")
@@ -31,7 +31,7 @@ def append(path: Path, content: bytes) -> None:
 
 
 def write_all(descriptor: int, data: bytes | memoryview) -> None:
-    """`os.write` may stop short, as it does just before a disk is full."""
+    """Write all the bytes. `os.write` may stop short, as it does just before a disk is full."""
     view = memoryview(data)
     while view:
         view = view[os.write(descriptor, view) :]

@@ -26,7 +26,10 @@ class SolverThread:
         self._thread: ThreadPoolExecutor | None = None
 
     def run(self, solve: Callable[[], T]) -> T:
-        """What `solve` returns. If the wait is interrupted, the solve has ended before the exception goes on."""
+        """Call `solve` on this thread, and return its result.
+
+        If the wait is interrupted, the solve has ended before the exception goes on.
+        """
         if not hears_signals():
             return solve()
         self._thread = self._thread or ThreadPoolExecutor(1, "vuza-solver")

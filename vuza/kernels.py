@@ -17,7 +17,10 @@ from vuza.verify.complements import verify_normal_forms
 
 
 def load_kernels(task: Task) -> None:
-    """Load or compile those of `split` for this task, and the verifier's. Nothing is interpreted afterwards."""
+    """Load or compile the kernels that `split` and the verifier need for this task.
+
+    Nothing is interpreted afterwards.
+    """
     always_compile()
     Split().prepare(task)
     for dtype in (np.uint16, np.int64):

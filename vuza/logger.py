@@ -21,7 +21,7 @@ def caution(text: str, level: int = logging.INFO) -> None:
 
 
 def _depth_of_the_caller() -> int:
-    """So that a warning points at the line of the program that called us."""
+    """The `stacklevel` with which a warning points at the line of the program that called vuza."""
     frame, depth = sys._getframe(1), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("vuza", "harness"):
         frame, depth = frame.f_back, depth + 1

@@ -19,7 +19,10 @@ seed_option = click.option("--seed", type=int, metavar="S", help="The same seed 
 
 
 def chance_for(draws: int | None, seed: int | None) -> Random | None:
-    """None without `--random`. A fresh seed is announced, so that the draws can be had again."""
+    """The random generator for `--random`, or None without that option.
+
+    A fresh seed is announced, so that the draws can be had again.
+    """
     if draws is None:
         if seed is not None:
             raise InputError("--seed goes with --random K; a solver's seed is --option seed=S")

@@ -41,7 +41,7 @@ def identify(n: int, text: str, other: str | None, as_json: bool, each: bool) ->
 
 
 def _described(rhythm: vuza.Rhythm) -> tuple[dict[str, Any], str]:
-    """For JSON, and as a line."""
+    """The family of a rhythm, as a dictionary for JSON and as a line of text."""
     identity = vuza.identify(rhythm)
     if (family := identity.family) is None:
         return {

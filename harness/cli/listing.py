@@ -13,7 +13,7 @@ Stream = Callable[[Callable[[Block], Printed]], Iterator[Printed]]
 
 
 def write_classes(query: Query, n: int, stream: Stream, style: Style, limit: int | None) -> int:
-    """Returns how many were written. A JSON array is closed only once the search has ended."""
+    """Write the classes of a stream, and return how many. A JSON array is closed only once the search has ended."""
     printer, total = Printer(n, style), 0
     for block, text in stream(lambda block: (block, printer.lines(block[:limit]))):
         rows = block[: limit and limit - total]

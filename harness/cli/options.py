@@ -107,5 +107,5 @@ def was_given(name: str) -> bool:
 
 
 def rhythm_arguments(command: Callable[..., Any]) -> Callable[..., Any]:
-    """N RHYTHM"""
+    """Add the arguments N and RHYTHM to a command."""
     return click.argument("n", type=int)(click.argument("text", metavar="RHYTHM")(command))

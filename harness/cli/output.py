@@ -18,7 +18,10 @@ def print_tables(tables: Iterable["Table"]) -> None:
 
 
 def print_text(text: str) -> None:
-    """A reader that has left must not end the command here: its verdict and exit code are still to come."""
+    """Print, also to a closed pipe.
+
+    A reader that has left must not end the command here: its verdict and exit code are still to come.
+    """
     try:
         click.echo(text, nl=False)
         sys.stdout.flush()

@@ -55,7 +55,7 @@ def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
-    """`flags` are N, RHYTHM and the solver options."""
+    """Put a question about each rhythm to a solver. `flags` are N, RHYTHM and the solver's options."""
     options: dict[str, Any] = {"threads": flags["threads"]} if flags["threads"] else {}
     options |= flags["settings"]
     solver, query = create(flags["method"], **options), Query(flags["timeout"])

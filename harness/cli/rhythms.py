@@ -27,7 +27,10 @@ class Asked:
 
 
 def for_each(n: int, source: str, answer: Callable[[Asked], None], pairs: bool = False) -> None:
-    """The first bad line ends it, so that the k-th answer always belongs to the k-th rhythm."""
+    """Answer for the rhythm, or with `--each` for every rhythm of the file.
+
+    The first bad line ends it, so that the k-th answer always belongs to the k-th rhythm.
+    """
     checked_n(n)
     for number, row in numbered_rows(source, n):
         with on_line(number):
@@ -39,7 +42,10 @@ def for_each(n: int, source: str, answer: Callable[[Asked], None], pairs: bool =
 
 
 def for_pairs(n: int, text: str, other: str | None, each: bool, answer: Callable[[Asked], None]) -> None:
-    """For a command that takes a second rhythm. One on the command line goes before any in the text."""
+    """Answer as `for_each` does, for a command that takes a second rhythm.
+
+    One on the command line goes before any in the text.
+    """
     if not each:
         answer(Asked(*as_pair(text, n, other)))
         return

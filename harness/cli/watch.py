@@ -21,7 +21,10 @@ class _TimeIsUp(Exception):
 
 
 class Query:
-    """The work runs on a thread of its own, as native solvers hear no signals. This thread keeps watch."""
+    """One query of a command.
+
+    The work runs on a thread of its own, as native solvers hear no signals. This thread keeps watch.
+    """
 
     def __init__(self, timeout: float | None) -> None:
         self._timeout = timeout
@@ -42,7 +45,10 @@ class Query:
             self._classes += classes
 
     def run(self, work: Callable[[], T], prepare: Callable[[], None] = lambda: None) -> T:
-        """A time limit covers neither `prepare`, which loads the solver, nor the compiling of kernels."""
+        """Do the work, and return its result.
+
+        A time limit covers neither `prepare`, which loads the solver, nor the compiling of kernels.
+        """
         results: list[T] = []
         failures: list[BaseException] = []
 

@@ -15,7 +15,10 @@ from vuza.logger import notes
 
 
 def fill_in(folder: Path, deadline: Deadline, known: Known) -> int:
-    """From the least period upwards. Each is stored as it ends. Returns how many families are still without."""
+    """Count the missing affine classes, from the least period upwards.
+
+    Each period is stored as it ends. Returns how many families are still without.
+    """
     always_compile()
     with closing(Writer(folder)) as writer:
         stored = read_folder(folder)

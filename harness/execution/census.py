@@ -23,7 +23,10 @@ def prepare_census_by(method: Method) -> None:
 
 
 def take_census(rhythm: Rhythm, log: Log) -> dict[str, Any]:
-    """The fields of the run's outcome. The census verifies its own findings, so that is on the clock."""
+    """Settle the split, and return the fields of the run's outcome.
+
+    The census verifies its own findings, so that is on the clock.
+    """
     from vuza.census.period import checked_period
     from vuza.census.settle import settle
 

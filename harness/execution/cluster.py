@@ -67,10 +67,13 @@ class ClusterExecutor:
         self._client.close(timeout=1)
 
     def note_finished_run(self) -> None:
-        """For a subclass that starts its own workers."""
+        """Called when a run has finished. It is a hook for a subclass that starts its own workers."""
 
     def tend_workers(self, workers: int, runs_left: int | None) -> None:
-        """Called about every second of waiting, with the workers that are there. The user has started them."""
+        """Called about every second of waiting, with the workers that are there.
+
+        Here the user has started them, so none is replaced.
+        """
         if workers:
             if self._reminded > -inf and self._had_workers:
                 notes.info("a worker has joined, and the runs go on")
@@ -100,7 +103,7 @@ class ClusterExecutor:
                 return future
 
     def _look_at_workers(self, runs_left: int | None) -> None:
-        """Workers come and go."""
+        """Ask the scheduler which workers it has now, as they come and go."""
         try:
             threads = self._client.nthreads()
         except (OSError, AttributeError, RuntimeError, CancelledError):  # a closed client has no scheduler
@@ -123,7 +126,10 @@ def client_for(address: str) -> Any:
 
 
 def load_dask_quietly() -> None:
-    """Dask logs tracebacks for what we report in a line. Importing it sets its loggers up, so that comes first."""
+    """Import Dask, and silence its loggers.
+
+    Dask logs tracebacks for what we report in a line. Importing it sets its loggers up, so that comes first.
+    """
     version_of("distributed", extra="cluster")
     import distributed  # noqa: F401
 

@@ -55,7 +55,10 @@ def run(job: Job) -> Outcome:
     key = worker.get_current_task()
 
     def cancelled() -> bool:
-        """Dask lets a task run on when its client has gone, so we look for ourselves."""
+        """Whether the harness no longer wants this run.
+
+        Dask lets a task run on when its client has gone, so we look for ourselves.
+        """
         return getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
 
     with _shared.use() as launcher:

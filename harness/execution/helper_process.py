@@ -44,7 +44,10 @@ class HelperProcess:
         self._closing = threading.Lock()
 
     def ask(self, question: object, cancelled: Callable[[], bool] = lambda: False) -> Any:
-        """The answer. Raises EOFError or OSError if the process is lost, or the question is cancelled."""
+        """Send a question, and return the answer.
+
+        Raises EOFError or OSError if the process is lost, or the question is cancelled.
+        """
         self._connection.send(question)
         while not self._connection.poll(0.2):
             if cancelled():

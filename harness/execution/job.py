@@ -37,7 +37,7 @@ class Job:
 
 @dataclass
 class Outcome:
-    """Unless `status` is ok, counts are lower bounds."""
+    """What a run has found, and how it ended. Unless `status` is ok, its counts are lower bounds."""
 
     status: Status
     message: str = ""

@@ -59,7 +59,10 @@ class Launcher:
         return answer
 
     def _keep_or_close(self, setup: Setup, server: _Server) -> None:
-        """Seeds and grids can ask for hundreds of servers, each with its solver in memory. The longest idle ones go."""
+        """Keep an idle server for later, within a limit.
+
+        Seeds and grids can ask for hundreds of servers, each with its solver in memory. The longest idle ones go.
+        """
         with self._lock:
             self._idle.append((setup, server))
             surplus = [old for _, old in self._idle[:-_MOST_IDLE]]

@@ -24,7 +24,10 @@ class LocalExecutor:
         return self._launcher.describe(setup)
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
-        """A slot is refilled only once its outcome is stored, so with one slot nothing runs beside a run."""
+        """Run the jobs, and yield each outcome as it ends.
+
+        A slot is refilled only once its outcome is stored, so with one slot nothing runs beside a run.
+        """
         waiting = deque(enumerate(jobs))
         running: dict[Future[Outcome], int] = {}
         while waiting or running:

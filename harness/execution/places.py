@@ -36,7 +36,7 @@ class Place:
 
     @property
     def runs_at_a_time(self) -> int:
-        """As far as that is known without asking a scheduler."""
+        """How many runs are made at a time, as far as that is known without asking a scheduler."""
         return int(min(filter(None, [self.jobs, self.slurm]), default=1))
 
     def slurm_request(self, spec: Spec, runs: int) -> Request | None:

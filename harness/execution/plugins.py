@@ -81,7 +81,10 @@ def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
 
 @contextmanager
 def _only_built_in_methods() -> Iterator[None]:
-    """The calling program may have imported a plug-in itself, and a name cannot be registered twice."""
+    """Hide all other methods within the block.
+
+    The calling program may have imported a plug-in itself, and a name cannot be registered twice.
+    """
     before = dict(REGISTRY)
     for name in REGISTRY.keys() - BUILT_IN:
         del REGISTRY[name]

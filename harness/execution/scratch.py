@@ -22,7 +22,10 @@ _FOUND, _NODES, _WIDTH, _SOLVER_NS = range(4)
 
 
 class Scratch:
-    """Made by the server, written by the forked run, read by the forked audit."""
+    """The temporary files of one run.
+
+    The server makes them, the forked run writes them, and the forked audit reads them.
+    """
 
     def __init__(self, n: int) -> None:
         self.n = n

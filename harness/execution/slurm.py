@@ -69,7 +69,7 @@ class SlurmExecutor(ClusterExecutor):
         self._cleanup.close()
 
     def _submit_job(self) -> str:
-        """Returns its id."""
+        """Submit one worker's job, and return its id."""
         cluster, self._submitted = self._cluster, self._submitted + 1
         options = cluster.new_spec["options"] | {
             "security": _with_quoted_paths(cluster.new_spec["options"]["security"])
@@ -148,7 +148,10 @@ def _temporary_credentials(folder: Path) -> Any:
 
 
 def _host(given: str | None) -> dict[str, str]:
-    """Dask guesses this machine's address. If the machine has no such address, it can only be a cluster by itself."""
+    """The address on which the scheduler listens.
+
+    Dask guesses this machine's address. If the machine has no such address, it can only be a cluster by itself.
+    """
     import dask
     from distributed.utils import get_ip
 
@@ -164,7 +167,7 @@ def _host(given: str | None) -> dict[str, str]:
 
 
 def _with_quoted_paths(security: Any) -> Any:
-    """dask-jobqueue puts these into a shell script as they are."""
+    """Quote the paths among these settings, as dask-jobqueue puts them into a shell script as they are."""
     quoted = copy.copy(security)
     for name in ("tls_ca_file", "tls_worker_key", "tls_worker_cert"):
         setattr(quoted, name, shlex.quote(getattr(security, name)))

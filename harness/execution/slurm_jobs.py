@@ -23,7 +23,10 @@ _ALIVE = "PENDING,CONFIGURING,RUNNING,SUSPENDED"
 
 
 class Jobs:
-    """All carry the one `name`, by which they are found and cancelled even if an interrupt has lost an id."""
+    """The jobs of one experiment.
+
+    All carry the one `name`, by which they are found and cancelled even if an interrupt has lost an id.
+    """
 
     def __init__(self, name: str, workers: int, submit: Callable[[], str], logs: Path) -> None:
         self._name, self._workers, self._submit, self._logs = name, workers, submit, logs
@@ -61,7 +64,10 @@ class Jobs:
             self._alive.add(self._submit())
 
     def _note_ended(self, ended: set[str]) -> None:
-        """If jobs keep ending while no run finishes, replacing them would go on for ever."""
+        """Count the jobs that have ended, and give up after too many.
+
+        If jobs keep ending while no run finishes, replacing them would go on for ever.
+        """
         self._alive -= ended
         self._ended_in_vain += len(ended)
         for job in sorted(ended):
@@ -94,7 +100,10 @@ class Jobs:
 
 
 def _slurm(*command: str) -> str | None:
-    """What the command prints, or None if it fails. It has its own session, so a second Ctrl-C does not stop it."""
+    """Run a command of SLURM, and return what it prints, or None if it fails.
+
+    It has its own session, so a second Ctrl-C does not stop it.
+    """
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=_COMMAND_SECONDS, start_new_session=True)
     except (OSError, subprocess.TimeoutExpired):

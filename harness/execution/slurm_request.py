@@ -39,7 +39,10 @@ class Request:
 
 
 def request_for(spec: Spec, runs: int, workers: int, options: Mapping[str, object]) -> Request:
-    """An option that dask-jobqueue has no keyword for goes to sbatch as it is: `qos=long` as `--qos=long`."""
+    """The settings for dask-jobqueue.
+
+    An option that dask-jobqueue has no keyword for goes to sbatch as it is: `qos=long` as `--qos=long`.
+    """
     workers = min(workers, runs)
     job: dict[str, Any] = {
         "job_cpu": max(entry.options.get("threads", spec.threads) for entry in spec.methods),

@@ -10,7 +10,7 @@ _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
-    """Each row is exactly one line, so a torn write can only damage the last."""
+    """The rows as CSV. Each row is exactly one line, so a torn write can only damage the last."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([cell_text(value) for value in row] for row in rows)
     return text.getvalue().encode(errors="replace")

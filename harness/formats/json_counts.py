@@ -7,7 +7,8 @@ from vuza import Family
 
 
 def with_text(**counts: int | list[int] | None) -> dict[str, Any]:
-    """
+    """The counts, each followed by a copy as text under its key with `_text` added.
+
     >>> with_text(canons=18, As=[6, 2], rhythms=None)
     {'canons': 18, 'canons_text': '18', 'As': [6, 2], 'As_text': ['6', '2'], 'rhythms': None, 'rhythms_text': None}
     """

@@ -46,7 +46,10 @@ class Table:
         ]
 
     def text(self, width: int) -> str:
-        """Columns that do not fit the width continue below, with the first column repeated."""
+        """The table for a terminal.
+
+        Columns that do not fit the width continue below, with the first column repeated.
+        """
         grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
         panels = [[0]]
@@ -108,7 +111,10 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    """pdfLaTeX stops at a character that it has no glyph for, so those beyond Latin-1 are spelt out."""
+    """Escape text for LaTeX.
+
+    pdfLaTeX stops at a character that it has no glyph for, so those beyond Latin-1 are spelt out.
+    """
     return "".join(
         _LATEX.get(c, c if ord(c) < 256 else f"{{[}}U+{ord(c):04X}{{]}}") for c in unicodedata.normalize("NFC", text)
     )

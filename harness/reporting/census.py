@@ -19,7 +19,7 @@ _BY_PRIMES = {2: ("#0072b2", "o"), 3: ("#e69f00", "s"), 4: ("#009e73", "^")}
 
 
 def censuses(results: CheckedRuns) -> list[Census]:
-    """One for each period of the spec. A split is open unless a run has finished it, undisputed."""
+    """A census for each period of the spec. A split is open unless a run has finished it, and no other disputes it."""
     spec = results.spec
     keys = {(run.n, run.split): run.key for run in results.runs if run.status == "ok" and run.check != "mismatch"}
     families = defaultdict(list)
@@ -71,7 +71,7 @@ def splits_table(results: CheckedRuns) -> Table:
 
 
 def canons_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
-    """The counts outgrow floating point, so their logarithms are plotted."""
+    """Plot the number of canons against n. The counts outgrow floating point, so their logarithms are plotted."""
     points = [(census.n, math.log10(census.canons)) for census in censuses(results) if census.canons]
     if not points:
         return None

@@ -83,7 +83,7 @@ def factor_table(census: Census) -> Table:
 
 
 def _compact(ids: tuple[str, ...]) -> str:
-    """Ids with one S.
+    """Write ids that share their S, with that S given only once.
 
     >>> _compact(("3.4.8-1", "3.4.8-2", "3.4.8-5"))
     '3.4.8-1,2,5'

@@ -23,7 +23,7 @@ COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 
 def figure(value: float) -> str:
-    """Three significant digits, without an exponent.
+    """Write a number with three significant digits, and without an exponent.
 
     >>> figure(0.00012345), figure(12.345), figure(12345.6)
     ('0.000123', '12.3', '12346')
@@ -48,7 +48,7 @@ class Timing:
 
     @property
     def times(self) -> list[float]:
-        """A repeat that did not finish counts as slower than any that did."""
+        """The time of each repeat. A repeat that did not finish counts as slower than any that did."""
         return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
 
     @property
@@ -162,7 +162,7 @@ class CheckedRuns:
         return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
 
     def _timed_on_bundled_gurobi(self) -> bool:
-        """The licence that comes with gurobipy is the one with a size limit."""
+        """Whether a run used the licence that comes with gurobipy, which is the one with a size limit."""
         methods = self.stored.manifest.get("methods", {})
         return any(run.solver == "gurobi" and methods.get(run.method, {}).get("size_limited") for run in self.runs)
 

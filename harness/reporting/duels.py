@@ -14,7 +14,10 @@ WIN_NOTE = (
 
 
 def outcome(one: Timing, other: Timing) -> Outcome:
-    """How the first fares. It is `open` if a run is wrong or missing, or if a time limit hides the answer."""
+    """How the first method fares against the second.
+
+    It is `open` if a run is wrong or missing, or if a time limit hides the answer.
+    """
     if one.wrong or other.wrong:
         return "open"
     if _beats(one, other):

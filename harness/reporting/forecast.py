@@ -16,7 +16,7 @@ _MOST_NAMED = 8
 
 
 def availability_here(setup: Setup) -> Availability:
-    """As a worker would report it, but without preparing the method, which may fill a cache."""
+    """Whether a method can run, as a worker would report it. The method is not prepared, as that may fill a cache."""
     return create(setup.method, **json.loads(setup.options)).availability()
 
 
@@ -62,7 +62,8 @@ def _size(plan: Plan) -> str:
 
 
 def duration(seconds: float) -> str:
-    """
+    """Write a time in the unit that suits it.
+
     >>> duration(45), duration(600), duration(87000)
     ('45 s', '10 min', '24.2 h')
     """

@@ -42,7 +42,10 @@ class Tail:
         return self.method if self.seed is None else f"{self.method}, seed {self.seed}"
 
     def fits(self) -> dict[str, Fit]:
-        """a + b i and a exp(b i): two parameters each, least squares in seconds, so R^2 compares them fairly."""
+        """Fit a + b i and a exp(b i) to the times.
+
+        Each has two parameters, and both are least squares in seconds, so R^2 compares them fairly.
+        """
         from scipy.optimize import OptimizeWarning, curve_fit  # slow to load, and most reports fit nothing
 
         if len(self.seconds) < _LEAST_POINTS or np.ptp(self.seconds) == 0:
@@ -61,7 +64,7 @@ class Tail:
 
 
 def better_fit(fits: dict[str, Fit]) -> str:
-    """A name only if that curve explains most of the variance, and clearly more than the other."""
+    """The name of the better curve, but only if it explains most of the variance, and clearly more than the other."""
     if not fits:
         return "too few solves"
     worse, better = sorted(fits, key=lambda name: fits[name].r_squared)

@@ -12,7 +12,7 @@ from harness.reporting.templating import filled
 
 
 def page(results: CheckedRuns, tables: list[Table], pictures: list[tuple[str, bytes]]) -> bytes:
-    """`pictures` are PNG files with their titles."""
+    """The HTML of the report. `pictures` are PNG files with their titles."""
     unfinished = [
         [run.instance, run.method, cell_text(run.seed), str(run.repeat), run.status, run.message]
         for run in results.runs

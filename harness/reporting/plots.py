@@ -102,7 +102,10 @@ def scaling(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
 
 
 def _points(axes: Axes, pairs: Sequence[tuple[_Value | None, _Value | None]], colour: str, label: str) -> None:
-    """A timeout is a hollow mark at its limit, pointing the way that the true value lies."""
+    """Draw the points of a scatter plot.
+
+    A timeout is a hollow mark at its limit, pointing the way that the true value lies.
+    """
     for exceeded, marker in _TIMEOUT_MARKERS.items():
         chosen = [(x.size, y.size) for x, y in pairs if x and y and (x.exceeded, y.exceeded) == exceeded]
         if chosen:

@@ -45,7 +45,9 @@ class Speedup:
 
 
 def speedup_of(pairs: Sequence[tuple[Timing, Timing]]) -> Speedup:
-    """The second's time over the first's. A timeout counts at its limit, also where it was not made again.
+    """The geometric mean of the second time over the first, with its intervals.
+
+    A timeout counts at its limit, also where it was not made again.
 
     Only the seeds and repeats that every pair has are used. If there are none, each pair counts with its medians.
     """

@@ -12,7 +12,7 @@ _MOST_INSTANCES = 4
 
 
 def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
-    """A row for each instance: the named ones, or those with the most solves."""
+    """Plot the solves, with a row of panels for each instance: the named ones, or those with the most solves."""
     found = tails(results)
     longest = sorted(found, key=lambda t: -len(t.seconds))
     names = spec.instances or list(dict.fromkeys(t.instance for t in longest))[:_MOST_INSTANCES]
@@ -56,7 +56,10 @@ def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None
 
 
 def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
-    """The line rises at its end by the solves that follow the last class."""
+    """Draw the time so far against the classes found.
+
+    The line rises at its end by the solves that follow the last class.
+    """
     solves = sequence.solves
     classes, elapsed = (solves.cuts_added > 0).cumsum().to_numpy(), solves.seconds.cumsum().to_numpy()
     totals.plot(classes, elapsed, color=colour, label=literal(sequence.method))

@@ -50,7 +50,7 @@ def _bands(results: CheckedRuns) -> Iterator[tuple[str, list[Instance]]]:
 
 
 def _classes(results: CheckedRuns, instance: Instance) -> int:
-    """The translation classes; 0 if no run has finished."""
+    """The number of translation classes of an instance, or 0 if no run has finished."""
     run = results.best_run(instance.id)
     return run.translation_classes or 0 if run and run.status == "ok" else 0
 

@@ -34,7 +34,10 @@ def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
 
 
 def adopt_unrecorded_outputs(folder: Path) -> None:
-    """A folder without our record has only its stored spec to say what we wrote. Call this before that spec changes."""
+    """Make the record for a folder that has none.
+
+    A folder without our record has only its stored spec to say what we wrote. Call this before that spec changes.
+    """
     if not (folder / WRITTEN).exists():
         with suppress(InputError):
             if existing := _existing(folder, file_names(read_spec(folder))):

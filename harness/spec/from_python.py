@@ -42,7 +42,7 @@ def _plain(value: Any, depth: int) -> Any:
 
 
 def _with_onsets(instance: Mapping[str, Any]) -> Mapping[str, Any]:
-    """An instance whose rhythm is a `Rhythm` needs no `n`."""
+    """Write a `Rhythm` out as n and onsets. An instance whose rhythm is a `Rhythm` needs no `n`."""
     rhythm = instance.get("rhythm")
     if not isinstance(rhythm, Rhythm):
         return instance

@@ -122,7 +122,7 @@ class Listed(Section):
 
 
 def _default_id(n: int, onsets: list[int]) -> str:
-    """It depends on the rhythm alone, so it survives a reordering of the spec."""
+    """An id for an instance that has none. It depends on the rhythm alone, so it survives a reordering of the spec."""
     return f"z{n}-{hashlib.sha256(repr(onsets).encode()).hexdigest()[:6]}"
 
 

@@ -56,7 +56,7 @@ def _quantity(value: Any, units: dict[str, Any], expected: str) -> float:
 
 
 def _whole(value: Any) -> Any:
-    """Decimal, whatever zeros lead."""
+    """Read a whole number. It is decimal, whatever zeros lead."""
     if not isinstance(value, str):
         return value
     if not re.fullmatch(r"[-+]?\d+(_\d+)*(\.0)?", value.strip()):
@@ -71,7 +71,7 @@ def _listed(value: Any) -> Any:
 
 
 def numbers(value: Any) -> Any:
-    """A list of numbers may be `{2, 9}`, which YAML reads as a mapping, or `2 9`."""
+    """Read a list of numbers. A list of numbers may be `{2, 9}`, which YAML reads as a mapping, or `2 9`."""
     if isinstance(value, dict) and all(item is None for item in value.values()):
         value = list(value)
     return [word for item in _listed(value) for word in str(item).replace(",", " ").split()]
@@ -92,7 +92,7 @@ def _distinct(seeds: list[int]) -> list[int]:
 
 
 def lowered(value: Any) -> Any:
-    """Keywords may come in any letter case."""
+    """Put a keyword into lower case, as it may come in any."""
     return value.strip().lower() if isinstance(value, str) else value
 
 
@@ -110,7 +110,10 @@ Keyword = Annotated[T, BeforeValidator(lowered)]
 
 
 class UnknownKey(ValueError):
-    """Carries the key, so that the message can point at its line."""
+    """The error for a key that a section does not have.
+
+    It carries the key, so that the message can point at its line.
+    """
 
     def __init__(self, key: str, known: list[str]) -> None:
         super().__init__(f"unknown key{suggestion(key, known)}")

@@ -125,7 +125,10 @@ def more_than_the_whole(partial: Run, whole: Run) -> str:
 
 
 def _first_excess(cut_short: list[Run], finished: list[Run]) -> Finding | None:
-    """Where expected counts have judged either run, they have said all that there is to say."""
+    """Find a run that was cut short with more classes than a finished one.
+
+    Where expected counts have judged either run, they have said all that there is to say.
+    """
     for partial, whole in product(cut_short, finished):
         if partial.check == whole.check == "unchecked" and (cause := more_than_the_whole(partial, whole)):
             return Finding(whole.instance, cause, (partial, *finished))

@@ -11,7 +11,7 @@ from vuza.disk import replace_file
 
 
 def join_certificates(folder: Path, runs: list[Run]) -> None:
-    """Write one for each period whose parts are all at hand."""
+    """Write a certificate for each period whose parts are all at hand."""
     parts = {
         (run.n, run.split): folder / SOLUTIONS / Path(run.solutions).name
         for run in runs

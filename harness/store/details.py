@@ -34,7 +34,10 @@ class Details:
         self.refutations += more.refutations
 
     def of(self, runs: list[Run]) -> "Details":
-        """Those of these runs, in their order. Details are written first, so some may have no run, or come twice."""
+        """The details of these runs, in their order.
+
+        Details are written before their run, so a folder may hold some without a run, or twice.
+        """
         by_run: dict[tuple[str, int], dict[int, Solve]] = {}
         for solve in self.solves:
             by_run.setdefault((solve.key, solve.repeat), {})[solve.iteration] = solve

@@ -74,7 +74,7 @@ def _read_manifest(path: Path) -> tuple[dict[str, Any], Spec]:
 
 
 def _with_seed(run: Run) -> Run:
-    """Files without the column `seed` have the seed among the method's options."""
+    """Fill in the seed of an older row. Files without the column `seed` have the seed among the method's options."""
     if run.seed is None:
         with suppress(ValueError, KeyError, TypeError):
             return replace(run, seed=int(json.loads(run.options)["seed"]))

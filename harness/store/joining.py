@@ -68,7 +68,10 @@ class Joined:
 
 
 def _refuse_other_code(sources: Sequence[Stored]) -> None:
-    """A run's key covers the code, the options and the versions that it ran with."""
+    """Refuse shards whose keys differ for the same run.
+
+    A run's key covers the code, the options and the versions that it ran with.
+    """
     first = sources[0]
     keys: dict[tuple[Any, ...], tuple[str, Path]] = {}
     for source in sources:

@@ -16,7 +16,10 @@ _MOST_ONSETS_AS_TEXT = 100_000
 
 
 def encode(rows: Block, digest: str) -> tuple[str, bytes]:
-    """The end of the file's name, and its content. Equal sets get equal names, so they are stored once."""
+    """Encode a set of solutions: returns the end of its file's name, and the content.
+
+    Equal sets get equal names, so they are stored once.
+    """
     if rows.size <= _MOST_ONSETS_AS_TEXT:
         return f"-{digest[:16]}.txt", "".join(" ".join(map(str, row)) + "\n" for row in rows.tolist()).encode()
     content = io.BytesIO()
@@ -26,7 +29,7 @@ def encode(rows: Block, digest: str) -> tuple[str, bytes]:
 
 
 def encode_proof(proof: dict[str, Any]) -> tuple[str, bytes]:
-    """The end of the file's name, and its content."""
+    """Encode a split's part of a certificate: returns the end of its file's name, and the content."""
     text = json.dumps(proof).encode()
     return f"-{hashlib.sha256(text).hexdigest()[:16]}.json.gz", gzip.compress(text, mtime=0)
 

@@ -67,14 +67,17 @@ class Bench:
             self.release(commit)
 
     def _worth_another_try(self, earlier: Stored | None) -> list[str]:
-        """To wait for a time limit in every round would cost much and tell little, so two such rounds are enough."""
+        """Whether to measure an instance again.
+
+        To wait for a time limit in every round would cost much and tell little, so two such rounds are enough.
+        """
         if earlier is None or rounds_in(earlier) < 2:
             return self.subject.instance_ids
         alive = {run.instance for run in earlier.runs if run.status in ("ok", "error")}
         return [name for name in self.subject.instance_ids if name in alive] or self.subject.instance_ids[:1]
 
     def _one_round(self, commit: Commit, wanted: Round) -> Stored:
-        """What the round has stored decides whether it ran. Its messages only explain."""
+        """Run one round of a commit. What the round has stored decides whether it ran. Its messages only explain."""
         shutil.rmtree(wanted.out, ignore_errors=True)
         reason = self._checkout(commit).run(wanted)
         with suppress(InputError):

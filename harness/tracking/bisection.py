@@ -72,7 +72,10 @@ def find_culprit(duels: Duels, line: list[Commit]) -> Bisection:
 
 
 def _is_worse(judged: Judged) -> bool:
-    """A fault that the older commit has too is none of the newer one's doing."""
+    """Whether the newer commit is to blame for something.
+
+    A fault that the older commit has too is none of the newer one's doing.
+    """
     return judged.verdict.is_regression and judged.old.state not in ("wrong", "failed")
 
 
@@ -84,7 +87,7 @@ class _Search:
         self._skipped: dict[str, str] = {}
 
     def along(self, line: list[Commit]) -> Bisection:
-        """The line begins with a good commit and ends with a bad one."""
+        """Bisect a line of commits that begins with a good commit and ends with a bad one."""
         low, high = 0, len(line) - 1
         while untried := [place for place in range(low + 1, high) if line[place].hash not in self._skipped]:
             place = min(untried, key=lambda place: abs(2 * place - low - high))
@@ -110,7 +113,10 @@ class _Search:
         return self._only_a_range(line, cause)
 
     def _threshold(self, symptom: Judged) -> float:
-        """A small slowdown is cut in the middle, where noise is least likely to put a commit on the wrong side."""
+        """The ratio above which a commit counts as bad.
+
+        A small slowdown is cut in the middle, where noise is least likely to put a commit on the wrong side.
+        """
         ratio = self._duels.thresholds.ratio
         return min(ratio, sqrt(symptom.verdict.ratio)) if symptom.verdict.ratio else ratio
 
@@ -135,7 +141,10 @@ class _Search:
         return state
 
     def _shows_the_symptom(self, judged: Judged) -> bool:
-        """A fault of another kind than the bad end's may be a passing one, and tells nothing about ours."""
+        """Whether a commit is bad in the way that the bad end is.
+
+        A fault of another kind than the bad end's may be a passing one, and tells nothing about ours.
+        """
         kind, symptom = judged.verdict.kind, self._symptoms[judged.search]
         if kind == "failed":
             return symptom.verdict.kind == "failed" and _kind_of_failure(judged) == _kind_of_failure(symptom)

@@ -40,7 +40,7 @@ class VuzaCheckout:
         return last_words or f"its command ended with the exit code {done.returncode}"
 
     def close(self) -> None:
-        """Nothing is left between rounds."""
+        """Do nothing, as no process is left between rounds."""
 
 
 class PluginCheckout:
@@ -76,7 +76,7 @@ class PluginCheckout:
 
 
 def _listed(ids: tuple[str, ...]) -> str:
-    """A comma inside an id would split it, so a pattern stands in for that."""
+    """Join ids or labels for a command line. A comma inside an id would split it, so a pattern stands in for that."""
     return ",".join(name.replace(",", "?") for name in ids)
 
 

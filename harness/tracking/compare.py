@@ -97,7 +97,7 @@ def judge(base: Stored, new: Stored, thresholds: Thresholds) -> tuple[list[Judge
 
 
 def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
-    """With `require_all`, a run that only the base has is a regression."""
+    """Compare two stored folders. With `require_all`, a run that only the base has is a regression."""
     judged, absent = judge(base, new, thresholds)
     shared = [one for one in judged if one.old.state != "missing"]
     regressions = [one.sentence for one in judged if one.verdict.is_regression]
@@ -159,7 +159,10 @@ def _differing_conditions(base: Stored, new: Stored, shared: list[Judged]) -> li
 
 
 def _condition(run: Run, name: str) -> object:
-    """Options at their defaults are left out, so that a release that adds one changes no condition."""
+    """Describe a condition of the runs, to tell whether the two folders differ in it.
+
+    Options at their defaults are left out, so that a release that adds one changes no condition.
+    """
     if name != "options" or not run.options or run.algorithm not in BUILT_IN:
         return getattr(run, name)
     defaults = asdict(REGISTRY[run.algorithm]())

@@ -60,7 +60,10 @@ def serve(connection: Connection) -> None:
 
 
 def _with_the_plugins_methods(experiment: Experiment) -> Experiment:
-    """A spec that names none of the plug-in's methods, such as a shipped one, gives only its instances."""
+    """Choose the methods to measure.
+
+    A spec that names none of the plug-in's methods, such as a shipped one, gives only its instances.
+    """
     own = sorted(REGISTRY.keys() - BUILT_IN)
     if not own or any(entry.name in own for entry in experiment.spec.methods):
         return experiment

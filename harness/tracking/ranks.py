@@ -21,7 +21,7 @@ def p_slower(before: Sequence[float], after: Sequence[float]) -> float:
 
 
 def least_p(before: Sequence[float], repeats: int) -> float:
-    """The p that even the greatest slowdown would get. Nothing ranks above a repeat that timed out before."""
+    """The p-value that even the greatest slowdown would get. Nothing ranks above a repeat that timed out before."""
     return p_slower(before, [math.inf] * repeats)
 
 

@@ -45,7 +45,10 @@ class Measured:
 
     @property
     def state(self) -> State:
-        """One wrong or crashed repeat decides. One timeout does not, as that is noise near the limit."""
+        """The state of the search over all its repeats.
+
+        One wrong or crashed repeat decides. One timeout does not, as that is noise near the limit.
+        """
         if not self.timing.runs:
             return "missing"
         if self.timing.wrong:

@@ -133,7 +133,10 @@ def _confirmed(candidates: list[_Candidate], timed: Mapping[Search, Series], due
 
 
 def _are_steady(*sides: Measured) -> bool:
-    """With several threads a counter differs from repeat to repeat, and then its change means nothing."""
+    """Whether a counter is the same in every repeat.
+
+    With several threads a counter differs from repeat to repeat, and then its change means nothing.
+    """
     return all(len(measured.values(name)) <= 1 for measured in sides for name in COUNTERS)
 
 

@@ -82,7 +82,10 @@ class Subject:
 
 
 def _path_inside(repository: Repository, repo: Path, file: Path) -> str:
-    """A relative path starts at `--repo`. One from the working directory is accepted too, if it leads there."""
+    """The path of a plug-in within the repository.
+
+    A relative path starts at `--repo`. One from the working directory is accepted too, if it leads there.
+    """
     candidates = [Path(os.path.normpath(start.resolve() / file)) for start in (repo, Path.cwd())]
     inside = [path for path in [*candidates, file.resolve()] if path.is_relative_to(repository.root)]
     if not inside:

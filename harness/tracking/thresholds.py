@@ -22,7 +22,7 @@ class Thresholds:
 
     @property
     def repeats_needed(self) -> int:
-        """The fewest on each side with which a test on ranks can reach the level."""
+        """The fewest repeats on each side with which a test on ranks can reach the level."""
         return next(k for k in count(1) if 1 / math.comb(2 * k, k) <= self.alpha)
 
     @property

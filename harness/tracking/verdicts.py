@@ -35,7 +35,7 @@ class Verdict:
 
 
 def verdict_on(old: Measured, now: Measured, others: Iterable[Measured], thresholds: Thresholds) -> Verdict:
-    """`others` are the other methods of the base on the same problem."""
+    """Judge one search. `others` are the other methods of the base on the same problem."""
     if now.state == "wrong":
         return Verdict("wrong", "wrong answer", f"{now.fault}; {_what_the_base_did(old, now)}")
     if now.state == "failed":
@@ -73,7 +73,9 @@ def _what_the_base_did(old: Measured, now: Measured) -> str:
 
 
 def _conflict_with_the_base(now: Measured, in_base: list[Measured], old: Measured) -> str:
-    """The base's other methods and lower bounds can show a new answer to be wrong where no spec expects one.
+    """How the new answer contradicts the base, if it does.
+
+    The base's other methods and lower bounds can show a new answer to be wrong where no spec expects one.
 
     Runs of the base that are in dispute count too, unless the new folder has confirmed the answer by itself.
     """

@@ -69,7 +69,7 @@ def moebius_terms(n: int) -> list[tuple[int, int]]:
 
 
 def exact_quotient(total: int, divisor: int) -> int:
-    """A number of orbits. A remainder would show a wrong count."""
+    """Divide a total into a number of orbits. A remainder would show a wrong count, so it raises an error."""
     count, remainder = divmod(total, divisor)
     if remainder:
         raise ArithmeticError(f"a count of orbits is not a whole number: remainder {remainder} of {divisor}")

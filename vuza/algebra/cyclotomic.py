@@ -62,7 +62,7 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
 
 
 def factors_of_each(n: int, rows: Block) -> list[tuple[int, ...]]:
-    """R for each row."""
+    """For each row of onsets, its set R: the divisors d > 1 of n for which Phi_d divides its polynomial."""
     candidates, wide = np.array(divisors(n)[1:], dtype=np.int64), rows.astype(np.int64)
     divides = np.array([have_factor(wide, d) for d in candidates.tolist()], dtype=bool).reshape(-1, len(rows))
     return [tuple(candidates[own].tolist()) for own in divides.T]

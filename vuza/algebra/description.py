@@ -12,7 +12,7 @@ from vuza.errors import TooLargeError
 
 
 def description_of(rhythm: Rhythm, second: Rhythm | None) -> dict[str, Any]:
-    """The facts under the keys of `vuza info --json`."""
+    """The facts about a rhythm, or a pair of rhythms, under the keys of `vuza info --json`."""
     n, facts, standard = rhythm.n, facts_of(rhythm), standard_complement_of(rhythm)
     answer: dict[str, Any] = {
         "n": n,
@@ -38,7 +38,10 @@ def description_of(rhythm: Rhythm, second: Rhythm | None) -> dict[str, Any]:
 
 
 def remark_on_integers(rhythm: Rhythm, facts: CyclotomicFacts) -> str | None:
-    """A rhythm that does not tile Z_n may tile with another period."""
+    """A remark on whether the rhythm tiles the integers.
+
+    A rhythm that does not tile Z_n may tile with another period.
+    """
     with suppress(TooLargeError):
         if not facts.tiles and (tiling := tiling_of(list(rhythm))):
             return f"as a set of integers it tiles Z, with least period {tiling.least_period}: see `vuza info Z`"

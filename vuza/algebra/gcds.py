@@ -16,7 +16,7 @@ _MOST_PAIRS_LISTED = 1 << 16
 
 
 def gcds_of(n: int, onsets: Sequence[int]) -> Gcds:
-    """Div(A).
+    """Div(A): the set of the gcds with n of the non-zero differences between the onsets.
 
     >>> sorted(gcds_of(72, [0, 8, 16, 18, 26, 34]))
     [2, 8, 18]
@@ -47,7 +47,9 @@ def forbidden_gcds(n: int, onsets: Sequence[int]) -> Gcds:
 
 
 def breaking_period(n: int, p: int, partner: Gcds) -> Gcds:
-    """A complement of a set with the gcds `partner` lacks the period n/p exactly if it has one of these gcds.
+    """The gcds that rule out the period n/p.
+
+    A complement of a set with the gcds `partner` lacks the period n/p exactly if it has one of these gcds.
 
     They are the partner's gcds with the full power of p, divided by p, and the reverse. For let b be in B and
     b + n/p not. Then b + n/p + a = b' + a' with a != a', and b' - b = a - a' + n/p. Adding n/p can change only

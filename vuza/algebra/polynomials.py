@@ -24,7 +24,9 @@ def product(first: Polynomial, second: Polynomial) -> Polynomial:
 
 
 def quotient(dividend: Polynomial, divisor: Polynomial, step: Callable[[int], None]) -> Polynomial | None:
-    """None if there is a remainder. `step` sees each coefficient before it is used, and may raise to give up.
+    """Divide one polynomial by another, or return None if there is a remainder.
+
+    `step` sees each coefficient before it is used, and may raise to give up.
 
     >>> quotient({6: 1, 0: -1}, {2: 1, 0: -1}, lambda coefficient: None)
     {0: 1, 2: 1, 4: 1}

@@ -122,7 +122,7 @@ def rhythm_as_given(n: int, onsets: Iterable[SupportsIndex]) -> Rhythm:
 
 
 def checked_n(n: Any) -> int:
-    """n as an int, if it is a period that we accept."""
+    """Return n as an int, or raise an error unless it is a whole number within the limit."""
     value = _integer(n, "n")
     if value < 1:
         raise InputError(f"n must be at least 1, not {value}")

@@ -19,7 +19,10 @@ from vuza.errors import VerificationError
 def with_affine_classes(
     families: Sequence[Family], tick: Callable[[], None] = lambda: None, known: Known | None = None
 ) -> Iterator[Family]:
-    """Each of the families, which make up whole splits. A number that listing has given already must come out again."""
+    """Yield each of the families with its affine classes counted.
+
+    The families must make up whole splits. A number that listing has given already must come out again.
+    """
     shared = {} if known is None else known
     by_split = defaultdict(list)
     for family in families:
@@ -36,6 +39,6 @@ def with_affine_classes(
 
 
 def updated(census: Census, families: Iterable[Family]) -> Census:
-    """The census with these in place of its families of the same ids."""
+    """A copy of the census in which these families replace those with the same ids."""
     by_id = {family.id: family for family in families}
     return replace(census, families=tuple(by_id.get(family.id, family) for family in census.families))

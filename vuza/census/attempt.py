@@ -13,7 +13,10 @@ from vuza.census.splits import splits_of
 
 
 class CensusAttempt:
-    """Call `run` once. Whether it returns or is interrupted, `census` then has all that was finished."""
+    """A census in the making.
+
+    Call `run` once. Whether it returns or is interrupted, `census` then has all that was finished.
+    """
 
     def __init__(self, n: int, affine: bool = False, by_r: bool = False, certify: bool = False) -> None:
         self._n, self._affine, self._by_r, self._certify = n, affine, by_r, certify

@@ -11,7 +11,10 @@ SETTLED_BY_OUR_PROGRAM = (900, 1764, 1800)
 
 
 def basis_of(n: int) -> str:
-    """The census needs (T2) for each split. Three primes divide both sizes of one just if their squares divide n."""
+    """Name the theorem or proof on which the completeness of this period's census rests.
+
+    The census needs (T2) for each split. Three primes divide both sizes of one just if their squares divide n.
+    """
     squared = [p for p in primes(n) if n % p**2 == 0]
     if not is_vuza_period(n):
         return "the classification of the periods without Vuza canons, by Hajós, de Bruijn and Sands"

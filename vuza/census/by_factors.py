@@ -13,7 +13,7 @@ MOST_CLASSES = 1_000_000
 
 
 def parts_of(lister: FamilyLister, tick: Callable[[], None]) -> tuple[Part, ...] | None:
-    """None if the family is too large to list. R is the same throughout an affine class."""
+    """Divide a family by R, or return None if it is too large to list. R is the same throughout an affine class."""
     n, family = lister.side.n, lister.family
     if family.translation_classes > MOST_CLASSES:
         return None

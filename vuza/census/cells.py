@@ -50,6 +50,6 @@ def _holding(boxes: list[Mask], gcds: Mask) -> Boxes:
 
 
 def _least(masks: set[Mask]) -> tuple[Mask, ...]:
-    """Those that hold no other, the smallest first."""
+    """The masks that contain none of the others, the smallest first."""
     least = [mask for mask in masks if not any(other != mask and not other & ~mask for other in masks)]
     return tuple(sorted(least, key=lambda mask: (mask.bit_count(), mask)))

@@ -49,14 +49,14 @@ def proof_of(counters: tuple[TileCounter, TileCounter], boxes: list[Sharing], fa
 
 
 def certificate_bytes(n: int, proofs: Iterable[SplitProof], gzipped: bool) -> bytes:
-    """The file, with a line for each split. The same census gives the same bytes."""
+    """The content of a certificate's file, with a line for each split. The same census gives the same bytes."""
     lines = ",\n".join(json.dumps(proof, separators=(",", ":")) for proof in proofs)
     text = f'{{"format":{FORMAT},"n":{n},"splits":[\n{lines}\n]}}\n'.encode()
     return gzip.compress(text, mtime=0) if gzipped else text
 
 
 def _box_counts(lemmas: Lemmas, halves: list[Mask]) -> dict[Mask, int]:
-    """The classes within each intersection of boxes that a checker comes to."""
+    """The number of classes within each intersection of boxes that a checker will ask about."""
     counts, counter = {}, lemmas.counter
     waiting, seen = list(halves), set(halves)
     for common in waiting:

@@ -37,7 +37,10 @@ class Identity:
 
 
 def identity_of(rhythm: Rhythm) -> Identity:
-    """A family is known by its partners, and tiling with a representative is a matter of gcds (Sands)."""
+    """Find the family of a rhythm, or the reason why it has none.
+
+    A family is known by its partners, and tiling with a representative is a matter of gcds (Sands).
+    """
     from vuza.census.shipped import families_of_split
 
     n, facts = rhythm.n, facts_of(rhythm)

@@ -9,7 +9,7 @@ from vuza.errors import InputError
 
 
 def powers_in(n: int, family_id: str) -> set[int]:
-    """The S that the id names."""
+    """The prime powers S that a family's id names."""
     named = re.fullmatch(r"(\d{1,4}(?:\.\d{1,4})*)-\d+", family_id.strip())
     powers = set(map(int, named[1].split("."))) if named else {0}
     if not powers <= set(prime_powers(n)):

@@ -12,7 +12,7 @@ _WORD = 2**64 - 1
 
 
 def singles(mask: Mask) -> Iterator[Mask]:
-    """Each member as a mask of its own.
+    """Yield each member of a mask as a mask of its own.
 
     >>> list(singles(0b1010))
     [2, 8]

@@ -22,7 +22,10 @@ MAX_PERIOD = 5000  # up to here a period has fewer than 64 divisors, so a set of
 
 
 class Deadline:
-    """Calling it raises TimeoutError once the time is up. Loading and compiling do not count."""
+    """A time limit for a census.
+
+    Calling it raises TimeoutError once the time is up. Loading and compiling do not count.
+    """
 
     def __init__(self, seconds: float | None) -> None:
         self._end = inf if seconds is None else time.monotonic() - loading_seconds() + seconds
@@ -43,7 +46,7 @@ def checked_period(n: int) -> int:
 
 
 def settled_splits(n: int, deadline: Deadline, threads: int = 1, certify: bool = False) -> Iterator[Settled]:
-    """Each split that is finished in time, as it finishes."""
+    """Settle the splits, and yield each one as it finishes, until the time is up."""
     try:
         if threads > 1 and (obstacle := why_no_workers()):
             notes.info("the census runs in this process alone, as %s", obstacle)
@@ -66,7 +69,7 @@ def census_from(n: int, settled: Iterable[Settled]) -> Census:
 
 
 def certificate_from(n: int, settled: Iterable[Settled], gzipped: bool = False) -> bytes:
-    """Every split must be there, and have been settled with `certify`."""
+    """Join the proofs of a period's splits. Every split must be there, and have been settled with `certify`."""
     proofs = {split.side: split.proof for split in settled if split.proof}
     return certificate_bytes(n, (proofs[side] for side in splits_of(n)), gzipped)
 
@@ -84,7 +87,7 @@ def prepare_census() -> None:
 
 
 def _in_processes(sides: list[Side], deadline: Deadline, processes: int, certify: bool) -> Iterator[Settled]:
-    """Much of the work is Python's, so threads would only take turns."""
+    """Settle the splits in worker processes. Much of the work is Python's, so threads would only take turns."""
     hardest_first = sorted(sides, key=lambda side: -len(side.free))
     begin = partial(_begin_in_a_worker, deadline.seconds_left)
     with closing(in_workers(partial(_settle_in_a_worker, certify=certify), hardest_first, processes, begin)) as results:
@@ -95,7 +98,7 @@ _worker_deadline = Deadline(None)
 
 
 def _begin_in_a_worker(seconds: float) -> None:
-    """Each worker has a deadline of its own, from which its own loading is left out."""
+    """Set a new worker up. Each worker has a deadline of its own, from which its own loading is left out."""
     global _worker_deadline
     _worker_deadline = Deadline(seconds)
 

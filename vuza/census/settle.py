@@ -23,7 +23,7 @@ Tick = Callable[[], None]
 
 @dataclass(frozen=True)
 class Refutation:
-    """No aperiodic complement of the standard tile of the other prime powers has only these gcds."""
+    """A fact that a search has shown: no aperiodic tile of one side has only these gcds."""
 
     S: tuple[int, ...]
     gcds: tuple[int, ...]
@@ -49,7 +49,7 @@ class Settled:
 
 
 def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Settled:
-    """`tick` is called often, and may raise to give up."""
+    """Find and check all the families of a split. `tick` is called often, and may raise to give up."""
     counters = TileCounter(side, tick), TileCounter(side.other, tick)
     boxes = boxes_of(counters)
     first, second = (cells_of(counter, [box[i] for box in boxes]) for i, counter in enumerate(counters))
@@ -73,7 +73,10 @@ def settle(side: Side, tick: Tick = lambda: None, certify: bool = False) -> Sett
 
 
 def _with_few_affine_classes(settled: Settled, tick: Tick) -> Settled:
-    """Listing is the quicker way to count few. But it needs four more kernels, which a small census can do without."""
+    """Count the affine classes of the small families.
+
+    Listing is the quicker way to count few. But it needs four more kernels, which a small census can do without.
+    """
     few = [family for family in settled.families if settled.lister(family).beats_to_sift <= MOST_BEATS_UNASKED]
     if interpreting():
         known: Known = {}
@@ -91,7 +94,10 @@ def _tile(cell: Cell, other: Cell) -> bool:
 
 
 def _grouped(side: Side, cells: list[Cell], others: list[Cell], tick: Tick) -> list[tuple[Family, list[Cell]]]:
-    """The cells that tile with the same cells of the other side form a family. Its partners are left blank."""
+    """Group the cells into families.
+
+    The cells that tile with the same cells of the other side form a family. Its partners are left blank.
+    """
     by_partners: dict[tuple[bool, ...], list[Cell]] = defaultdict(list)
     for cell in cells:
         by_partners[tuple(_tile(cell, other) for other in others)].append(cell)

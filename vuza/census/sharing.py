@@ -55,7 +55,10 @@ class Sharings:
 
 @kernel
 def _next_choice(clauses: Words, state: Words) -> int:
-    """64 * side + gcd, from the open clause with the fewest options. Also bars what would leave a clause none."""
+    """Choose a side and a gcd, as 64 * side + gcd, from the open clause with the fewest options.
+
+    It also bars each choice that would leave some clause without an option.
+    """
     fewest, choice = 129, _ALL_MET
     for i in range(len(clauses)):
         if clauses[i, _THEN] & state[_USED] or clauses[i, _THEN + 1] & state[_USED + 1]:

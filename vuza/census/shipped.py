@@ -15,7 +15,7 @@ LAST_PERIOD = max(_LAST_PERIODS.values())
 
 @lru_cache(maxsize=8)
 def shipped_families(n: int) -> tuple[Family, ...] | None:
-    """None for a later period, or if the files are not there."""
+    """The committed families of a period. None for a period after the last, or if the files are not there."""
     name = next((name for name, last in _LAST_PERIODS.items() if n <= last), None)
     if name is None or not (file := _file(name)).is_file():
         return None
@@ -32,7 +32,7 @@ def shipped_sizes() -> dict[int, set[int]]:
 
 
 def families_of_split(n: int, powers: Collection[int]) -> list[Family]:
-    """Those of both sides of the split that gives one side these prime powers."""
+    """The families of both sides of the split that gives one side these prime powers."""
     side, shipped = split_with(n, powers), shipped_families(n)
     if shipped is not None:
         return [family for family in shipped if family.S in (side.S, side.other.S)]
@@ -44,7 +44,7 @@ def families_of_split(n: int, powers: Collection[int]) -> list[Family]:
 
 
 def _file(name: str) -> Path:
-    """Inside the package once it is installed, and among the references in a checkout."""
+    """The path of a table: inside the package once it is installed, and among the references in a checkout."""
     installed = Path(__file__).with_name(f"{name}.csv")
     return installed if installed.is_file() else Path(__file__).parents[2] / "results/reference" / name / "families.csv"
 

@@ -54,12 +54,12 @@ class Side:
 
     @cached_property
     def required(self) -> tuple[Mask, ...]:
-        """Sets of which a tile must have a gcd each. That holds exactly if it is aperiodic."""
+        """The sets of gcds that make a tile aperiodic: it is aperiodic exactly if it has a gcd from each of them."""
         possible = [] if self.periodic else [p for p in primes(self.n) if full_power(self.n, p) in self.S]
         return tuple(self.mask(breaking_period(self.n, p, self.other.own)) for p in possible)
 
     def mask(self, gcds: Collection[int]) -> Mask:
-        """The free ones among these gcds."""
+        """The free gcds among these, as the bits of an integer."""
         return sum(1 << i for i, d in enumerate(self.free) if d in gcds)
 
     def gcds(self, mask: Mask) -> Gcds:

@@ -13,7 +13,10 @@ _NODES_BETWEEN_TICKS = 2000
 
 
 class TileCounter:
-    """Each answer is a fact about the side, whatever was asked before. `tick` is called often, and may raise."""
+    """Answers questions about the tiles of one side.
+
+    Each answer is a fact about the side, whatever was asked before. `tick` is called often, and may raise.
+    """
 
     def __init__(self, side: Side, tick: Callable[[], None]) -> None:
         self.side, self.nodes = side, 0
@@ -32,12 +35,15 @@ class TileCounter:
         return self.relaxation.usable(allowed)
 
     def can_use(self, allowed: Mask, wanted: Mask) -> bool:
-        """False only if no tile within the allowed gcds has a wanted one."""
+        """Whether a tile within the allowed gcds may have a wanted one. Only the answer False is a proof."""
         self._tick()
         return self.relaxation.can_use(allowed, wanted)
 
     def count(self, allowed: Mask, nodes: float = inf) -> int:
-        """The translation classes. If they take more nodes it raises `Unfinished`, and the next call goes on."""
+        """Count the translation classes of the aperiodic tiles within the allowed gcds.
+
+        If that takes more than the given nodes, it raises `Unfinished`, and the next call goes on from there.
+        """
         if not all(self.can_use(allowed, gcds) for gcds in self.side.required):
             return 0
         side, allowed, last = self.side, self.usable(allowed), self.nodes + nodes

@@ -14,7 +14,7 @@ from vuza.census.families import Family
 
 
 class Triangular:
-    """`families` are all those of one split."""
+    """The system of equations for one split. `families` are all the families of that split."""
 
     def __init__(self, families: Sequence[Family]) -> None:
         self._families = families
@@ -30,7 +30,10 @@ class Triangular:
         return self._by_id[family.tiles_with[0]].representative, avoid
 
     def strangers(self, family: Family) -> list[Gcds]:
-        """A member has one of the gcds of each family of the other side that is not its partner."""
+        """The gcds of the other side's families that do not tile with this one.
+
+        A member has one of the gcds of each family of the other side that is not its partner.
+        """
         others = (other for other in self._families if other.S != family.S and other.id not in family.tiles_with)
         return [self._forbidden_by[other.id] for other in others]
 

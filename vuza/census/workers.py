@@ -24,14 +24,17 @@ _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 def why_no_workers() -> str:
-    """Empty if this process can start workers."""
+    """The reason why this process cannot start workers. Empty if it can."""
     return "a worker of a pool may start no others" if multiprocessing.current_process().daemon else ""
 
 
 def in_workers(
     work: Callable[[Task], Result], tasks: Sequence[Task], processes: int, begin: Callable[[], None] = lambda: None
 ) -> Generator[Result, None, None]:
-    """The results as they come. Each worker first calls `begin`. Tasks start in order, and their errors are raised."""
+    """Do the tasks in worker processes, and yield the results as they come.
+
+    Each worker first calls `begin`. Tasks start in order, and their errors are raised here.
+    """
     import loky
 
     workers = min(processes, len(tasks))
@@ -58,7 +61,10 @@ def _start(parent: int, begin: Callable[[], None]) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """An orphan gets another parent. A pipe would not tell, as any process forked later holds its other end too."""
+    """End this worker once its parent has ended.
+
+    An orphan gets another parent. A pipe would not tell, as any process forked later holds its other end too.
+    """
     while os.getppid() == parent:
         time.sleep(_WATCH_SECONDS)
     os._exit(1)

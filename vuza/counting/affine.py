@@ -18,7 +18,10 @@ Fixed = Callable[[int, int], int]
 
 
 class AffineOrbits:
-    """`count_all` counts the complements of a problem, and `finish` runs a search. What is found goes into `known`."""
+    """Counts the affine orbits of the complements of a problem.
+
+    `count_all` counts the complements of a problem, and `finish` runs a search. What is found goes into `known`.
+    """
 
     def __init__(
         self, count_all: Callable[[Problem | None], int], finish: Callable[[Covers], int], known: dict[Hashable, Any]
@@ -26,7 +29,7 @@ class AffineOrbits:
         self._count_all, self._finish, self._known = count_all, finish, known
 
     def of(self, problem: Problem | None) -> int:
-        """The orbits of all its complements, periodic or not."""
+        """The number of affine orbits of all the complements of a problem, periodic or not."""
         if problem is None or not self._count_all(problem):
             return 0
         if (key := ("orbits", problem.key)) not in self._known:
@@ -64,7 +67,10 @@ class AffineOrbits:
 
 
 def _coset_by_coset(n: int, g: int, within: Fixed) -> Fixed:
-    """The map permutes the classes modulo g. In a cycle of k, the first decides, and the k-th power must fix it."""
+    """Count the complements that an affine map fixes, as a product over the cosets.
+
+    The map permutes the classes modulo g. In a cycle of k, the first decides, and the k-th power must fix it.
+    """
 
     def fixed(u: int, t: int) -> int:
         product, seen = 1, set()

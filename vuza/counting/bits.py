@@ -61,7 +61,10 @@ def valid_bits(n: int, w: int) -> Any:
 
 @helper
 def make_ring(n: int, words: Words, ring: Words) -> None:
-    """`words` may be the start of `ring` itself."""
+    """Write a set twice in a row, so that any rotation of it is one run of bits.
+
+    `words` may be the start of `ring` itself.
+    """
     size, offset, shift = (n + 63) >> 6, n >> 6, u64(n & 63)
     last = words[u64(size - 1)]
     for w in range(size):

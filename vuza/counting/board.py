@@ -57,7 +57,10 @@ def place(board: Board, live: Words, x: int) -> int:
 
 @helper(inline=False)
 def strike(board: Board, live: Words) -> int:
-    """Fill `once` and `twice`. Returns how many beats the live entries reach."""
+    """Mark the beats that live entries can strike in `once`, and those that two can in `twice`.
+
+    Returns how many beats the live entries reach.
+    """
     n, ring, once, twice = board.n, board.ring, board.once, board.twice
     make_ring(n, live, ring)
     for w in range(len(live)):
@@ -73,7 +76,7 @@ def strike(board: Board, live: Words) -> int:
 
 @helper
 def reach(board: Board, entries: Ints, scratch: Words) -> int:
-    """How many beats these entries strike. Few are quicker one by one."""
+    """How many beats these entries strike. If they are few, it is quicker to take them one by one."""
     if len(entries) > len(scratch):
         draw(entries, scratch)
         return strike(board, scratch)

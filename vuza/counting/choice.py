@@ -41,7 +41,10 @@ def choice_for(n: int, size: int) -> Choice:
 
 @helper
 def choose(board: Board, choice: Choice, entries: Ints, live: Words) -> int:
-    """Fill `options` and `weights`, and return how many there are."""
+    """Choose the beat to branch on.
+
+    Its entries go to `options` and their multiplicities to `weights`; it returns how many there are.
+    """
     draw(entries, live)
     beat = cheapest_beat(board, choice, entries, live)
     found = 0

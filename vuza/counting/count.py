@@ -44,13 +44,16 @@ class Counts:
         return self._all(self._whole.with_period(period))
 
     def translation_classes(self, periodic: bool = False) -> int:
-        """Moebius inversion leaves the aperiodic complements, n in each class. Burnside's lemma counts all classes."""
+        """The number of translation classes.
+
+        Moebius inversion leaves the aperiodic complements, n in each class. Burnside's lemma counts all classes.
+        """
         n = self._whole.n
         terms = [(d, totient(n // d)) for d in divisors(n)] if periodic else moebius_terms(n)
         return exact_quotient(sum(weight * self.complements(d) for d, weight in terms), n)
 
     def affine_classes(self, periodic: bool = False) -> int:
-        """The same inversion, on the numbers of affine orbits."""
+        """The number of affine classes: Moebius inversion over the periods, on the numbers of affine orbits."""
         n = self._whole.n
         orbits = AffineOrbits(self._all, self._finished, self._known)
         terms = [(n, 1)] if periodic else moebius_terms(n)

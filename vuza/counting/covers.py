@@ -51,7 +51,10 @@ class Covers:
         search.state[TASKS_TOP], search.state[NUMBERS_TOP] = len(task), 1
 
     def ways(self, entries: np.ndarray, needed: int, entry: int = NO_ENTRY) -> int:
-        """To finish a cover with so many of these live entries, this one among them. Earlier counts are remembered."""
+        """The number of ways to finish a cover with so many of these live entries, this one among them.
+
+        Earlier counts are remembered.
+        """
         self._ask(entries, needed, entry, 1)
         return self.count() or 0
 

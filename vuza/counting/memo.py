@@ -31,7 +31,7 @@ def empty_memo(longest_record: int) -> Memo:
 
 
 def with_room(memo: Memo, longest_record: int) -> Memo:
-    """The memo, or a larger one, or at the limit one that has forgotten everything."""
+    """A memo with room for another count: this one, a larger one, or at the limit one that has forgotten everything."""
     slots, records, sizes = memo
     if sizes[_USED] + longest_record > len(records):
         if len(records) >= MOST_WORDS:

@@ -28,7 +28,7 @@ class Problem:
 
     @property
     def key(self) -> tuple[int, int, Gcds]:
-        """Problems with the same key have the same answers (Sands)."""
+        """What identifies the problem. Problems with the same key have the same answers (Sands)."""
         return self.n, len(self.onsets), self.forbidden
 
     @property
@@ -46,14 +46,14 @@ class Problem:
         return Problem(self.n // g, shrunk, frozenset(f // g for f in self.forbidden if f % g == 0))
 
     def forced_period(self) -> int | None:
-        """An n/p that is a period of every complement."""
+        """An n/p that is a period of every complement, if the forbidden gcds force one."""
         for p in primes(self.n):
             if self.n // p not in self.forbidden and breaking_period(self.n, p, self.forbidden) <= self.forbidden:
                 return self.n // p
         return None
 
     def confining_prime(self) -> int | None:
-        """A p such that every complement lies in one class modulo p."""
+        """A prime p such that every complement lies in one class modulo p, if there is one."""
         allowed = gcd(*(d for d in divisors(self.n) if d not in self.forbidden))
         return primes(allowed)[0] if allowed > 1 else None
 

@@ -95,7 +95,7 @@ def _branch(board: Board, search: Search) -> None:
 
 @helper
 def _component(board: Board, trees: Trees, labels: Labels, search: Search, memo: Memo) -> None:
-    """A COMPONENT or a REMEMBER."""
+    """Carry out a task of the kind COMPONENT or REMEMBER."""
     tasks, numbers, state, key = search.tasks, search.numbers, search.state, search.key
     top, height = state[TASKS_TOP], state[NUMBERS_TOP]
     start, needed = top - 3 - tasks[top - 3], tasks[top - 2]

@@ -36,7 +36,10 @@ def read_code(kernel: Function, signature: str) -> MachineCode | None:
 
 
 def write_code(kernel: Function, signature: str, code: MachineCode) -> bool:
-    """Returns whether any folder took it. Processes that write at once write the same, and each by renaming."""
+    """Store a kernel's code, and return whether any folder took it.
+
+    Processes that write at once write the same bytes, and each does so by renaming.
+    """
     body = marshal.dumps((signature, *code))
     for folder in _folders(kernel):
         file = folder / _name(kernel, signature)
@@ -55,7 +58,10 @@ def write_code(kernel: Function, signature: str, code: MachineCode) -> bool:
 
 
 def _folders(kernel: Function) -> list[Path]:
-    """NUMBA_CACHE_DIR alone if it is set; otherwise beside the source, and then the user's own."""
+    """The folders of the cache.
+
+    They are NUMBA_CACHE_DIR alone if it is set; otherwise one beside the source, and then the user's own.
+    """
     source = Path(kernel.__code__.co_filename).absolute().parent
     of_this_install = f"{source.name}_{_checksum(os.fsencode(source)).hex()}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
@@ -71,7 +77,10 @@ def _user_cache() -> Path:
 
 
 def _remove_older_versions(kernel: Function, folder: Path) -> None:
-    """Those of other source code. Those of other machines stay, as machines may share a folder."""
+    """Remove the files compiled from other source code.
+
+    Those of other machines stay, as machines may share a folder.
+    """
     for file in folder.glob(f"{_module(kernel)}.{kernel.__name__}_{'[0-9a-f]' * 16}_*"):
         if cache_name(kernel) not in file.name:
             with suppress(OSError):

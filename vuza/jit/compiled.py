@@ -54,7 +54,7 @@ def entry_for(kernel: Function, arguments: tuple[Any, ...], on_miss: Callable[[]
 
 
 def _as_an_entry(function: Function) -> Entry:
-    """For a function that takes any signature, and so needs no guards."""
+    """Wrap a function that takes any signature, and so needs no guards, to be called like a kernel's entry."""
     return lambda arguments, guards: function(*arguments)
 
 

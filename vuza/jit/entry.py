@@ -42,7 +42,10 @@ def numba_type(value: Any) -> Any:
 
 
 def entry_module(compiled: Any, arguments: tuple[Any, ...]) -> ir.Module:
-    """`compiled` is Numba's result of compiling the kernel for these arguments."""
+    """Write the LLVM module of a kernel's entry.
+
+    `compiled` is Numba's result of compiling the kernel for these arguments.
+    """
     context, signature = compiled.target_context, compiled.signature
     entry = _Entry(context)
     values = entry.unpacked(entry.arguments, arguments)
@@ -61,7 +64,7 @@ def entry_module(compiled: Any, arguments: tuple[Any, ...]) -> ir.Module:
 
 
 class _Entry:
-    """The function while it is being written."""
+    """The entry function while it is being written."""
 
     def __init__(self, context: Any) -> None:
         self._context, self.module = context, ir.Module(ENTRY)
@@ -95,7 +98,7 @@ class _Entry:
             self.builder.ret(self._built("O", self._item(self._guards, place)))
 
     def leave_if_python_has_raised(self) -> None:
-        """It has if a number does not fit into 64 bits."""
+        """Return early if Python has set an error, as it does for a number that does not fit into 64 bits."""
         with self.builder.if_then(cgutils.is_not_null(self.builder, self.call("PyErr_Occurred", _POINTER))):
             self.builder.ret(_POINTER(None))
 

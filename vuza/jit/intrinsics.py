@@ -39,7 +39,7 @@ def store_word(context: Any, out: Any, at: Any, word: Any) -> Any:
 
 @intrinsic
 def store_positions(context: Any, out: Any, at: Any, word: Any, base: Any) -> Any:
-    """Whole vectors are stored, with no branch.
+    """The compiled form of `words.store_positions`. It stores whole vectors, and so needs no branch.
 
     A processor with AVX-512 VBMI2 compresses a vector of positions by the bits. Any other looks them up, a byte
     at a time.
@@ -66,7 +66,10 @@ def store_positions(context: Any, out: Any, at: Any, word: Any, base: Any) -> An
 
 @intrinsic
 def overlay(context: Any, ring: Any, starts: Any, count: Any, words: Any, once: Any, twice: Any) -> Any:
-    """LANES words at a time, with the sums in registers. LLVM leaves a loop over so few words scalar."""
+    """The compiled form of `words.overlay`.
+
+    LANES words at a time, with the sums in registers. LLVM leaves a loop over so few words scalar.
+    """
 
     def generate(c: Any, builder: Any, signature: Any, arguments: Any) -> None:
         source, places, first, second = (

@@ -30,7 +30,10 @@ def loaded(objects: tuple[bytes, ...]) -> Callable[[tuple[Any, ...], tuple[Any, 
 
 
 def target_machine() -> Any:
-    """With the relocation model that Numba chooses for code that is loaded straight into memory."""
+    """LLVM's description of this processor.
+
+    It has the relocation model that Numba chooses for code that is loaded straight into memory.
+    """
     _prepare()
     target = llvm.Target.from_triple(llvm.get_process_triple())
     relocation = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"

@@ -100,7 +100,10 @@ def _needs_no_conversion(kind: type[Method], option: str, value: Any) -> bool:
 
 
 def _converted(name: str, kind: type[Method], options: dict[str, Any]) -> Method:
-    """A value that is not accepted as written is tried in lower case."""
+    """Create the method, with its options converted to their types.
+
+    A value that is not accepted as written is tried in lower case.
+    """
     from pydantic import TypeAdapter, ValidationError
 
     try:

@@ -44,7 +44,10 @@ class Sat(Method):
             yield from self._models(solver, thread, rhythm, up_to, log)
 
     def _models(self, solver: Any, thread: SolverThread, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
-        """One solve for each class, and a last one. The solver keeps all that it has learnt, and reloads nothing."""
+        """Yield one model of each class.
+
+        One solve for each class, and a last one. The solver keeps all that it has learnt, and reloads nothing.
+        """
         n, clauses, conflicts = rhythm.n, solver.nof_clauses(), 0
         for number in count(1):
             start = perf_counter()
@@ -84,13 +87,16 @@ class Sat(Method):
 
 
 def encoding(rhythm: Rhythm) -> Clauses:
-    """The models are aperiodic complements, at least one of each translation class."""
+    """The clauses whose models are aperiodic complements, at least one of each translation class."""
     for family in (strike_each_beat_once, start_after_a_long_gap, forbid_periods):
         yield from family(rhythm)
 
 
 def strike_each_beat_once(rhythm: Rhythm) -> Clauses:
-    """Some b in x - A for every x, and no two of them. A pair that shares several beats is excluded once."""
+    """Require some b in x - A for every beat x, and no two of them.
+
+    A pair that shares several beats is excluded once.
+    """
     n = rhythm.n
     for x in range(n):
         yield [(x - a) % n + 1 for a in rhythm]
@@ -101,7 +107,7 @@ def strike_each_beat_once(rhythm: Rhythm) -> Clauses:
 
 
 def start_after_a_long_gap(rhythm: Rhythm) -> Clauses:
-    """0 is in B, and the last |A| positions are not.
+    """Require that 0 is in B, and that the last |A| positions are not.
 
     The gaps of B average |A|, so unless B is periodic or a single onset, one of them is longer.
     """

@@ -60,7 +60,7 @@ def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
 
 
 def lines_of(stream: BinaryIO, name: str, limit: int) -> Iterator[str]:
-    """The same, a line at a time as it arrives. The limit is on each line."""
+    """Decode a stream as `read_stream` does, but a line at a time as it arrives. The limit is on each line."""
     buffered: Any = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
     encoding = _marked_encoding(buffered.peek(_SAMPLE), name)
     text = io.TextIOWrapper(buffered, encoding or "latin-1")  # Latin-1 keeps the bytes as they are
@@ -92,7 +92,10 @@ def _not_text(name: str, encoding: str) -> InputError:
 
 
 def _from_code_page(data: bytes, name: str) -> str:
-    """A code page cannot be told from the bytes, so a comment may name it. Only names and comments depend on it."""
+    """Decode text that is not Unicode.
+
+    A code page cannot be told from the bytes, so a comment may name it. Only names and comments depend on it.
+    """
     declared = re.match(rb"(?:.*\n)?#.*?coding[:=] *([-\w]+)", data)
     if declared is None:
         caution(f"{name} is not UTF-8, so it is read as Windows-1252; '# encoding: cp1251' on line 1 names another")

@@ -17,7 +17,10 @@ _HASH_AS_A_CELL = re.compile(f"(?:{_CELL}|\\|)#(?:{_CELL}|[#| ])*$", re.IGNORECA
 
 
 def refuse_mixed_symbols(cells: list[str], typed: str) -> None:
-    """A grid has one kind of rest. `typed` is its text as it was written, with its capitals, quotes and comments."""
+    """Refuse a grid with more than one kind of rest.
+
+    `typed` is its text as it was written, with its capitals, quotes and comments.
+    """
     if _QUOTE_AS_A_CELL.search(typed.partition("#")[0]):
         raise InputError("a quote inside this grid would be dropped: write x for an onset, or . for a rest")
     if _HASH_AS_A_CELL.search(typed):

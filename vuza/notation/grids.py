@@ -42,7 +42,10 @@ def is_grid(scanner: Scanner) -> bool:
 
 
 def _digits_are_grid(body: str, symbols: list[str], n: int | None) -> bool:
-    """Besides grids, these symbols spell lists such as 0,1,10, ranges such as 1..11, and numbers such as -1 and 1."""
+    """Whether text of digits, dots and dashes is a grid.
+
+    Besides grids, these symbols spell lists such as 0,1,10, ranges such as 1..11, and numbers such as -1 and 1.
+    """
     rests, words, shown = set(symbols) - {"1", "0"}, _LAYOUT.sub(" ", body).split(), " ".join(body.split())[:60]
     single, repeats = max(map(len, words)) == 1, max(map(symbols.count, "10")) > 1
     if re.search(r"[][()]", body):  # only the bars of a live-coding pattern
@@ -69,7 +72,10 @@ def _digits_are_grid(body: str, symbols: list[str], n: int | None) -> bool:
 
 
 def _refuse_numbers_that_fill_a_cycle(body: str, words: list[str], n: int | None) -> None:
-    """0,1,100,101 has eight digits. Groups of a grid have one length and no commas, or are no distinct numbers."""
+    """Refuse numbers whose digits could as well be a grid of n beats.
+
+    0,1,100,101 has eight digits. Groups of a grid have one length and no commas, or are no distinct numbers.
+    """
     are_numbers = len(set(words)) == len(words) > 1 and all(word == str(int(word[:MOST_DIGITS])) for word in words)
     lengths = set(map(len, words))
     if are_numbers and sum(map(len, words)) == n and max(lengths) > 1 and (len(lengths) > 1 or re.search("[,;]", body)):
@@ -100,7 +106,10 @@ def _no_whole_cycle(shown: str) -> InputError:
 
 
 def _refuse_other_letters(body: str) -> None:
-    """Otherwise `k ~ k ~ k` would be the polynomial k^3, and `k` the onset 1."""
+    """Refuse a grid with a letter that is no symbol of ours.
+
+    Otherwise `k ~ k ~ k` would be the polynomial k^3, and `k` the onset 1.
+    """
     if re.fullmatch("[a-z]", letter := body.strip()):
         raise InputError(f"'{letter}' is ambiguous: write 'grid:x' for the onset 0, or 'polynomial:x' for the onset 1")
     if re.fullmatch(r"[][()<>{}\s~]*([a-z])(?:[][()<>{}\s~]|\1(?![a-z]))*", body) and re.search(

@@ -21,7 +21,10 @@ def looks_like_intervals(n: int, numbers: list[int] | tuple[int, ...]) -> bool:
 
 
 def unmarked(value: Value, written: str, n: int | None) -> list[int]:
-    """Numbers that were written out one by one: onsets, unless they cannot be, or could as well be something else."""
+    """Read numbers that were written out one by one, with no prefix.
+
+    They are onsets, unless they cannot be, or could as well be something else.
+    """
     numbers = value.numbers
     if value.form is Form.STEPS:
         onsets = from_intervals(numbers, n)
@@ -46,7 +49,7 @@ def unmarked(value: Value, written: str, n: int | None) -> list[int]:
 
 
 def refuse_dropped_tildes(typed: str) -> None:
-    """Outside a grid, ~ is passed over only as LaTeX's space."""
+    """Refuse a ~ that would be ignored. Outside a grid, ~ is passed over only as LaTeX's space."""
     if re.search(r"(?<![,\s])\s*~|^\s*~", re.sub("#.*", "", typed)) and not re.search(r"[\\$]", typed):
         raise InputError(
             "between numbers, ~ could be a rest or a range: write a grid such as x ~ x ~, a range such as 0..5, "
@@ -55,7 +58,7 @@ def refuse_dropped_tildes(typed: str) -> None:
 
 
 def _refuse_other_readings(numbers: list[int], written: str, n: int | None) -> None:
-    """Lists that other programs and fields write with another meaning."""
+    """Refuse lists that other programs and fields write with another meaning."""
     shown = _shown(numbers)
     is_lisp = written.startswith("(") and "," not in written
     has_both_signs = min(numbers, default=0) < 0 < max(numbers, default=0) and 0 not in numbers
@@ -79,7 +82,10 @@ def _refuse_other_readings(numbers: list[int], written: str, n: int | None) -> N
 
 
 def _refuse_mixed_separators(line: str, shown: str, n: int | None) -> None:
-    """As in the rows of a matrix, 0 1; 4 5, with decimal commas, 0;2,5, or with thousands, 0, 1,200."""
+    """Refuse two kinds of separator in one list.
+
+    They occur in the rows of a matrix (0 1; 4 5), with decimal commas (0;2,5) and with thousands (0, 1,200).
+    """
     between = set(re.findall(r"(?<=[0-9])[ \t,;]+(?=[0-9])", line))
     semicolons, blanks = {text for text in between if ";" in text}, {text for text in between if text.isspace()}
     thousands = "," in between and len(between) > 1 and re.search(r"\b[0-9]{1,3},[0-9]{3}\b", line)
@@ -107,7 +113,10 @@ def _with_repeats(numbers: list[int], n: int | None) -> list[int]:
 
 
 def _refuse_shorthand(written: str, n: int) -> None:
-    """One number such as 06, [14], 0369 or 332 may have a digit for each pitch class or interval."""
+    """Refuse a single number that could be shorthand.
+
+    One number such as 06, [14], 0369 or 332 may have a digit for each pitch class or interval.
+    """
     digits = written.strip("[](){} \t\n,;.")
     if not digits.isdecimal() or len(digits) < 2:
         return

@@ -38,7 +38,7 @@ def is_polynomial(scanner: Scanner) -> bool:
 
 
 def exponents(scanner: Scanner) -> list[int]:
-    """Those of a polynomial whose coefficients are 0 and 1."""
+    """Read a polynomial whose coefficients are 0 and 1, and return its exponents."""
     start, terms = scanner.peek(), _Parser(scanner).sum()
     if set(terms.values()) <= {1}:
         return list(terms)
@@ -86,7 +86,7 @@ class _Parser:
         return dict.fromkeys(continued(scanner, [first, second], last, dots), 1)
 
     def _product(self) -> Polynomial:
-        """Divisors wait until the end, as only the whole quotient need be a polynomial."""
+        """Read a product or quotient. Divisors wait until the end, as only the whole quotient need be a polynomial."""
         scanner, result, divisors, divided = self._scanner, self._power(), [], False
         while True:
             token = scanner.peek()
@@ -144,7 +144,7 @@ class _Parser:
         return result
 
     def _monomial(self, token: Token) -> Polynomial:
-        """Text copied from a PDF loses its raised type, and has x8 for x^8."""
+        """Read a power of the variable. Text copied from a PDF loses its raised type, and has x8 for x^8."""
         self._variable = self._variable or token.text
         if token.text != self._variable:
             raise self._scanner.error(f"{token} is a second variable besides {self._variable!r}", token)
@@ -166,7 +166,10 @@ class _Parser:
         return polynomials.cyclotomic(d)
 
     def _at_argument(self, factor: Polynomial) -> Polynomial:
-        """A bracket after Φ that holds x^k or -x^k is its argument. Any other is the next factor."""
+        """Whether the argument of Φ comes next.
+
+        A bracket after Φ that holds x^k or -x^k is its argument. Any other is the next factor.
+        """
         scanner = self._scanner
         token = scanner.peek()
         if token.text != "(" or scanner.peek(token).text in ("mod", "modulo", "in", "n"):

@@ -33,7 +33,7 @@ def parse_rhythm(n: int, text: str, folder: Path | None = None) -> Rhythm:
 
 
 def parse_pair(n: int, text: str) -> tuple[Rhythm, Rhythm | None]:
-    """The same, and B too if the text is a canon written as one object.
+    """Read a rhythm as `parse_rhythm` does, and a second one if the text is a canon written as one object.
 
     >>> parse_pair(4, "{'a': [0, 1], 'b': [0, 2]}")[1]
     Rhythm(n=4, onsets=(0, 2))
@@ -73,7 +73,7 @@ def onsets_in(text: str, n: int | None) -> list[int]:
 
 
 def pair_in(text: str, n: int | None) -> tuple[list[int], list[int] | None]:
-    """The same with the onsets of B, if the text has both."""
+    """The onsets as `onsets_in` gives them, and those of a second rhythm if the text has both."""
     if (from_json := _from_json(text, n)) is not None:
         return from_json, None
     scanner = Scanner(text, n)
@@ -123,7 +123,10 @@ def _one_form(scanner: Scanner, notation: str) -> list[int]:
 
 
 def _from_json(text: str, n: int | None) -> list[int] | None:
-    """What `--json` prints. Its other values may be text of any kind, so the grammar does not see it."""
+    """Read the object that `--json` prints.
+
+    Its other values may be text of any kind, so the grammar does not see it.
+    """
     with suppress(ValueError, KeyError, RecursionError):
         data = json.loads(text) if re.match(r'\s*\{\s*"', text) else {}
         stated, onsets = data.get("n", data.get("period")), data["onsets"]

@@ -67,7 +67,9 @@ class Token(NamedTuple):
 
 
 class Scanner:
-    """`text` is the input in lower case, without typography, LaTeX, quotes and comments. `at` is how far it is read.
+    """Reads the tokens of one text.
+
+    `text` is the input in lower case, without typography, LaTeX, quotes and comments. `at` is how far it is read.
 
     `typed` still has all of those, with each character at the same place. `n` is the period, or None for a set of
     integers.
@@ -163,13 +165,13 @@ class Scanner:
             raise self.unexpected()
 
     def spend(self, steps: int, token: Token) -> None:
-        """Call this before making so many numbers or terms."""
+        """Count work against the limit. Call this before making so many numbers or terms."""
         self._steps += steps
         if self._steps > MOST_STEPS:
             raise self.error(f"expanding this takes more than the limit of {MOST_STEPS:,} steps", token, TooLargeError)
 
     def state_n(self, stated: int, token: Token) -> None:
-        """The text names its period."""
+        """Note that the text names this period, and refuse it unless it is n."""
         if stated != self.n:
             asked = "the question is about the integers" if self.n is None else f"n is {self.n}"
             raise self.error(f"the text says {stated}, but {asked}", token)
@@ -189,7 +191,7 @@ class Scanner:
         return InputError(f"{self.error(cause, token)}\n{_WHAT_WE_READ}")
 
     def error(self, cause: str, token: Token, kind: type[InputError] = InputError) -> InputError:
-        """The cause, above the part of the line that it concerns."""
+        """An error that shows the cause above the part of the line that it concerns."""
         at, shown = min(token.start, len(self.typed.rstrip())), self.typed
         line_start = shown.rfind("\n", 0, at) + 1
         before = shown[max(line_start, at - _EXCERPT) : at]

@@ -244,7 +244,10 @@ def _multiple(scanner: Scanner) -> Value:
 
 
 def _no_plain_multiple(scanner: Scanner, factor: int, numbers: list[int], token: Token) -> Exception:
-    """1(3) is a residue class to many, and (1 (3 9)) a tree of durations."""
+    """Refuse a number before a list in parentheses.
+
+    1(3) is a residue class to many, and (1 (3 9)) a tree of durations.
+    """
     listed = f"{','.join(map(str, numbers)):.40}"
     if len(numbers) == 1:
         other = f"a residue class: write range({factor}, {scanner.n or 'n'}, {listed}) for the class"

@@ -65,7 +65,10 @@ class Columns:
 
 
 def columns_of(line: str) -> Columns | None:
-    """None unless the line is a header: one with words that no rhythm has, or with beats after an empty corner."""
+    """The columns that a header line names, or None if the line is no header.
+
+    A header has words that no rhythm has, or beats after an empty corner.
+    """
     separator = max(",;\t", key=re.sub(r'"[^"]*"', "", line).count)
     if re.search("[=:{}[]", line):
         return None

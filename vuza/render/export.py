@@ -17,7 +17,10 @@ def rendered(figure: Figure, kind: str) -> bytes:
 
 
 def as_png_and_pdf(figure: Figure) -> dict[str, bytes]:
-    """Both files, by their suffix. Laying the figure out takes as long as drawing it, so that is done once."""
+    """The figure as a PNG and a PDF file, by their suffix.
+
+    Laying the figure out takes as long as drawing it, so that is done once.
+    """
     png = rendered(figure, "png")
     figure.set_layout_engine(None)
     return {"png": png, "pdf": rendered(figure, "pdf")}

@@ -24,7 +24,10 @@ _MARIMBA = 12
 
 
 def midi(inner: Rhythm, outer: Rhythm, tempo: float, meter: str | None, cycles: int, in_turn: bool) -> bytes:
-    """Onsets past the end wrap around, so that the file loops; or `in_turn`, each voice begins at its entry."""
+    """The content of a MIDI file.
+
+    Onsets past the end wrap around, so that the file loops; or `in_turn`, each voice begins at its entry.
+    """
     n, (count, unit) = inner.n, fitting_meter(inner.n) if meter is None else _read_meter(meter)
     bar, length = 16 * count // unit, n * cycles
     if in_turn:

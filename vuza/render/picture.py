@@ -69,7 +69,7 @@ def _wheel(axes: Axes, outer: Rhythm, voices: NDArray, beats: NDArray, colours: 
 
 
 def _fill(axes: Axes, cells: NDArray, colours: NDArray) -> None:
-    """Cells smaller than a pixel get an outline, or they would fade away."""
+    """Draw the cells in their colours. Cells smaller than a pixel get an outline, or they would fade away."""
     outline = 0.8 if len(cells) > 400 else 0
     axes.add_collection(PolyCollection(list(cells), facecolors=colours, edgecolors=colours, linewidths=outline))
 

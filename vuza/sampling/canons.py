@@ -16,7 +16,7 @@ from vuza.sampling.classes import draws_among, weighted_choice
 
 
 def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
-    """A pair of families is chosen by its number of canons, and then a member of each."""
+    """Draw a canon. A pair of families is chosen by its number of canons, and then a member of each."""
     if voices is not None and _is_never_a_size(voices):
         raise InputError(_no_period_has(voices, n))
     families, chance = _families(n, voices), Random(seed)
@@ -31,7 +31,7 @@ def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
 
 
 def _families(n: int, size: int | None = None) -> list[Family]:
-    """All that have this size, and their partners, and perhaps more."""
+    """The families whose members have this size, their partners, and perhaps others."""
     if not is_vuza_period(n):
         return []
     if shipped := shipped_families(n):
@@ -43,7 +43,10 @@ def _families(n: int, size: int | None = None) -> list[Family]:
 
 
 def _is_never_a_size(voices: int) -> bool:
-    """If the size of one tile is a prime power, one of the two tiles is periodic (Sands). Every other size occurs."""
+    """Whether no Vuza rhythm of any period has this many onsets.
+
+    If the size of one tile is a prime power, one of the two tiles is periodic (Sands). Every other size occurs.
+    """
     return 1 <= voices <= MAX_N and len(primes(voices)) < 2
 
 

@@ -35,13 +35,19 @@ def seed_or_fresh(seed: int | None) -> int:
 
 
 def weighted_choice(weights: list[int], chance: Random) -> int:
-    """An index. `Random.choices` would round the weights to floating point."""
+    """Choose an index with a chance in proportion to its weight.
+
+    `Random.choices` would round the weights to floating point.
+    """
     totals = list(accumulate(weights))
     return bisect_right(totals, chance.randrange(totals[-1]))
 
 
 def complement_draws(rhythm: Rhythm, up_to: UpTo, periodic: bool, chance: Random) -> Iterator[Block]:
-    """A block of one row at a time; none if there is no complement. A periodic one is an aperiodic one, repeated."""
+    """Yield random complements, in blocks of one row; nothing if there is no complement.
+
+    A periodic one is drawn as an aperiodic one of a shorter cycle, repeated.
+    """
     if rhythm.n > MAX_N:
         raise TooLargeError(f"n is {rhythm.n:,}, above the limit of {MAX_N:,} for drawing")
     return _complements(rhythm, up_to, periodic, chance)
@@ -68,7 +74,10 @@ def member_draws(n: int, family_id: str, up_to: UpTo, chance: Random) -> Iterato
 
 
 def draws_among(family: Family, split: list[Family], up_to: UpTo, chance: Random) -> Iterator[Block]:
-    """Each is verified to tile with each family of the split that it should, and with no other."""
+    """Yield random members of a family.
+
+    Each is verified to tile with each family of the split that it should, and with no other.
+    """
     n, system = family.representative.n, Triangular(split)
     partner, avoid = system.question(family)
     sets = RandomSets(partner, family.translation_classes, avoid, system.strangers(family))
@@ -83,7 +92,10 @@ def draws_among(family: Family, split: list[Family], up_to: UpTo, chance: Random
 
 
 def _form(sets: RandomSets, n: int, up_to: UpTo, chance: Random) -> Block | None:
-    """Each affine class has one translation class that is its normal form, so keeping only those is uniform too."""
+    """The normal form of a drawn set, unless the draw is to be rejected.
+
+    Each affine class has one translation class that is its normal form, so keeping only those is uniform too.
+    """
     form = normal_form(n, sets.draw(chance))
     if up_to == "affine" and any(normal_form(n, [u * b for b in form]) < form for u in units(n)):
         return None

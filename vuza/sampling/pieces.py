@@ -49,7 +49,7 @@ Piece = tuple[Shape, Ints]
 
 
 class Pieces:
-    """Those of the complements of a rhythm that have no forbidden difference."""
+    """The pieces that the counter divides a search into, for the complements that avoid the forbidden differences."""
 
     def __init__(self, onsets: tuple[int, ...], forbidden: NDArray[np.bool_]) -> None:
         n = len(forbidden)

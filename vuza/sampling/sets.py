@@ -31,7 +31,7 @@ class _Term(NamedTuple):
     live: NDArray[np.bool_]
 
     def after(self, placed: list[int]) -> "_Term | None":
-        """None once the placed entries have a gcd that it avoids."""
+        """The term that is left once these entries are placed. None if they have a gcd that it avoids."""
         live = self.live
         for x in placed:
             if not live[x]:
@@ -60,7 +60,7 @@ class RandomSets:
             self._terms.append(_Term(sign, differences, Covers(rhythm.onsets, differences), np.ones(n, dtype=bool)))
 
     def draw(self, chance: Random) -> list[int]:
-        """A set that holds 0. Each class has as many of these as any other."""
+        """Draw a set that holds 0. Each class has as many of these as any other."""
         while True:
             chosen, pieces = self._steered(chance)
             while True:
@@ -97,7 +97,10 @@ class RandomSets:
         return chosen, pieces
 
     def _ways(self, terms: list[_Term], chosen: list[int]) -> tuple[int, int]:
-        """To finish the cover with the rare gcds, and in any way. The first term avoids none of them."""
+        """The number of ways to finish the cover with the rare gcds, and the number without that condition.
+
+        The first term avoids none of them.
+        """
         ways = [term.covers.ways(np.flatnonzero(term.live), self._size - len(chosen)) for term in terms]
         return sum(term.sign * count for term, count in zip(terms, ways, strict=True)), ways[0]
 

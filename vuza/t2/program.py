@@ -55,7 +55,7 @@ def most_pairs(n: int, size: int, d: int) -> int:
 
 
 def count_all_pairs(program: Program) -> None:
-    """Every pair of onsets has exactly one gcd."""
+    """Require the pairs with each gcd to add up to all the pairs of onsets."""
     for pairs, size in zip(program.pairs, program.sizes, strict=True):
         program.model.add(sum(pairs.values()) == comb(size, 2))
 

@@ -71,7 +71,7 @@ class Backend:
         return [i for i in range(self.n) if values[i]]
 
     def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
-        """On one worker: CP-SAT does not enumerate in parallel."""
+        """Enumerate the solutions on one worker, as CP-SAT does not enumerate in parallel."""
         parameters = self.solver.parameters
         parameters.enumerate_all_solutions, parameters.num_workers = True, 1
 
@@ -99,7 +99,10 @@ class Backend:
         return {"solve_s": self.solver.wall_time, "conflicts": self.solver.num_conflicts}
 
     def loading_seconds(self) -> float:
-        """On one worker: with several, CP-SAT does not stop at the root, and may never return."""
+        """Time the loading of the model on one worker.
+
+        With several, CP-SAT does not stop at the root, and may never return.
+        """
         parameters, workers = self.solver.parameters, self.solver.parameters.num_workers
         parameters.stop_after_root_propagation, parameters.num_workers = True, 1
         self._solve()

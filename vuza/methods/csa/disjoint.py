@@ -28,7 +28,7 @@ class _Part:
         return cuts
 
     def halves(self) -> list["_Part"]:
-        """Two distinct cuts differ in some b_i, so each half gets at least one."""
+        """Divide this part in two. Two distinct cuts differ in some b_i, so each half gets at least one."""
         i = int(np.abs(2 * np.bincount(self.cuts.ravel()) - len(self.cuts)).argmin())
         holds_i = (self.cuts == i).any(axis=1)
         return [_Part(self.fixed | {i: value}, self.cuts[holds_i == value]) for value in (False, True)]

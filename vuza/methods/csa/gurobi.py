@@ -62,7 +62,10 @@ class Backend:
             return [i for i, value in enumerate(self.program.getAttr("X", self.x[: self.n])) if value > 0.5]
 
     def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
-        """Gurobi calls a search optimal also when its pool is full, so only a pool with room to spare is complete."""
+        """Fill Gurobi's solution pool, and go through it.
+
+        Gurobi calls a search optimal also when its pool is full, so only a pool with room to spare is complete.
+        """
         self.program.Params.PoolSearchMode, self.program.Params.PoolSolutions = 2, self._pool_size
         if self.solve() is None:
             return
@@ -99,7 +102,7 @@ class Backend:
         return {"solve_s": self.program.Runtime, "nodes": nodes, "simplex_iterations": iterations}
 
     def loading_seconds(self) -> None:
-        """Gurobi keeps its model, and does not say how long the presolve of a solve took."""
+        """Always None: Gurobi keeps its model, and does not say how long the presolve of a solve took."""
 
     def close(self) -> None:
         self._thread.close()
@@ -131,7 +134,10 @@ def _print_log(program: gp.Model, where: int) -> None:
 
 
 def _environment() -> gp.Env:
-    """Gurobi reads a gurobi.env in the working folder. That may lead to the licence, but must not tune the solver."""
+    """Start a Gurobi environment with the default parameters.
+
+    Gurobi reads a gurobi.env in the working folder. That may lead to the licence, but must not tune the solver.
+    """
     try:
         env = gp.Env(empty=True)
         env.setParam("OutputFlag", 0)

@@ -83,7 +83,7 @@ class Backend:
         return {"solve_s": self._seconds, "nodes": nodes, "simplex_iterations": iterations}
 
     def loading_seconds(self) -> float | None:
-        """HiGHS keeps its model, but presolves it again for each solve."""
+        """Time the presolve. HiGHS keeps its model, but presolves it again for each solve."""
         if not self._presolves:
             return None
         start = perf_counter()

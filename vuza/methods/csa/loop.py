@@ -32,7 +32,7 @@ class Solves:
         return solution
 
     def report(self, outcome: str, cuts_in_model: int, cuts_added: int = 0) -> None:
-        """Call this once the cuts that follow the solve are made."""
+        """Report the last solve to the log. Call this once the cuts that follow the solve are made."""
         seconds, constraints = perf_counter() - self._start, len(self.model.rows) + cuts_in_model
         self._log.iteration(Iteration(self._number, seconds, cuts_added, constraints, outcome, **self._costs))
         self._log.solver_took(self._costs["solve_s"])

@@ -14,7 +14,7 @@ _WIDTH = 100  # some readers limit the length of a line
 
 
 def lp_text(model: Model) -> str:
-    """The variables are b0 to b(n-1), and then y0, y1, ..."""
+    """The model as the text of an LP file. The variables are b0 to b(n-1), and then y0, y1, ..."""
     names = [model.name_of(variable) for variable in range(model.width)]
     objective = _terms(names, range(len(model.costs)), model.costs) or ["0 b0"]
     lines = ["Minimize", *_wrapped(["obj:", *objective]), "Subject To"]

@@ -169,12 +169,15 @@ class Csa(AnyCsa):
 
     @cached_property
     def _cpsat(self) -> Availability:
-        """OR-Tools may have no wheel for the newest Python."""
+        """Whether CP-SAT is installed. OR-Tools may have no wheel for the newest Python."""
         return CsaCpSat().availability()
 
     @cached_property
     def _full_gurobi(self) -> Availability | None:
-        """Asked once, so that the look-up stays out of the timed run."""
+        """Whether Gurobi has a licence without a size limit.
+
+        It is asked once, so that the look-up stays out of the timed run.
+        """
         gurobi = CsaGurobi().availability()
         return None if gurobi.problem or gurobi.size_limited else gurobi
 

@@ -46,7 +46,7 @@ class Model:
     """The objective, on the first variables. Empty for a feasibility problem."""
 
     def name_of(self, variable: int) -> str:
-        """What an exported file calls it."""
+        """The name of a variable in an exported file."""
         return f"b{variable}" if variable < self.n else f"y{variable - self.n}"
 
     def new_variables(self, count: int) -> range:
@@ -73,7 +73,7 @@ class Solver(Protocol):
     def __init__(self, model: Model, settings: Settings, log: Log) -> None: ...
 
     def solve(self) -> list[int] | None:
-        """The i with b_i = 1, or None if infeasibility is proved. Any other end raises."""
+        """Solve, and return the i with b_i = 1, or None if infeasibility is proved. Any other end raises an error."""
 
     def add_cuts(self, sets: NDArray[np.int64]) -> None:
         """For each row I of `sets`, add: the sum of b_i over I is at most |I| - 1."""

@@ -19,7 +19,8 @@ class Core:
 
 
 def core_of(n: int, onsets: tuple[int, ...]) -> Core:
-    """
+    """Reduce a rhythm to the subgroup that its differences generate.
+
     >>> core_of(72, (1, 9, 17, 19, 27, 35))
     Core(cosets=2, modulus=36, onsets=(0, 4, 8, 9, 13, 17))
     """

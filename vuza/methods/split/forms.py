@@ -159,7 +159,9 @@ def _race(n: int, ring: Words, positions: Block, count: int) -> int:
 
 @helper
 def _is_affine_least(n: int, form: Words, ring: Words, starts: Words, done: Words, units: Ints, work: Ints) -> bool:
-    """Try one unit from each coset of the form's stabiliser, as far as that has come to light.
+    """Whether a normal form is also the least of its affine class.
+
+    Try one unit from each coset of the form's stabiliser, as far as that has come to light.
 
     A unit that beats one set often beats the next, so it moves to the front. The answer is unaffected.
     """
@@ -198,7 +200,9 @@ def _is_affine_least(n: int, form: Words, ring: Words, starts: Words, done: Word
 
 @helper
 def _compare_images(n: int, form: Words, ring: Words, starts: Words, stride: int) -> int:
-    """Reading the set from an onset in strides of a unit spells an affine image.
+    """Compare the affine images under one unit with the form.
+
+    Reading the set from an onset in strides of a unit spells an affine image.
 
     Returns -1 if one of these images is less than the form, 0 if the least is equal, and 1 otherwise.
     """

@@ -19,7 +19,7 @@ _NO_UNITS = np.zeros(0, dtype=np.int32)
 
 
 class HeadStart:
-    """`units` omits 1."""
+    """Brings a few sets to their affine normal form directly while none passes the test. `units` omits 1."""
 
     def __init__(self, n: int, size: int, units: Ints) -> None:
         self._n, self._size, self._units = n, size, units

@@ -88,7 +88,10 @@ def obstruction(rhythm: Rhythm) -> str:
 
 
 def _has_complement(rhythm: Rhythm) -> bool:
-    """Periodic or not. Short periods come first, as they are the quickest to search."""
+    """Whether the rhythm has any complement, periodic or not.
+
+    Short periods come first, as they are the quickest to search.
+    """
     from vuza.methods.split.table import Table
 
     core = core_of(rhythm.n, rhythm.onsets)

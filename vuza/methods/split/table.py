@@ -36,7 +36,7 @@ _PAGE_WORK = 1 << 22
 
 
 class Table:
-    """`onsets` must contain 0, and their number divide the period."""
+    """The table of one period, read page by page. `onsets` must contain 0, and their number divide the period."""
 
     def __init__(self, period: int, onsets: tuple[int, ...]) -> None:
         self.period = period
@@ -238,7 +238,10 @@ def _follow_links(d: int, steps: Ints, rings: Words, level: Words) -> bool:
 
 @helper
 def _witness(step: int, rings: Words, level: Words, links: Words) -> int:
-    """-1 if B has a witness for the step already, -2 if it can get none, or else the first candidate."""
+    """Look for a witness: an entry of B that shows the step to be no period.
+
+    -1 if B has a witness for the step already, -2 if it can get none, or else the first candidate.
+    """
     first = -2
     for w in range(level.shape[1]):
         alone = ~window(rings[_CHOSEN_RING], step, w)
@@ -281,7 +284,10 @@ def _search(
 def _expand(
     d: int, y: int, lists: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, state: State, depth: int
 ) -> int:
-    """-1 if the level is a dead end, 0 if it is a complement, 1 if it has been split in two."""
+    """Work on one level.
+
+    Returns -1 if it is a dead end, 0 if it is a complement, and 1 if it has been divided in two.
+    """
     level, below = stack[depth], stack[depth + 1]
     if not _settle(d, lists, steps, rings, level, state):
         return -1
