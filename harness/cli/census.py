@@ -37,7 +37,13 @@ _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_t
 
 @click.command()
 @click.argument("n", type=int)
-@click.option("--by-R", "--by-r", "by_r", is_flag=True, help="Divide the families by R, as the paper's Table 2 does.")
+@click.option(
+    "--by-R",
+    "--by-r",
+    "by_r",
+    is_flag=True,
+    help="Divide each family by R, the set of its members' cyclotomic factors.",
+)
 @click.option("--affine", is_flag=True, help="Count the affine classes of every family, however large.")
 @click.option("--family", "family_id", metavar="ID", help="List the members of this family instead.")
 @click.option("--certificate", type=FILE, metavar="FILE", help="Write the proof for vuza-check: JSON, or .gz.")
@@ -48,7 +54,7 @@ _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_t
 @format_option
 @json_option
 @click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long.")
-@click.option("--threads", type=THREADS, default=1, metavar="T", help="Work on T splits at a time.  [default: 1]")
+@click.option("--threads", type=THREADS, default=1, metavar="T", help="Work in T processes at a time.  [default: 1]")
 @second_core()
 def census(
     n: int,
@@ -65,10 +71,11 @@ def census(
     timeout: float | None,
     threads: int,
 ) -> int:
-    """Find all the Vuza canons of Z_n, for n up to 5000.
+    """Find all the Vuza canons of N beats, for N up to 5000.
 
-    A family is all the Vuza rhythms that have the same aperiodic complements. --limit, --random, --seed, --up-to and
-    --format go with --family.
+    In a Vuza canon, neither the rhythm nor its complement repeats within the cycle. The rhythms are counted by
+    families: a family is all those that have the same aperiodic complements. The options --limit, --random, --seed,
+    --up-to and --format go with --family.
 
     \b
     Examples:

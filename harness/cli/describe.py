@@ -32,9 +32,11 @@ def _period_or_integers(context: click.Context, parameter: click.Parameter, text
 @json_option
 @each_option
 def info(n: int | None, text: str, other: str | None, style: Style, as_json: bool, each: bool) -> None:
-    """Describe a rhythm: period, cyclotomic factors, (T1) and (T2). Given two, say whether they tile.
+    """Describe a rhythm, and say whether it can tile.
 
-    With Z for N, say whether the set tiles the integers.
+    This shows the rhythm's period, the cyclotomic factors of its polynomial, and Coven and Meyerowitz's conditions for
+    tiling, (T1) and (T2). Given a second rhythm, it says whether the two tile together. With the letter Z in place of
+    N, it says whether the set tiles the integers.
 
     \b
     Examples:

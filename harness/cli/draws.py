@@ -30,7 +30,7 @@ def chance_for(draws: int | None, seed: int | None) -> Random | None:
     from vuza.sampling.classes import seed_or_fresh
 
     if was_given("limit"):
-        raise InputError("--random K says how many classes there are to be, so it takes no --limit")
+        raise InputError("--random K already says how many classes to print, so it does not go with --limit")
     chosen = seed_or_fresh(seed)
     if seed is None:
         notes.info("--seed %d gives these draws again", chosen)

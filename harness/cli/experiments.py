@@ -76,7 +76,7 @@ def run(source: str, no_report: bool, **settings: Any) -> int:
 @click.command()
 @click.argument("folder", metavar="DIR", type=FOLDER)
 def report(folder: Path) -> int:
-    """Rebuild a folder's tables, plots and report.html.
+    """Rebuild the tables, plots and report.html of a results folder.
 
     \b
     Example:
@@ -92,9 +92,9 @@ def report(folder: Path) -> int:
 @click.option("--out", type=FOLDER, metavar="DIR", required=True, help="The folder for the joined results.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 def merge(folders: tuple[Path, ...], out: Path, no_report: bool) -> int:
-    """Join the results folders of an experiment's shards.
+    """Join the results folders of the parts of one experiment.
 
-    The shards stay as they are. A row that several of them hold counts once, and the exit code is 1 if two rows
+    The parts stay as they are. A row that several of them hold counts once, and the exit code is 1 if two rows
     contradict each other.
 
     \b

@@ -11,11 +11,12 @@ from vuza.disk import replace_file
 
 @click.command()
 @rhythm_arguments
-@click.option("--out", required=True, type=FILE, help=".lp, .mps or .cnf")
+@click.option("--out", required=True, type=FILE, help="The file to write: .lp, .mps or .cnf.")
 @settings_option
 def export(n: int, text: str, out: Path, settings: dict[str, str]) -> None:
-    """Write the Master Problem or the SAT encoding.
+    """Write the search for a complement as a model for another solver.
 
+    The model is the paper's integer program, called the Master Problem, or a SAT encoding.
     In an .lp or .mps file, the variable b7 says that 7 is in the complement. In a DIMACS .cnf file that is variable 8.
 
     \b

@@ -17,7 +17,7 @@ from vuza.notation.printing import Style
 @click.option("--tile", "powers", metavar="S,S", help="Make the Coven-Meyerowitz tile with these prime powers as S_A.")
 @format_option
 def construct(n: int, powers: str | None, style: Style) -> None:
-    """Print the standard Vuza rhythms of Z_n, or a tile.
+    """Construct the standard Vuza rhythms of N beats, or a standard tile.
 
     \b
     Examples:

@@ -86,7 +86,7 @@ up_to_option = click.option(
     type=click.Choice(["translation", "affine"], case_sensitive=False),
     default="translation",
     show_default=True,
-    help="Which complements count as the same.",
+    help="Which sets count as the same: shifts, or also multiples by a number coprime to N.",
 )
 limit_option = click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop after K classes.")
 each_option = click.option("--each", is_flag=True, help="Read one rhythm a line from @FILE or -, and answer for each.")

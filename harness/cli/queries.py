@@ -46,9 +46,15 @@ def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
         click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long."),
         click.option("--threads", type=THREADS, metavar="T", help="The threads to use.  [default: 1]"),
         settings_option,
-        click.option("--method", default=DEFAULT_METHOD, show_default=True, metavar="M", help="See `vuza methods`."),
+        click.option(
+            "--method",
+            default=DEFAULT_METHOD,
+            show_default=True,
+            metavar="M",
+            help="The method that searches; `vuza methods` lists them.",
+        ),
         each_option,
-        click.option("--periodic", is_flag=True, help="Let periodic complements in. The answers are still classes."),
+        click.option("--periodic", is_flag=True, help="Include the complements that repeat within the cycle."),
     ):
         command = option(command)
     return command
@@ -76,7 +82,7 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
 @random_option
 @seed_option
 @format_option
-@click.option("--no-verify", is_flag=True, help="Skip the verifier.")
+@click.option("--no-verify", is_flag=True, help="Do not check each complement before it is printed.")
 @_solver_options
 @second_core()
 def complements(
@@ -84,7 +90,9 @@ def complements(
 ) -> None:
     """List the aperiodic complements of a rhythm.
 
-    Each line is the normal form of one class.
+    A complement is a set of starting beats from which copies of the rhythm strike each of the N beats exactly once. It
+    is aperiodic if it does not repeat within the cycle. Complements that differ only by a shift form a class, and each
+    line is the least member of one class.
 
     \b
     Examples:
@@ -129,7 +137,10 @@ def complements(
 @json_option
 @_solver_options
 def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
-    """Count the classes of aperiodic complements.
+    """Count the aperiodic complements of a rhythm.
+
+    Complements that differ only by a shift count once. With --up-to affine, so do those that differ by a multiplication
+    with a number coprime to N.
 
     \b
     Examples:
@@ -161,9 +172,9 @@ def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
 @json_option
 @_solver_options
 def decide(style: Style, as_json: bool, **flags: Any) -> None:
-    """Say whether there is an aperiodic complement.
+    """Say whether a rhythm has an aperiodic complement.
 
-    The answer comes with a verified witness, or with the reason why there is none.
+    A yes comes with a verified complement, and a no with the reason why there is none.
 
     \b
     Examples:

@@ -51,13 +51,14 @@ def save_canon(canon: vuza.Canon, out: Path, cycles: int | None, in_turn: bool, 
 @click.command()
 @rhythm_arguments
 @click.argument("complement", metavar="[COMPLEMENT]", required=False)
-@click.option("--out", required=True, type=FILE, help=".png, .svg, .pdf or .mid")
+@click.option("--out", required=True, type=FILE, help="The file to write: .png, .svg, .pdf or .mid.")
 @rendering_options
 @click.option("--timeout", type=SECONDS, metavar="S", help="Give up the search for a complement after this long.")
 def render(n: int, text: str, complement: str | None, out: Path, timeout: float | None, **rendering: Any) -> None:
     """Draw a canon, or write it as MIDI.
 
-    Without a COMPLEMENT it finds one, aperiodic if there is any.
+    Every voice plays RHYTHM as its motif, and COMPLEMENT holds the entries of the voices. Without a COMPLEMENT the
+    command finds one, aperiodic if there is any.
 
     \b
     Examples:

@@ -22,10 +22,10 @@ _WHY_OPEN = {
 @click.option("--threads", type=THREADS, default=1, metavar="T", help="Solve T cases at a time.  [default: 1]")
 @json_option
 def t2(n: int, timeout: float | None, threads: int, as_json: bool) -> int:
-    """Prove that every tiling of Z_n satisfies (T2).
+    """Prove that every tiling of N beats satisfies the condition (T2).
 
-    The proof is an integer program, and trusts CP-SAT. The exit code is 1 if (T2) is not proved, which is no
-    counterexample.
+    That the census of a period misses no canon depends on this condition of Coven and Meyerowitz. The proof is an
+    integer program, and trusts the solver CP-SAT. The exit code is 1 if (T2) is not proved, which is no counterexample.
 
     \b
     Examples:

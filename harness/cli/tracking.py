@@ -30,7 +30,7 @@ def _threshold_options(command: Callable[..., Any]) -> Callable[..., Any]:
         default=Thresholds.alpha,
         show_default=True,
         metavar="P",
-        help="It must also be significant at this level.",
+        help="A slowdown must also be significant at this level.",
     )
     return ratio(alpha(command))
 
@@ -46,7 +46,7 @@ def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
             metavar="FILE",
             help="A file that registers your method. With --repo it is a path in there, taken from each commit.",
         ),
-        click.option("--spec", default="smoke", show_default=True, metavar="SPEC", help="What to measure."),
+        click.option("--spec", default="smoke", show_default=True, metavar="SPEC", help="The experiment to run."),
         click.option("--only", type=CommaList(), metavar="ID,ID", help="Measure only these instances."),
         click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods."),
         click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h."),
@@ -116,7 +116,7 @@ def regress(ref: str, as_json: bool, **settings: Any) -> int:
 @_threshold_options
 @json_option
 def history(span: str, as_json: bool, **settings: Any) -> int:
-    """Measure a range of commits, and find the steps.
+    """Measure a range of commits, and find where something changed.
 
     A step is a commit at which a time, an answer or a counter changes. Stored measurements are reused. The exit code
     is 1 if the newest commit gives a wrong answer or fails.
