@@ -15,29 +15,33 @@ from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from tests import oracle
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 RUNNABLE = [page for page in PAGES if re.search("^```(console|pycon)", page.read_text(), re.MULTILINE)]
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
-def test_examples_print_what_the_page_shows(page, tmp_path):
-    env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    session = ""
+def test_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
+    """The blocks of a page run in order, in one folder. A block with a title is a file to save."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / ".gitconfig"))
+    Path(".gitconfig").write_text("[user]\nname = test\nemail = test@example.invalid\n")
+    session = {}
     for language, title, body in BLOCK.findall(page.read_text()):
         if title:
-            (tmp_path / title).write_text(body)
+            Path(title).write_text(body)
         elif language == "pycon":
-            session += body + "\n"
+            test = doctest.DocTestParser().get_doctest(body, session, page.name, str(page), 0)
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+            assert runner.run(test, clear_globs=False).failed == 0
+            session = test.globs
         elif language == "console":
             for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
                 command, shown = example.split("\n", 1)
-                command = command.removeprefix(".venv/bin/")
-                done = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+                done = subprocess.run(command.removeprefix(".venv/bin/"), shell=True, capture_output=True, text=True)
                 assert done.returncode == 0, done.stderr
                 assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done.stdout
-    test = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
-    assert doctest.DocTestRunner().run(test).failed == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
