@@ -80,3 +80,8 @@ def test_every_public_name_and_column_is_in_the_docs():
         for field in fields(Run) + fields(Solve) + fields(FamilyRow) + fields(RefutationRow)
         if f"`{field.name}`" not in results
     ] == []
+
+
+def test_the_version_is_the_same_in_the_citation_and_the_changelog():
+    assert f"\nversion: {vuza.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert re.search("^## (.*)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1] == vuza.__version__
