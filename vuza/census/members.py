@@ -209,6 +209,5 @@ def _preferred(guide: Words, candidates: Words) -> int:
 
 @helper
 def _outranked(n: int, walk: _Walk, live: Words, chosen: Words) -> bool:
-    make_ring(n, live, walk.rings[_LIVE])
     make_ring(n, chosen, walk.rings[_CHOSEN])
-    return outranked(n, walk.anchor, live, chosen, walk.rings[_LIVE], walk.rings[_CHOSEN])
+    return outranked(n, walk.anchor, live, chosen, walk.rings[_CHOSEN])

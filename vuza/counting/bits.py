@@ -89,10 +89,11 @@ def list_members(words: Words, out: Ints) -> None:
 
 
 @helper
-def outranked(n: int, y: int, live: Words, chosen: Words, live_ring: Words, chosen_ring: Words) -> bool:
-    """For a set with the pair {0, y}: whether another pair {b, b + y} gives a lesser translate.
+def outranked(n: int, y: int, live: Words, chosen: Words, chosen_ring: Words) -> bool:
+    """For a set with the pair {0, y}: whether another pair {b, b + y} is sure to give a lesser translate.
 
-    The set holds what is `chosen`, and perhaps some of what is `live`. Only what is decided counts.
+    The set holds what is `chosen`, and perhaps some of what is `live`. Of two sets, the lesser has the first beat on
+    which they differ. So the other pair wins if it does with the chosen entries alone, against all the live ones too.
     """
     for v in range(len(chosen)):
         anchors = chosen[v] & window(chosen_ring, y, v) & (FULL if v else ~ONE)
@@ -101,10 +102,9 @@ def outranked(n: int, y: int, live: Words, chosen: Words, live_ring: Words, chos
             anchors &= anchors - ONE
             for w in range(len(chosen)):
                 theirs = window(chosen_ring, b, w)
-                undecided = live[w] | window(live_ring, b, w)
-                stop = (undecided | theirs ^ chosen[w]) & valid_bits(n, w)
-                if stop:
-                    if stop & (~stop + ONE) & theirs & ~undecided:
+                different = (theirs ^ (chosen[w] | live[w])) & valid_bits(n, w)
+                if different:
+                    if different & (~different + ONE) & theirs:
                         return True
                     break
     return False

@@ -44,6 +44,11 @@ def _assemble(
     g, words, size = recipes.shape[1] // 2, (n + 63) >> 6, len(positions) - SLACK
     first, last, ring, form, starts, done = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5]
     rows = 0
+    if g == 1 and len(units) == 0:  # each recipe is one sorted set, so no bits are needed
+        for k in range(len(recipes)):
+            at = pages[page_of[recipes[k, 0]], OFFSET] + (recipes[k, 0] - pages[page_of[recipes[k, 0]], FIRST]) * size
+            rows += _least_translate(n, onsets[at : at + size], positions, out[rows * size :])
+        return rows
     for k in range(len(recipes)):
         # From one recipe to the next, mostly the last shift alone changes: the rest is kept as bits.
         stale = k == 0
@@ -74,6 +79,39 @@ def _assemble(
             _unpack(form, words, out, rows * size)
             rows += 1
     return rows
+
+
+@helper
+def _least_translate(n: int, onsets: Ints, gaps: Block, out: Block) -> bool:
+    """Write the normal form of a sorted set, which begins where its gaps read least. False if the set is periodic."""
+    size = len(onsets)
+    shortest = gaps[size - 1] = onsets[0] + n - onsets[size - 1] - 1  # less 1, so that a gap of n fits as well
+    for i in range(size - 1):
+        gaps[u64(i)] = onsets[u64(i + 1)] - onsets[u64(i)] - 1
+        shortest = min(shortest, onsets[u64(i + 1)] - onsets[u64(i)] - 1)
+    best = 0
+    while gaps[u64(best)] != shortest:
+        best += 1
+    rival = best + 1
+    while rival < size:  # a start that loses takes the run that it matched along
+        run, ours, theirs = 0, best, rival
+        while gaps[u64(ours)] == gaps[u64(theirs)]:
+            run += 1
+            if run == size:
+                return False
+            ours, theirs = (ours + 1) * (ours + 1 < size), (theirs + 1) * (theirs + 1 < size)
+        if gaps[u64(ours)] < gaps[u64(theirs)]:
+            rival += run + 1
+        else:
+            best = max(best + run + 1, rival)
+            rival = best + 1
+        while rival < size and gaps[u64(rival)] != shortest:
+            rival += 1
+    for i in range(size - best):
+        out[u64(i)] = onsets[u64(best + i)] - onsets[best]
+    for i in range(best):
+        out[u64(size - best + i)] = onsets[u64(i)] + n - onsets[best]
+    return True
 
 
 @helper

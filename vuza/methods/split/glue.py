@@ -47,7 +47,7 @@ Batch = tuple[Pool, Ints]
 
 
 def batch_of(n: int, rows: Ints) -> Batch:
-    """Sets of Z_n as a batch, in which each is the entry of a single coset."""
+    """Sorted sets of Z_n as a batch, in which each is the entry of a single coset."""
     recipes = np.zeros((len(rows), 3), dtype=np.int32)
     recipes[:, 0], recipes[:, 2] = np.arange(len(rows)), 1
     return Pool().with_page(rows, n, 0), recipes
@@ -60,7 +60,7 @@ class Gluing:
         self._core = core
         g, m = core.cosets, core.modulus
         periods = divisors(m) if g > 1 else (m,)
-        self._tables = [Table(d, folded) for d in periods if (folded := quotient(core.onsets, d))]
+        self._tables = [Table(d, folded, ascending=g > 1) for d in periods if (folded := quotient(core.onsets, d))]
         # The periods must have the lcm m: for each prime, one of them must reach its full power in m.
         self._goal = (1 << len(primes(m))) - 1
         self._reaches = {t: sum((m // t.period % p > 0) << i for i, p in enumerate(primes(m))) for t in self._tables}

@@ -48,7 +48,7 @@ class HeadStart:
     def _affine_form(self, row: Block) -> Block:
         n, step, least = self._n, _IMAGE_ONSETS // self._size + 1, row
         for start in range(0, len(self._units), step):
-            images = self._units[start : start + step, None].astype(np.int64) * row % n
+            images = np.sort(self._units[start : start + step, None].astype(np.int64) * row % n)
             forms = normal_forms(n, self._size, *batch_of(n, images.astype(np.int32)), _NO_UNITS)
             forms = np.vstack([least, forms])
             least = forms[forms.astype(">u4").view(f"S{4 * self._size}").argmin()]

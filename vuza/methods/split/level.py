@@ -7,15 +7,16 @@ from vuza.counting.bits import add, has, list_members, make_ring, size_of, valid
 from vuza.jit import helper
 from vuza.jit.words import ONE, ZERO, Ints, Words, i64, lowest, overlay
 
-# A level of the stack is a row of words for each of these, and one of links for each prime.
-LIVE, UNCOVERED, CHOSEN, LINKS = range(4)
+# A level of the stack is a row of words for each of these, and one of links for each prime. `rivals` explains BEATEN.
+LIVE, UNCOVERED, CHOSEN, BEATEN, LINKS = range(5)
 # The rings: A, the forbidden differences, and scratch copies of the current level. Then the beats that at least one
 # live entry strikes, and at least two.
 VOICE, FORBIDDEN, LIVE_RING, CHOSEN_RING, ONCE, TWICE = range(6)
 # The lists: the onsets of A, where the rings start to be shifted by each of them, and likewise by each live entry.
 ONSETS, _BY_ONSET, _BY_ENTRY = range(3)
-# The state between pages. The last conflict's beat and prime are tried first, which cuts thrashing short.
-DEPTH, CASE, CASES, CONFLICT_BEAT, CONFLICT_PRIME, NODES = range(6)
+# The state between pages. The last conflict's beat and prime are tried first, which cuts thrashing short. DEAD_ENDS
+# counts those since the last complement, and ASCENDING is the option of `Table`.
+DEPTH, CASE, CASES, CONFLICT_BEAT, CONFLICT_PRIME, NODES, DEAD_ENDS, ASCENDING = range(8)
 
 State = NDArray[np.int64]
 
@@ -120,17 +121,21 @@ def _follow_links(d: int, steps: Ints, rings: Words, level: Words) -> bool:
 
 
 @helper
-def witness(step: int, rings: Words, level: Words, links: Words) -> int:
-    """Look for a witness: an entry of B that shows the step to be no period.
-
-    -1 if B has a witness for the step already, -2 if it can get none, or else the first candidate.
-    """
-    first = -2
+def has_witness(step: int, rings: Words, level: Words, links: Words, candidates: Words) -> bool:
+    """Whether B has a witness: an entry that shows the step to be no period. If not, find the `candidates` for one."""
     for w in range(level.shape[1]):
         alone = ~window(rings[CHOSEN_RING], step, w)
         if level[CHOSEN, w] & alone & ~window(rings[LIVE_RING], step, w):
-            return -1
-        candidates = (level[CHOSEN, w] | level[LIVE, w]) & alone & ~links[w]
-        if first < 0 and candidates:
-            first = 64 * w + lowest(candidates)
-    return first
+            return True
+        candidates[w] = (level[CHOSEN, w] | level[LIVE, w]) & alone & ~links[w]
+    return False
+
+
+@helper
+def has_open_links(level: Words) -> bool:
+    """Whether a link starts at a live entry. Those that start at a chosen one have been followed already."""
+    linked = ZERO
+    for row in range(LINKS, len(level)):
+        for w in range(level.shape[1]):
+            linked |= level[row, w] & level[LIVE, w]
+    return bool(linked != ZERO)

@@ -6,146 +6,86 @@ An exact-cover search that builds neither periodic complements nor translates:
   {0, y}. Each y is a *case*, and forbids the differences of the cases before it.
 - For each other prime the search branches on a *witness*, an x in B whose partner x + d/p is not: either
   x is one, or x is *linked* to its partner from then on.
-- Of the translates that put some pair of the case at {0, y}, only the lexicographically least survives.
+- Of the translates that put some pair of the case at {0, y}, only one survives.
 """
+
+from math import inf
 
 import numpy as np
 
 from vuza.algebra.arithmetic import divisors, primes
-from vuza.counting.bits import add, has, list_members, outranked, remove
-from vuza.jit import helper, kernel
-from vuza.jit.words import LANES, Ints, Words, i64, lowest
+from vuza.counting.bits import words_of
+from vuza.jit.words import FULL, LANES, Ints, Words
 from vuza.methods.split.cases import begin
 from vuza.methods.split.cosets import free_part
-from vuza.methods.split.level import (
-    CASE,
-    CASES,
-    CHOSEN,
-    CHOSEN_RING,
-    CONFLICT_BEAT,
-    CONFLICT_PRIME,
-    DEPTH,
-    FORBIDDEN,
-    LINKS,
-    LIVE,
-    LIVE_RING,
-    NODES,
-    UNCOVERED,
-    State,
-    open_case,
-    option,
-    place,
-    settle,
-    witness,
-)
+from vuza.methods.split.endgames import UNKNOWN, endgames_for
+from vuza.methods.split.level import ASCENDING, CASE, CASES, LINKS, NODES
+from vuza.methods.split.rivals import no_ties
+from vuza.methods.split.search import ENDGAME, Search, next_rows
 
 _FIRST_PAGE_ROWS = 256
 _PAGE_ONSETS = 1 << 15
-_PAGE_WORK = 1 << 22
+_GROWTH = 16
 
 
 class Table:
-    """The table of one period, read page by page. `onsets` must contain 0, and their number divide the period."""
+    """The table of one period, read page by page. `onsets` must contain 0, and their number divide the period.
 
-    def __init__(self, period: int, onsets: tuple[int, ...]) -> None:
+    The search branches on the entries of small subgroups first, and remembers its endgames. With `ascending` it takes
+    the entries by size, keeps the least translate, and remembers nothing. That is quicker to start and slower for each
+    row, so it suits the short tables that are glued together.
+    """
+
+    def __init__(self, period: int, onsets: tuple[int, ...], ascending: bool = False) -> None:
         self.period = period
         self.size = period // len(onsets)
-        self._lists = np.array([onsets, [period - a for a in onsets], onsets], dtype=np.int32)
-        self._steps = np.array([period // p for p in primes(self.size)], dtype=np.int32)
-        words, levels = (period + 63) // 64, self.size + len(self._steps) + 2
-        self._rings = np.zeros((6, 2 * words + 1 + LANES), dtype=np.uint64)
-        self._stack = np.empty((levels, LINKS + len(self._steps), words), dtype=np.uint64)
-        self._pending = np.empty(levels, dtype=np.int32)  # for each level, the primes without a witness
-        self._cases = np.empty(len(onsets), dtype=np.int32)
-        self._state = np.zeros(6, dtype=np.int64)
-        self._rows = _FIRST_PAGE_ROWS
+        steps = np.array([period // p for p in primes(self.size)], dtype=np.int32)
+        words, levels = (period + 63) // 64, self.size + len(steps) + 2
+        self._search = search = Search(
+            period,
+            lists=np.array([onsets, [period - a for a in onsets], onsets], dtype=np.int32),
+            steps=steps,
+            rings=np.zeros((6, 2 * words + 1 + LANES), dtype=np.uint64),
+            stack=np.empty((levels, LINKS + len(steps), words), dtype=np.uint64),
+            marks=np.empty((levels, 4), dtype=np.int32),
+            decisions=np.empty((period * (1 + len(steps)) + levels, 3), dtype=np.int32),
+            ties=no_ties(period),
+            order=_order(period, ascending),
+            cases=np.empty(len(onsets), dtype=np.int32),
+            state=np.zeros(8, dtype=np.int64),
+        )
+        search.state[ASCENDING] = ascending
+        self._endgames, self._next_growth = endgames_for(words, 0 if ascending else _GROWTH), inf if ascending else 1
+        self._rows, self._most_rows = _FIRST_PAGE_ROWS, (1 if ascending else 8) * _PAGE_ONSETS // self.size + 1
         free = free_part(period, len(onsets))
         factors, work = np.array(divisors(period), dtype=np.int32), np.zeros((2, period + 1), dtype=np.int32)
-        begin(period, free, factors, work, self._lists, self._steps, self._rings, self._stack, self._cases, self._state)
+        begin(period, free, factors, work, search.lists, steps, search.rings, search.stack, search.cases, search.state)
 
     @property
     def exhausted(self) -> bool:
-        return bool(self._state[CASE] >= self._state[CASES])
+        return bool(self._search.state[CASE] >= self._search.state[CASES])
 
     @property
     def nodes(self) -> int:
-        return int(self._state[NODES])
+        return int(self._search.state[NODES])
 
     def page(self) -> Ints:
         """The next rows, after a bounded amount of work. There may be none although more will come."""
-        self._rows = min(self._rows, _PAGE_ONSETS // self.size + 1)
-        out = np.empty((self._rows, self.size), dtype=np.int32)
-        self._rows *= 4
-        arrays = self._lists, self._steps, self._rings, self._stack, self._pending, self._cases, self._state
-        return out[: _search(self.period, *arrays, out)]
+        out = np.empty((min(self._rows, self._most_rows), self.size), dtype=np.int32)
+        self._rows = 4 * len(out)
+        if self.nodes >= self._next_growth:  # a short search is spared the cost of a large memory
+            self._endgames = endgames_for(self._search.stack.shape[2], _GROWTH * self.nodes)
+            self._search.marks[:, ENDGAME], self._next_growth = UNKNOWN, _GROWTH * self.nodes
+        return out[: next_rows(self._search, self._endgames, out)]
 
 
-@kernel
-def _search(
-    d: int, lists: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, cases: Ints, state: State, out: Ints
-) -> int:
-    """Go on until `out` is full or the page's work is done. A level holds the branch not yet taken."""
-    words, depth = stack.shape[2], state[DEPTH]
-    found = nodes = 0
-    while found < len(out) and nodes * words * lists.shape[1] < _PAGE_WORK and state[CASE] < state[CASES]:
-        y = i64(cases[state[CASE]])
-        if depth < 0 and open_case(d, y, rings, stack[0]):
-            depth, pending[0] = 0, (1 << len(steps)) - 1
-        if depth >= 0:
-            nodes += 1
-            move = _expand(d, y, lists, steps, rings, stack, pending, state, depth)
-            if move == 0:
-                list_members(stack[depth, CHOSEN], out[found])
-                found += 1
-            depth += 1 if move > 0 else -1
-        if depth < 0:
-            for x in (y, d - y, d + y, 2 * d - y):
-                add(rings[FORBIDDEN], x)
-            state[CASE] += 1
-    state[DEPTH] = depth
-    state[NODES] += nodes
-    return found
+def _order(period: int, ascending: bool) -> Words:
+    """The entries in sets, in the order in which the search takes them.
 
-
-@helper
-def _expand(
-    d: int, y: int, lists: Ints, steps: Ints, rings: Words, stack: Words, pending: Ints, state: State, depth: int
-) -> int:
-    """Work on one level.
-
-    Returns -1 if it is a dead end, 0 if it is a complement, and 1 if it has been divided in two.
+    Many complements are sums U + V, where U and V lie in small subgroups. Once U is fixed, the choices for V are
+    independent of each other, so the same endgames come up for each of them.
     """
-    level, below = stack[depth], stack[depth + 1]
-    if not settle(d, lists, steps, rings, level, state):
-        return -1
-    if outranked(d, y, level[LIVE], level[CHOSEN], rings[LIVE_RING], rings[CHOSEN_RING]):
-        return -1
-    x = prime = -1
-    for p in range(len(steps)):
-        if pending[depth] >> p & 1:
-            candidate = witness(steps[p], rings, level, level[LINKS + p])
-            if candidate == -2:
-                state[CONFLICT_PRIME] = p
-                return -1
-            if candidate == -1:
-                pending[depth] ^= 1 << p
-            elif prime < 0 or p == state[CONFLICT_PRIME]:
-                x, prime = candidate, p
-    if x < 0 and has(level[UNCOVERED], state[CONFLICT_BEAT]):
-        x = option(d, state[CONFLICT_BEAT], lists, level)
-    for w in range(level.shape[1]):
-        if x < 0 and level[LIVE, w]:
-            x = 64 * w + lowest(level[LIVE, w])
-    if x < 0:
-        return 0
-    for row in range(len(level)):
-        for w in range(level.shape[1]):
-            below[row, w] = level[row, w]
-    pending[depth + 1] = pending[depth]
-    place(d, x, rings, below)
-    if prime < 0:
-        remove(level[LIVE], x)
-    else:
-        remove(below[LIVE], (x + steps[prime]) % d)
-        add(level[LINKS + prime], x)
-    return 1
+    if ascending:
+        return np.full((1, (period + 63) // 64), FULL)
+    gcds = np.gcd(np.arange(period), period)
+    return np.array([words_of(gcds == e) for e in reversed(divisors(period))])

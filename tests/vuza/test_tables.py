@@ -1,0 +1,64 @@
+"""The search that remembers endgames, on the tiles that need it: those of gcd 1 with many complements."""
+
+import random
+from functools import cache
+from math import gcd
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from vuza.census.shipped import shipped_families
+from vuza.jit import always_compile
+from vuza.methods.split import endgames
+from vuza.methods.split.forms import normal_forms
+from vuza.methods.split.glue import batch_of
+from vuza.methods.split.table import Table
+
+NO_UNITS = np.zeros(0, dtype=np.int32)
+
+
+@cache
+def tiles_of_gcd_1(n):
+    """Representatives with the number of their aperiodic complements, which the census has from its counter."""
+    classes = {family.id: family.translation_classes for family in shipped_families(n)}
+    tiles = [(f.representative, sum(map(classes.get, f.tiles_with))) for f in shipped_families(n)]
+    return [(tile, count) for tile, count in tiles if gcd(n, *tile) == 1 and 50 <= count <= 30_000]
+
+
+def classes_in(table):
+    pages = []
+    while not table.exhausted:
+        if len(page := table.page()):
+            forms = normal_forms(table.period, table.size, *batch_of(table.period, page), NO_UNITS)
+            assert len(forms) == len(page), "a periodic set came up"
+            pages.append(forms)
+    return sorted(row.tobytes() for page in pages for row in page)
+
+
+@pytest.mark.parametrize("n", [360, 420, 432, 720, 900, 1680])
+def test_both_orders_give_each_class_of_the_census_once(n):
+    always_compile()
+    for tile, count in random.Random(n).sample(tiles_of_gcd_1(n), 6):
+        classes = classes_in(Table(n, tile.onsets))
+        assert len(set(classes)) == len(classes) == count
+        assert classes == classes_in(Table(n, tile.onsets, ascending=True))
+
+
+def test_a_memory_that_is_emptied_again_and_again_loses_nothing(monkeypatch):
+    always_compile()
+    monkeypatch.setattr(endgames, "_MOST_BYTES", 1)
+    for tile, count in random.Random(0).sample(tiles_of_gcd_1(720), 6):
+        classes = classes_in(Table(720, tile.onsets))
+        assert len(set(classes)) == len(classes) == count
+
+
+@settings(max_examples=300)
+@given(st.integers(1, 24), st.sets(st.integers(0, 23), min_size=1), st.sampled_from([1, 1, 2, 3]), st.integers(0, 23))
+def test_the_least_translate_of_a_nearly_periodic_set(period, pattern, repeats, extra):
+    n = period * repeats
+    onsets = sorted({x % period + k * period for x in pattern for k in range(repeats)} | {extra % n})
+    translates = [sorted((x - start) % n for x in onsets) for start in onsets]
+    forms = normal_forms(n, len(onsets), *batch_of(n, np.array([onsets], dtype=np.int32)), NO_UNITS)
+    assert forms.tolist() == ([min(translates)] if translates.count(min(translates)) == 1 else [])
