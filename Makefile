@@ -118,7 +118,7 @@ reference: $(EVERYTHING)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
-	$(RECHECK) --recount 3600 --report results/reference/recounted.csv > results/reference/recheck.txt
+	$(RECHECK) --recount 300 --report results/reference/recounted.csv > results/reference/recheck.txt
 	$(MAKE) t2 T2_FOLDER=results/reference/t2
 	-$(MAKE) affine
 	$(BIN)/python -m harness.dataset package

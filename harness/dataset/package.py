@@ -24,7 +24,7 @@ _FAMILIES = [
     ("representative", "string", "The onsets of a permanent member, in normal form, separated by spaces"),
     ("key", "string", "The run that found the family. It is not permanent."),
 ]
-_RECOUNTED = [_N, _ID, ("recounted", "boolean", "Whether the second counter confirmed its translation classes")]
+_RECOUNTED = [_N, _ID, ("recounted", "boolean", "Whether the checker confirmed its translation classes")]
 
 
 def package_text() -> str:
