@@ -21,6 +21,10 @@ class Cell:
     required: tuple[Mask, ...]
     """They are the tiles with only allowed gcds, and one from each required set."""
 
+    def holds(self, gcds: Mask) -> bool:
+        """Whether a tile with these free gcds lies in the cell."""
+        return not gcds & ~self.allowed and all(gcds & required for required in self.required)
+
 
 def cells_of(counter: TileCounter, boxes: list[Mask]) -> list[Cell]:
     """The cells that have tiles. `boxes` are this side's halves of the boxes."""

@@ -19,9 +19,7 @@ from vuza.methods.split.method import Split
 from vuza.methods.split.stream import finished_blocks
 from vuza.verify.complements import verify_no_complements, verify_normal_forms
 
-# A partner's complements are sifted if their number times n is at most this: unasked, and on request.
-MOST_BEATS_UNASKED = 60_000_000
-_MOST_BEATS_SIFTED = 600_000_000
+_MOST_BEATS_SIFTED = 600_000_000  # a partner's complements are sifted if their number times n is at most this
 
 
 @dataclass(frozen=True)
@@ -44,13 +42,17 @@ class FamilyLister:
     def beats_to_sift(self) -> int:
         return self._pickiest_partner[0] * self.side.n
 
+    @property
+    def can_be_sifted(self) -> bool:
+        return self.beats_to_sift <= _MOST_BEATS_SIFTED
+
     def blocks(self, up_to: UpTo) -> Iterator[Block]:
         """The normal form of each class, verified to tile with each family that it should, and with no other.
 
         Sifting is far quicker for each class than searching, but must pass over the members of other families.
         """
         n, opposite = self.side.n, [family for family in self.families if family.S != self.family.S]
-        for block in self.sifted(up_to) if self.beats_to_sift <= _MOST_BEATS_SIFTED else self.searched(up_to):
+        for block in self.sifted(up_to) if self.can_be_sifted else self.searched(up_to):
             for other in opposite:
                 verify = verify_normal_forms if other.id in self.family.tiles_with else verify_no_complements
                 verify(n, other.representative.onsets, block)

@@ -1,13 +1,14 @@
 """The families of the periods below 1800, as the committed census has them. Any other split is settled when needed."""
 
 import csv
+import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 from pathlib import Path
 
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
-from vuza.census.splits import split_with
+from vuza.census.splits import Side, split_with
 
 _LAST_PERIODS = {"census": 1000, "census-1799": 1799}
 LAST_PERIOD = max(_LAST_PERIODS.values())
@@ -16,10 +17,16 @@ LAST_PERIOD = max(_LAST_PERIODS.values())
 @lru_cache(maxsize=8)
 def shipped_families(n: int) -> tuple[Family, ...] | None:
     """The committed families of a period. None for a period after the last, or if the files are not there."""
-    name = next((name for name, last in _LAST_PERIODS.items() if n <= last), None)
-    if name is None or not (file := _file(name)).is_file():
-        return None
-    return tuple(_family(n, row) for row in _rows(file, f"{n},"))
+    file = _file_with(n)
+    return None if file is None else tuple(_family(n, row) for row in _rows(file, f"{n},"))
+
+
+def shipped_representatives(side: Side) -> list[Rhythm]:
+    """The representatives that the committed census has for one side of a split, if it has that period."""
+    file = _file_with(side.n)
+    return (
+        [] if file is None else [_family(side.n, row).representative for row in _rows(file, f"{side.n},{side.name}-")]
+    )
 
 
 def shipped_sizes() -> dict[int, set[int]]:
@@ -43,6 +50,11 @@ def families_of_split(n: int, powers: Collection[int]) -> list[Family]:
     return list(settle(side).families)
 
 
+def _file_with(n: int) -> Path | None:
+    name = next((name for name, last in _LAST_PERIODS.items() if n <= last), None)
+    return _file(name) if name and _file(name).is_file() else None
+
+
 def _file(name: str) -> Path:
     """The path of a table: inside the package once it is installed, and among the references in a checkout."""
     installed = Path(__file__).with_name(f"{name}.csv")
@@ -50,8 +62,9 @@ def _file(name: str) -> Path:
 
 
 def _rows(file: Path, start: str) -> Iterator[dict[str, str]]:
-    header, *lines = file.read_text(encoding="utf-8").splitlines()
-    return csv.DictReader([header, *(line for line in lines if line.startswith(start))])
+    """The rows that begin with this text."""
+    text = file.read_text(encoding="utf-8")
+    return csv.DictReader([text[: text.index("\n")], *re.findall(f"\n({re.escape(start)}.+)", text)])
 
 
 def _family(n: int, row: dict[str, str]) -> Family:
