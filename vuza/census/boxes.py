@@ -4,7 +4,8 @@ A *box* is a pair of disjoint sets of free gcds. Each tile of the first side tha
 with each tile of the second side that makes do with the second (Sands).
 """
 
-from vuza.census.masks import Mask, singles
+
+from vuza.census.masks import singles
 from vuza.census.sharing import Sharing, Sharings, one_sided
 from vuza.census.tile_counter import TileCounter
 from vuza.counting.count import Unfinished
@@ -38,23 +39,17 @@ def boxes_of(counters: tuple[TileCounter, TileCounter]) -> list[Sharing]:
 
 def _learn(sharings: Sharings, counter: TileCounter, side: int, sharing: Sharing) -> bool:
     """Add a clause if the linear program shows that this side cannot use its share."""
-    share, everything = sharing[side], counter.side.everything
-    for wanted in (*counter.side.required, *singles(share)):
-        if not counter.can_use(share, wanted):
-            widest = _widened(counter, share, wanted, last=sharing[1 - side])
-            when = 0 if wanted in counter.side.required else widest & ~counter.usable(widest) | wanted
-            sharings.require(one_sided(side, everything & ~widest), when=one_sided(side, when))
-            return True
+    share, everything, required = sharing[side], counter.side.everything, counter.side.required
+    usable = counter.relaxation.seemingly_usable(share)
+    for wanted in (*required, *singles(share & ~usable)):
+        if not wanted & usable:
+            widest = counter.relaxation.widened(share, wanted, last=sharing[1 - side])
+            unusable = widest & ~counter.usable(widest)
+            if not wanted & widest & ~unusable:
+                when = 0 if wanted in required else unusable
+                sharings.require(one_sided(side, everything & ~widest), when=one_sided(side, when))
+                return True
     return False
-
-
-def _widened(counter: TileCounter, allowed: Mask, wanted: Mask, last: Mask) -> Mask:
-    """Allow as much as still leaves the wanted gcds out of reach. Those of `last` are tried last."""
-    early = counter.side.everything & ~last
-    for more in (early, *singles(early), *singles(last)):
-        if more & ~allowed and not counter.can_use(allowed | more, wanted):
-            allowed |= more
-    return allowed
 
 
 def _empty_side(counters: tuple[TileCounter, TileCounter], box: Sharing) -> int | None:

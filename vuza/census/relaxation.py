@@ -6,27 +6,30 @@ Let a_d be the mean number of onsets whose difference from a given onset has the
     1 + the sum of a_d mu(q) / phi(q) >= 0 for each proper divisor e, with q = (n/d) / gcd(n/d, e).
 
 The second line is the mean of |A(z)|^2 / |A| over the roots of unity z of order n/e. If A has one of some *wanted*
-gcds, their a_d also sum to at least 2/|A|. HiGHS proposes weights for these inequalities. What the weighted sum
-refutes is then decided in whole numbers, so no rounding can lose a rhythm.
+gcds, their a_d also sum to at least 2/|A|. A floating-point solve proposes weights for these inequalities. What the
+weighted sum refutes is then decided in whole numbers, so no rounding can lose a rhythm.
+
+The solve is small. The side's standard tile is a solution in which every free a_d is 0, and a gcd can be used just if
+one can move away from that solution in its direction. Only the inequalities that the standard tile meets exactly can
+stop that. Those where the other standard tile does not vanish are equations for every tile, and they fix the a_d of
+the own gcds. The rest form a cone in the free a_d, which `vuza.census.cone` searches.
 """
 
 from functools import cache
 from math import gcd, prod
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 from vuza.algebra.arithmetic import divisors, primes, totient
+from vuza.census.cone import Floats, cone_of, has_ray, usable_in, widened_in
 from vuza.census.masks import Mask, Masks, union
 from vuza.census.splits import Side
-from vuza.highs import run
 
-_SCALE = 1 << 24
+_SCALE = 1 << 28
 _SHORT_SCALES = (12, 720, 55440)  # the true weights tend to be fractions with small denominators
-_MOST_WEIGHT = 1 << 30  # with n below 2^13, no sum of products leaves 64 bits
-_NOISE = 1e-7
+_MOST_WEIGHT = 1 << 42  # with n below 2^13, no sum of products leaves 64 bits
 
 
 class Lemma(NamedTuple):
@@ -48,50 +51,51 @@ class Relaxation:
         columns = [divisors(side.n).index(d) for d in (*side.free, *sorted(side.own))]
         self._rows = _character_sums(side.n)[:, columns]
         self._bits = np.array([1 << i for i in range(len(side.free))], dtype=np.uint64)
-        self._highs = _loaded(self._rows / totient(side.n), side.size)
-        self._supports = Masks()  # of the solutions found
+        self._partner_energies = _energies(side.other)
+        matrix, self._to_weights = _reduced(self._rows / totient(side.n), _energies(side), self._partner_energies)
+        self._cone = cone_of(matrix)
         self._needs, self._denied = Masks(), Masks()  # to use a gcd of denied[i], a set must have one of needs[i]
+        self._usable: dict[Mask, Mask] = {}
         self.lemmas: list[Lemma] = []
 
     def usable(self, allowed: Mask) -> Mask:
-        """The allowed gcds without those that no tile within them has."""
-        allowed &= ~self._known_unusable(allowed)
-        while unknown := allowed & ~union(self._supports.within(allowed)):
-            if not self._solve(allowed, unknown):
-                return allowed & ~unknown
-        return allowed
+        """The allowed gcds without those that no tile within them has. Lemmas prove each that is left out."""
+        if allowed not in self._usable:
+            unusable = allowed & ~self.seemingly_usable(allowed)
+            self._usable[allowed] = allowed & ~self._proved_unusable(allowed, unusable) if unusable else allowed
+        return self._usable[allowed]
 
-    def can_use(self, allowed: Mask, wanted: Mask) -> bool:
-        """False only if no tile within the allowed gcds has a wanted one."""
-        if union(self._supports.within(allowed)) & wanted:
-            return True
-        return bool(allowed & wanted & ~self._known_unusable(allowed)) and self._solve(allowed, wanted)
+    def seemingly_usable(self, allowed: Mask) -> Mask:
+        """What `usable` will most likely say. This is quicker, and proves nothing."""
+        return usable_in(self._cone, allowed)
 
-    def _known_unusable(self, allowed: Mask) -> Mask:
-        return union(self._denied.array[self._needs.inside(~allowed)])
+    def widened(self, allowed: Mask, wanted: Mask, last: Mask) -> Mask:
+        """Allow as much more as seems to leave the wanted gcds out of reach. Those of `last` are tried last."""
+        return widened_in(self._cone, allowed, wanted, last)
 
-    def _solve(self, allowed: Mask, wanted: Mask) -> bool:
-        """Maximise the wanted a_d. Either the solution or the proof that there is none is kept."""
-        highs, free = self._highs, np.arange(len(self._bits), dtype=np.int32)
-        costs = self._bits & np.uint64(wanted) != 0
-        upper = np.where(self._bits & np.uint64(allowed) != 0, np.inf, 0.0)
-        highs.changeColsBounds(len(free), free, np.zeros(len(free)), upper)
-        highs.changeColsCost(len(free), free, -costs.astype(float))
-        run(highs)
-        solution = highs.getSolution()
-        support = union(self._bits[np.array(solution.col_value[: len(free)]) > _NOISE]) & allowed
-        if not support & wanted:
-            duals = np.array(solution.row_dual[: len(self._rows)]) * _SCALE
-            weights = np.fmin(np.fmax(duals + 0.5, 0), _MOST_WEIGHT).astype(np.int64)
-            needs = self.proved_by(weights, wanted)
-            if needs is not None and not needs & allowed:
-                self._needs.add(needs)
-                self._denied.add(wanted)
-                self.lemmas.append(Lemma(wanted, needs, weights))
-                return False
-            support = allowed  # the proof did not hold, so nothing is ruled out
-        self._supports.add(support)
-        return True
+    def _proved_unusable(self, allowed: Mask, wanted: Mask) -> Mask:
+        """The gcds that lemmas deny to a tile within the allowed ones. A new lemma is sought for the wanted ones."""
+        known = union(self._denied.array[self._needs.inside(~allowed)])
+        if not wanted & ~known or has_ray(self._cone, allowed, wanted):
+            return known
+        weights = self._weights(self._cone.dual)
+        needs = self.proved_by(weights, wanted)
+        if needs is None or needs & allowed:  # the proof does not hold, so nothing more is ruled out
+            return known
+        self._needs.add(needs)
+        self._denied.add(wanted)
+        self.lemmas.append(Lemma(wanted, needs, weights))
+        return known | wanted
+
+    def _weights(self, dual: Floats) -> NDArray[np.int64]:
+        """Whole weights for all the inequalities, from those for the rows of the cone.
+
+        An equation may get a negative weight. Weighted by the energies of the other standard tile, the inequalities
+        sum to 0 >= 0, so we add as much of that sum as makes every weight non-negative.
+        """
+        weights, energies = dual @ self._to_weights, self._partner_energies
+        weights += energies * np.max(-weights[energies > 0] / energies[energies > 0], initial=0)
+        return np.fmin(np.fmax(weights * _SCALE + 0.5, 0), _MOST_WEIGHT).astype(np.int64)
 
     def shortened(self, lemma: Lemma) -> Lemma:
         """The same lemma with small weights, if rounding them still proves it."""
@@ -115,20 +119,21 @@ class Relaxation:
         return None if any(enough[free:]) else union(self._bits[enough[:free]])
 
 
-def _loaded(rows: NDArray[np.float64], size: int) -> highspy.Highs:
-    highs, width = highspy.Highs(), rows.shape[1]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("simplex_strategy", 4)  # primal, as mostly the objective changes
-    highs.setOptionValue("simplex_scale_strategy", 0)
-    highs.addVars(width, np.zeros(width), np.full(width, np.inf))
-    matrix = np.vstack([rows, np.ones(width)])
-    lower, upper = np.append(np.full(len(rows), -1.0), size - 1), np.append(np.full(len(rows), np.inf), size - 1)
-    row, column = np.nonzero(matrix)
-    starts = np.searchsorted(row, np.arange(len(matrix))).astype(np.int32)
-    highs.addRows(len(matrix), lower, upper, len(row), starts, column.astype(np.int32), matrix[row, column])
-    return highs
+def _energies(side: Side) -> NDArray[np.int64]:
+    """For each proper divisor e, the sum of |A(z)|^2 / |A| over the z of order n/e, for the side's standard tile."""
+    n, proper = side.n, divisors(side.n)[:-1]
+    from_zero = np.bincount(np.gcd(side.standard.onsets, n), minlength=n + 1)  # every onset sees the same gcds
+    means_times_phi = totient(n) + _character_sums(n) @ from_zero[list(proper)]
+    return means_times_phi * np.array([totient(n // e) for e in proper], dtype=np.int64) // totient(n)
+
+
+def _reduced(rows: Floats, energies: NDArray[np.int64], partner_energies: NDArray[np.int64]) -> tuple[Floats, Floats]:
+    """Eliminate the own gcds. Returns the cone's matrix, and each of its rows as a weighted sum of the given rows."""
+    equations, tight = partner_energies > 0, (energies == 0) & (partner_energies == 0)
+    free = int(tight.sum())
+    to_weights = np.eye(len(rows))[tight]
+    to_weights[:, equations] = -np.linalg.solve(rows[equations, free:].T, rows[tight, free:].T).T
+    return to_weights @ rows[:, :free], to_weights
 
 
 @cache
@@ -138,4 +143,6 @@ def _character_sums(n: int) -> NDArray[np.int64]:
     def mean(q: int) -> int:
         return (-1) ** len(primes(q)) * totient(n) // totient(q) if prod(primes(q)) == q else 0
 
-    return np.array([[mean(n // d // gcd(n // d, e)) for d in divisors(n)[:-1]] for e in divisors(n)[:-1]])
+    proper = divisors(n)[:-1]
+    sums = [mean(n // d // gcd(n // d, e)) for e in proper for d in proper]
+    return np.array(sums, dtype=np.int64).reshape(len(proper), len(proper))

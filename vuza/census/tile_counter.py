@@ -32,21 +32,17 @@ class TileCounter:
 
     def usable(self, allowed: Mask) -> Mask:
         """The allowed gcds, without those that the linear program shows no tile within them to have."""
-        return self.relaxation.usable(allowed)
-
-    def can_use(self, allowed: Mask, wanted: Mask) -> bool:
-        """Whether a tile within the allowed gcds may have a wanted one. Only the answer False is a proof."""
         self._tick()
-        return self.relaxation.can_use(allowed, wanted)
+        return self.relaxation.usable(allowed)
 
     def count(self, allowed: Mask, nodes: float = inf) -> int:
         """Count the translation classes of the aperiodic tiles within the allowed gcds.
 
         If that takes more than the given nodes, it raises `Unfinished`, and the next call goes on from there.
         """
-        if not all(self.can_use(allowed, gcds) for gcds in self.side.required):
-            return 0
         side, allowed, last = self.side, self.usable(allowed), self.nodes + nodes
+        if not all(allowed & gcds for gcds in side.required):
+            return 0
         while allowed not in self._counts:
             self._tick()
             instalment = min(last - self.nodes, _NODES_BETWEEN_TICKS)

@@ -2,14 +2,17 @@
 
 from itertools import product
 
-import highspy
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy.optimize import linprog
 
 import vuza
 from tests import oracle
 from vuza.algebra.gcds import gcds_of
+from vuza.census import relaxation
+from vuza.census.cone import cone_of, usable_in
 from vuza.census.relaxation import Relaxation
 from vuza.census.settle import settle
 from vuza.census.sharing import Sharings
@@ -40,25 +43,34 @@ def test_the_program_never_refutes_a_real_tile(case):
 def test_no_weights_prove_anything_false(case, data):
     side, mask = side_and_mask(*case)
     if mask:
-        relaxation = Relaxation(side)
-        weights = [data.draw(st.sampled_from([0, 0, 0, 1, 2**22, 2**24, 2**30])) for _ in relaxation._rows]
-        needs = relaxation.proved_by(np.array(weights), wanted=mask)
+        program = Relaxation(side)
+        weights = [data.draw(st.sampled_from([0, 0, 0, 1, 2**26, 2**28, 2**42])) for _ in program._rows]
+        needs = program.proved_by(np.array(weights), wanted=mask)
         assert needs is None or needs & mask
 
 
 def test_a_floating_point_verdict_alone_drops_nothing(monkeypatch):
-    """HiGHS is made to say, every time and with no proof, that the wanted gcds cannot be used."""
-    side, real = Side(144, (2, 9, 16)), highspy.Highs.getSolution
+    """The simplex method is made to say, every time and with no proof, that no gcd can be used."""
+    side = Side(144, (2, 9, 16))
     expected = [(f.id, f.translation_classes, f.tiles_with) for f in settle(side).families]
 
-    def lying(highs):
-        solution = real(highs)
-        solution.col_value = [0.0] * len(solution.col_value)
-        solution.row_dual = [float("nan"), *[0.25] * (len(solution.row_dual) - 1)]
-        return solution
+    def no_ray(cone, allowed, wanted):
+        cone.dual[:] = [float("nan"), *[0.25] * (len(cone.dual) - 1)]
+        return False
 
-    monkeypatch.setattr(highspy.Highs, "getSolution", lying)
+    monkeypatch.setattr(relaxation, "usable_in", lambda cone, allowed: 0)
+    monkeypatch.setattr(relaxation, "has_ray", no_ray)
     assert [(f.id, f.translation_classes, f.tiles_with) for f in settle(side).families] == expected
+
+
+@settings(max_examples=60)
+@given(st.integers(1, 6).flatmap(lambda k: arrays(np.int8, (k, k), elements=st.integers(-3, 3))), st.data())
+def test_the_simplex_method_finds_the_coordinates_that_scipy_does(matrix, data):
+    size, cone = len(matrix), cone_of(matrix.astype(float))
+    for allowed in data.draw(st.lists(st.integers(0, 2**size - 1), min_size=1, max_size=4)):
+        bounds = [(0, allowed >> d & 1) for d in range(size)]
+        greatest = [-linprog(-np.eye(size)[d], -matrix, np.zeros(size), bounds=bounds).fun for d in range(size)]
+        assert usable_in(cone, allowed) == sum(1 << d for d in range(size) if greatest[d] > 1e-7)
 
 
 PAIRS = st.tuples(st.integers(0, 15), st.integers(0, 15))
