@@ -14,6 +14,7 @@ from vuza.algebra import gcds
 from vuza.algebra.arithmetic import divisors, primes
 from vuza.counting import memo
 from vuza.counting.count import Counts, Unfinished
+from vuza.counting.covers import Covers
 from vuza.counting.numbers import add_top, multiply_top, value_on_top
 from vuza.jit import kernel
 
@@ -151,3 +152,12 @@ def test_a_count_in_instalments():
         except Unfinished:
             stops += 1
     assert stops > 10 and counts.nodes == whole.nodes
+
+
+@pytest.mark.parametrize(("n", "a"), [(24, (0, 2, 11, 23)), (24, (0, 1)), (36, (0, 6, 12)), (36, (0, 1, 2, 9, 10, 11))])
+def test_the_reductions_keep_the_count_whatever_gcds_are_avoided(n, a):
+    own = gcds.forbidden_gcds(n, a)
+    others = [d for d in divisors(n)[:-1] if d not in own]
+    for avoid in (frozenset(chosen) for size in range(len(others) + 1) for chosen in combinations(others, size)):
+        searched = Covers(a, gcds.differences_with(n, own | avoid | {n})).count()
+        assert Counts(vuza.Rhythm(n, a), avoid).complements(n) == searched

@@ -60,7 +60,7 @@ class AffineOrbits:
         if period := problem.forced_period():
             return self._fixed(problem.with_period(period))
         if p := problem.confining_prime():
-            within = self._fixed(problem.in_one_coset(p))
+            within = self._fixed(problem.confined(p))
             return lambda u, t: sum(within(u, (u * j + t) // p) for j in range(p) if (u * j + t) % p == j)
         forbidden = problem.forbidden_differences
         return lambda u, t: self._finish(Covers(problem.onsets, forbidden, (u, t)))

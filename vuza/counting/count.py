@@ -60,14 +60,18 @@ class Counts:
         return sum(sign * orbits.of(self._whole.with_period(d)) for d, sign in terms)
 
     def _all(self, problem: Problem | None) -> int:
-        core, power = problem.reduced() if problem else (None, 1)
+        if problem is None:
+            return 0
+        if (key := ("reduced", problem.key)) not in self._known:
+            self._known[key] = problem.reduced()
+        core, power, factor = self._known[key]
         if core is None or core.n == 1:
-            return int(core is not None)
+            return 0 if core is None else factor
         found = self._known[core.key] if core.key in self._known else Covers(core.onsets, core.forbidden_differences)
         if isinstance(found, Covers):
             self._known[core.key] = found
             found = self._known[core.key] = self._finished(found)
-        return found**power
+        return factor * found**power
 
     def _finished(self, covers: Covers) -> int:
         before = covers.nodes

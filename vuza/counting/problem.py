@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from math import gcd
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,17 +58,63 @@ class Problem:
         allowed = gcd(*(d for d in divisors(self.n) if d not in self.forbidden))
         return primes(allowed)[0] if allowed > 1 else None
 
-    def reduced(self) -> "tuple[Problem | None, int]":
-        """A problem without cosets or a forced period, and the power of its count that is this one's."""
+    def confined(self, p: int) -> "Problem | None":
+        """The question within one class modulo a confining prime. None unless each class has as many onsets."""
+        smaller = self.in_one_coset(p)
+        return smaller if smaller and len(smaller.onsets) * p == len(self.onsets) else None
+
+    def lifting_prime(self) -> int | None:
+        """A prime p such that any entry may move by n/p, whatever the others do, if there is one."""
+        for p in primes(self.n):
+            m = self.n // p
+            if m in self.forbidden and all((d in self.forbidden) == (gcd(d, m) in self.forbidden) for d in self._gcds):
+                return p
+        return None
+
+    def before_lifting(self, p: int) -> "Problem | None":
+        """The question modulo n/p, for a lifting prime p. None if it has no answers.
+
+        Modulo n/p, no two entries may differ as two onsets do. That leaves too few unless the onsets fold p to one.
+        """
+        m = self.n // p
+        onsets = tuple(sorted({a % m for a in self.onsets}))
+        if len(onsets) * p != len(self.onsets):
+            return None
+        return Problem(m, onsets, frozenset(gcd(f, m) for f in self.forbidden) - {m})
+
+    def reduced(self) -> "Reduction":
+        """The problem that is left when none of the rules above applies any more."""
+        if self.n % len(self.onsets):
+            return Reduction(None)
         if (g := self.cosets) > 1:
-            smaller = self.in_one_coset(g)
-        elif period := self.forced_period():
-            smaller = self.with_period(period)
-        else:
-            return None if self.n % len(self.onsets) else self, 1
-        core, power = smaller.reduced() if smaller else (None, 1)
-        return core, g * power
+            core, power, factor = _reduced(self.in_one_coset(g))
+            return Reduction(core, g * power, factor**g)
+        if period := self.forced_period():
+            return _reduced(self.with_period(period))
+        if p := self.confining_prime():
+            core, power, factor = _reduced(self.confined(p))
+            return Reduction(core, power, p * factor)
+        if p := self.lifting_prime():
+            core, power, factor = _reduced(self.before_lifting(p))
+            return Reduction(core, power, p ** (self.n // len(self.onsets)) * factor)
+        return Reduction(self)
+
+    @property
+    def _gcds(self) -> tuple[int, ...]:
+        return divisors(self.n)[:-1]
 
     @property
     def forbidden_differences(self) -> NDArray[np.bool_]:
         return differences_with(self.n, self.forbidden | {self.n})
+
+
+class Reduction(NamedTuple):
+    """A count as `factor` times a power of the count of a smaller problem, the core. With no core, the count is 0."""
+
+    core: Problem | None
+    power: int = 1
+    factor: int = 1
+
+
+def _reduced(problem: Problem | None) -> Reduction:
+    return problem.reduced() if problem else Reduction(None)
