@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from vuza.algebra.arithmetic import divisors, primes
+from vuza.algebra.arithmetic import divisors, prime_powers, primes
 from vuza.algebra.classes import Block
 from vuza.algebra.rhythm import Rhythm
 
@@ -59,6 +59,12 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     t1 = prod(primes(s)[0] for s in powers) == len(rhythm)
     undecided = t1 and missing and len(primes(len(rhythm))) > 2  # (T2) is proved necessary up to two primes
     return CyclotomicFacts(factors, powers, t1, not missing, missing, None if undecided else t1 and not missing)
+
+
+def prime_power_factors(rhythm: Rhythm) -> tuple[int, ...]:
+    """The set S of a rhythm alone, which is quicker to find than all its facts."""
+    row = np.array([rhythm.onsets], dtype=np.int64)
+    return tuple(s for s in prime_powers(rhythm.n) if have_factor(row, s)[0])
 
 
 def factors_of_each(n: int, rows: Block) -> list[tuple[int, ...]]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.cyclotomic import prime_power_factors
 from vuza.census.families import Family
 from vuza.census.triangular import Triangular
 from vuza.counting.count import Counts, Known
@@ -20,7 +20,7 @@ def audit(families: Sequence[Family], periodic: bool = False, tick: Callable[[],
             raise VerificationError(f"the census is wrong about whether {one.id} and {other.id} tile")
     for family in families:
         rhythm, partners = family.representative, [by_id[other] for other in family.tiles_with]
-        if not partners or facts_of(rhythm).S != family.S or len(rhythm) != family.size:
+        if not partners or prime_power_factors(rhythm) != family.S or len(rhythm) != family.size:
             raise VerificationError(f"the representative of {family.id} has no partner, or another S")
         verify_complement(rhythm.n, partners[0].representative.onsets, rhythm.onsets, periodic)
 
