@@ -4,7 +4,6 @@ A *box* is a pair of disjoint sets of free gcds. Each tile of the first side tha
 with each tile of the second side that makes do with the second (Sands).
 """
 
-
 from vuza.census.masks import singles
 from vuza.census.sharing import Sharing, Sharings, one_sided
 from vuza.census.tile_counter import TileCounter

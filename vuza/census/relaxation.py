@@ -39,7 +39,7 @@ class Lemma(NamedTuple):
     needs: Mask
     weights: NDArray[np.int64]
     """For each proper divisor e, that of its inequality."""
-    scale: int = _SCALE
+    scale: int
     """The weight of the inequality for the wanted gcds."""
 
 
@@ -78,24 +78,26 @@ class Relaxation:
         known = union(self._denied.array[self._needs.inside(~allowed)])
         if not wanted & ~known or has_ray(self._cone, allowed, wanted):
             return known
-        weights = self._weights(self._cone.dual)
-        needs = self.proved_by(weights, wanted)
+        weights, scale = self._weights(self._cone.dual)
+        needs = self.proved_by(weights, wanted, scale)
         if needs is None or needs & allowed:  # the proof does not hold, so nothing more is ruled out
             return known
         self._needs.add(needs)
         self._denied.add(wanted)
-        self.lemmas.append(Lemma(wanted, needs, weights))
+        self.lemmas.append(Lemma(wanted, needs, weights, scale))
         return known | wanted
 
-    def _weights(self, dual: Floats) -> NDArray[np.int64]:
-        """Whole weights for all the inequalities, from those for the rows of the cone.
+    def _weights(self, dual: Floats) -> tuple[NDArray[np.int64], int]:
+        """Whole weights for all the inequalities and their scale, from the weights for the rows of the cone.
 
         An equation may get a negative weight. Weighted by the energies of the other standard tile, the inequalities
         sum to 0 >= 0, so we add as much of that sum as makes every weight non-negative.
         """
         weights, energies = dual @ self._to_weights, self._partner_energies
         weights += energies * np.max(-weights[energies > 0] / energies[energies > 0], initial=0)
-        return np.fmin(np.fmax(weights * _SCALE + 0.5, 0), _MOST_WEIGHT).astype(np.int64)
+        weights = np.fmin(np.fmax(weights, 0), _MOST_WEIGHT)  # these two also turn NaN into a number
+        scale = min(_SCALE, _MOST_WEIGHT // (int(weights.max()) + 1))
+        return (weights * scale + 0.5).astype(np.int64), scale
 
     def shortened(self, lemma: Lemma) -> Lemma:
         """The same lemma with small weights, if rounding them still proves it."""
