@@ -67,11 +67,11 @@ class Relaxation:
 
     def seemingly_usable(self, allowed: Mask) -> Mask:
         """What `usable` will most likely say. This is quicker, and proves nothing."""
-        return usable_in(self._cone, allowed)
+        return int(usable_in(self._cone, allowed))
 
     def widened(self, allowed: Mask, wanted: Mask, last: Mask) -> Mask:
         """Allow as much more as seems to leave the wanted gcds out of reach. Those of `last` are tried last."""
-        return widened_in(self._cone, allowed, wanted, last)
+        return int(widened_in(self._cone, allowed, wanted, last))
 
     def _proved_unusable(self, allowed: Mask, wanted: Mask) -> Mask:
         """The gcds that lemmas deny to a tile within the allowed ones. A new lemma is sought for the wanted ones."""
