@@ -9,6 +9,10 @@ from vuza.errors import VuzaWarning
 notes = logging.getLogger("vuza")
 notes.addHandler(logging.NullHandler())
 
+progress = logging.Logger("vuza.progress")
+"""Says how far a long call has come. Each message replaces the one before, so it is kept apart from the remarks."""
+progress.addHandler(logging.NullHandler())
+
 ECHO = 15
 """The level, just below INFO, at which the parser says which onsets it has read."""
 

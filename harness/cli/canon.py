@@ -8,7 +8,7 @@ import click
 
 import vuza
 from harness.cli.draws import seed_option
-from harness.cli.options import FILE, format_option, json_option, was_given
+from harness.cli.options import FILE, format_option, json_option, timeout_option, was_given
 from harness.cli.render import rendering_options, save_canon
 from harness.cli.watch import Query
 from vuza.notation.printing import Style
@@ -21,14 +21,23 @@ from vuza.render.canon import kind_of
 @seed_option
 @json_option
 @format_option
+@timeout_option
 @click.option("--out", type=FILE, help="Also write it as .png, .svg, .pdf or .mid.")
 @rendering_options
 def canon(
-    n: int, voices: int | None, seed: int | None, as_json: bool, style: Style, out: Path | None, **rendering: Any
+    n: int,
+    voices: int | None,
+    seed: int | None,
+    as_json: bool,
+    style: Style,
+    timeout: float | None,
+    out: Path | None,
+    **rendering: Any,
 ) -> None:
     """Pick a Vuza canon of N beats at random.
 
-    All are equally likely. Each voice plays the motif, starting from one of the entries.
+    All are equally likely. Each voice plays the motif, starting from one of the entries. From N = 1800 on, this
+    must first work out the census, or with --voices a part of it.
 
     \b
     Examples:
@@ -39,7 +48,7 @@ def canon(
         kind_of(out)
     elif given := [name for name in rendering if was_given(name)]:
         raise vuza.InputError(f"--{given[0].replace('_', '-')} goes with --out FILE")
-    drawn = Query(None).run(lambda: vuza.random_canon(n, voices=voices, seed=seed))
+    drawn = Query(timeout).run(lambda: vuza.random_canon(n, voices=voices, seed=seed))
     if as_json or style == "json":
         rhythms = {"inner": drawn.inner.onsets, "outer": drawn.outer.onsets}
         click.echo(json.dumps({"n": n, **rhythms, "families": drawn.families, "seed": drawn.seed}))

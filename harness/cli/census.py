@@ -13,11 +13,11 @@ from harness.cli.draws import chance_for, random_option, seed_option
 from harness.cli.listing import Stream, write_classes
 from harness.cli.options import (
     FILE,
-    SECONDS,
     THREADS,
     format_option,
     json_option,
     limit_option,
+    timeout_option,
     up_to_option,
     was_given,
 )
@@ -53,7 +53,7 @@ _OF_A_FAMILY = {"limit": "--limit", "draws": "--random", "seed": "--seed", "up_t
 @up_to_option
 @format_option
 @json_option
-@click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long.")
+@timeout_option
 @click.option("--threads", type=THREADS, default=1, metavar="T", help="Work in T processes at a time.  [default: 1]")
 @second_core()
 def census(

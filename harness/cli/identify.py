@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import vuza
-from harness.cli.options import each_option, json_option, rhythm_arguments
+from harness.cli.options import each_option, json_option, rhythm_arguments, timeout_option
 from harness.cli.rhythms import Asked, for_pairs
 from harness.cli.watch import Query
 from harness.formats.json_counts import family_json
@@ -17,17 +17,19 @@ from vuza.algebra.description import pair_of
 @click.argument("other", metavar="[OTHER]", required=False)
 @json_option
 @each_option
-def identify(n: int, text: str, other: str | None, as_json: bool, each: bool) -> None:
+@timeout_option
+def identify(n: int, text: str, other: str | None, as_json: bool, each: bool, timeout: float | None) -> None:
     """Name the family of the census that a rhythm is in.
 
-    If it is no Vuza rhythm, say why. Given two rhythms, name both, and say whether they tile.
+    If it is no Vuza rhythm, say why. Given two rhythms, name both, and say whether they tile. From N = 1800 on, this
+    must first work out the rhythm's part of the census.
 
     \b
     Examples:
       vuza identify 72 '{0,8,16} + {0,18}'
       vuza canon 144 --json | vuza identify 144 -
     """
-    query = Query(None)
+    query = Query(timeout)
 
     def answer(asked: Asked) -> None:
         found, lines = _described(asked.rhythm)

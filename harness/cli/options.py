@@ -91,6 +91,9 @@ up_to_option = click.option(
 limit_option = click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop after K classes.")
 each_option = click.option("--each", is_flag=True, help="Read one rhythm a line from @FILE or -, and answer for each.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+timeout_option = click.option(
+    "--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long."
+)
 format_option = click.option(
     "--format",
     "style",

@@ -11,7 +11,6 @@ import vuza
 from harness.cli.draws import chance_for, random_option, seed_option
 from harness.cli.listing import Printed, write_classes
 from harness.cli.options import (
-    SECONDS,
     THREADS,
     each_option,
     format_option,
@@ -20,6 +19,7 @@ from harness.cli.options import (
     plugin_option,
     rhythm_arguments,
     settings_option,
+    timeout_option,
     up_to_option,
     was_given,
 )
@@ -43,7 +43,7 @@ Answer = Callable[[Query, Asked, dict[str, Any]], None]
 def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for option in (
         plugin_option,
-        click.option("--timeout", type=SECONDS, metavar="S", help="Give up, with exit code 1, after this long."),
+        timeout_option,
         click.option("--threads", type=THREADS, metavar="T", help="The threads to use.  [default: 1]"),
         settings_option,
         click.option(

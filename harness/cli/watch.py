@@ -1,5 +1,6 @@
 """Running one query so that a time limit and Ctrl-C hold, and a long wait shows on a terminal."""
 
+import logging
 import os
 import sys
 import threading
@@ -9,7 +10,7 @@ from typing import NoReturn, TypeVar
 
 from harness.cli.progress import Progress
 from vuza.jit import loading_seconds
-from vuza.logger import notes
+from vuza.logger import notes, progress
 
 T = TypeVar("T")
 
@@ -18,6 +19,15 @@ _TICK_SECONDS = 0.2
 
 class _TimeIsUp(Exception):
     """Our own limit has passed. A method may raise TimeoutError for reasons of its own."""
+
+
+class _Activity(logging.Handler):
+    """Keeps the library's latest word on its progress."""
+
+    text = "working"
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.text = record.getMessage()
 
 
 class Query:
@@ -62,13 +72,15 @@ class Query:
                 failures.append(error)
 
         worker = threading.Thread(target=attempt, daemon=True)
+        progress.addHandler(activity := _Activity())
         try:
             worker.start()
             while worker.is_alive() and _clock() <= self._deadline:
                 worker.join(_TICK_SECONDS)
-                self._bar.show(f"{self._classes:,} classes" if self._classes else "working")
+                self._bar.show(f"{self._classes:,} classes" if self._classes else activity.text)
         except KeyboardInterrupt:
             self._abandon("interrupted", 130)
+        progress.removeHandler(activity)
         if worker.is_alive() or (failures and isinstance(failures[0], _TimeIsUp)):
             self._abandon(f"stopped at the time limit of {self._timeout:g} s", 1)
         self._bar.close()

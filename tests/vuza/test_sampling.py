@@ -14,6 +14,8 @@ import vuza
 from tests import oracle, support
 from vuza.algebra.arithmetic import primes
 from vuza.census.shipped import shipped_families, shipped_sizes
+from vuza.census.splits import splits_of
+from vuza.logger import progress
 from vuza.sampling import pieces, sets
 
 LEVEL = 0.001
@@ -169,3 +171,21 @@ def test_the_census_bears_out_that_no_size_is_a_prime_power():
     sizes = {size for own in shipped_sizes().values() for size in own}
     assert {size for size in sizes if size <= 100} == {size for size in range(1, 101) if len(primes(size)) > 1}
     assert all(len(primes(size)) > 1 for size in sizes)
+
+
+@pytest.mark.parametrize("command", [["canon", 2520], ["identify", 2520, "--each", "-"]])
+def test_a_question_that_needs_a_new_census_heeds_the_time_limit(command):
+    hard_splits = "\n".join(vuza.format_rhythm(rhythm) for rhythm in vuza.vuza_rhythms(2520))
+    done = support.vuza(*command, "--timeout", 0.5, input=hard_splits)
+    assert done.returncode == 1 and "time limit of 0.5 s" in done.stderr and "INCOMPLETE" in done.stderr
+
+
+def test_a_new_census_reports_its_progress_and_keeps_to_the_splits_that_are_needed(caplog):
+    progress.addHandler(caplog.handler)
+    try:
+        canon = vuza.random_canon(1800, voices=6, seed=0)
+    finally:
+        progress.removeHandler(caplog.handler)
+    with_six = [side for side in splits_of(1800) if side.size == 6]
+    assert len(canon.outer) == 6 and len(with_six) == 6
+    assert caplog.messages == [f"census of Z_1800: split {k} of 6" for k in range(1, 7)]

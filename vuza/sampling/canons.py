@@ -8,11 +8,14 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.constructions import is_vuza_period
 from vuza.algebra.rhythm import MAX_N, Rhythm
 from vuza.census.families import Family
-from vuza.census.shipped import LAST_PERIOD, families_of_split, shipped_families, shipped_sizes
+from vuza.census.shipped import LAST_PERIOD, families_of_splits, shipped_families, shipped_sizes
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
+from vuza.logger import notes
 from vuza.render.canon import DrawnCanon
 from vuza.sampling.classes import draws_among, weighted_choice
+
+_MOST_SPLITS_IN_SILENCE = 8
 
 
 def canon_from(n: int, voices: int | None, seed: int) -> DrawnCanon:
@@ -39,7 +42,11 @@ def _families(n: int, size: int | None = None) -> list[Family]:
     from vuza.census.period import checked_period
 
     sides = [side for side in splits_of(checked_period(n)) if size in (None, side.size, side.other.size)]
-    return [family for side in sides for family in families_of_split(n, side.S)]
+    sides = [side for side in sides if not (_is_never_a_size(side.size) or _is_never_a_size(side.other.size))]
+    if len(sides) > _MOST_SPLITS_IN_SILENCE:
+        advice = "" if size else ", or less for a given number of voices"
+        notes.info("working out %d splits of the census of Z_%d, which can take minutes%s", len(sides), n, advice)
+    return families_of_splits(n, sides)
 
 
 def _is_never_a_size(voices: int) -> bool:
