@@ -9,6 +9,7 @@ from vuza.jit.words import FULL, ONE, ZERO, Words, i64, u64
 Rows = NDArray[np.integer]
 
 SOUND, DISORDERED, NO_TILING, NOT_LEAST, PERIODIC = range(5)
+_STRIDE = 8  # onsets that are far apart lie in different words, so that setting one need not wait for the last
 
 
 def find_faults(n: int, rhythm: Rows, rows: Rows, normal_forms: bool) -> NDArray[np.uint8]:
@@ -63,15 +64,13 @@ def _take_gaps(n: int, row: Rows, gaps: Rows) -> bool:
 
 @helper
 def _as_bits(onsets: Rows, bits: Words) -> None:
-    """Bit x of bits[1:] is set for each of the increasing onsets x. The first and the last word stay empty."""
+    """Bit x of bits[1:] is set for each of the onsets x. The first and the last word stay empty."""
     for w in range(len(bits)):
         bits[w] = ZERO
-    word = before = ZERO
-    for i in range(len(onsets)):
-        x = u64(onsets[i])
-        w = x >> u64(6)
-        word = (word if w == before else ZERO) | ONE << (x & u64(63))
-        bits[w + ONE], before = word, w
+    for first in range(_STRIDE):
+        for i in range(first, len(onsets), _STRIDE):
+            x = u64(onsets[u64(i)])
+            bits[(x >> u64(6)) + ONE] |= ONE << (x & u64(63))
 
 
 @helper

@@ -68,7 +68,7 @@ def _assemble(
         form[words - 1] &= valid_bits(n, words - 1)
         make_ring(n, form, ring)
 
-        start = _least_start(n, ring, form, starts, positions)
+        start = _least_start(n, ring, form, positions)
         # If the entries repeat around the cosets, g / cycle recipes give this class. One has its start here.
         if start < 0 or (recipes[k, 2 * g] < g and start % g >= recipes[k, 2 * g]):
             continue
@@ -146,17 +146,20 @@ def _unpack(bits: Words, words: int, out: Block, at: int) -> int:
 
 
 @helper
-def _least_start(n: int, ring: Words, bits: Words, starts: Words, positions: Block) -> int:
+def _least_start(n: int, ring: Words, bits: Words, positions: Block) -> int:
     """Where the normal form begins, or -1 if the set is periodic."""
     words = (n + 63) >> 6
     count = 0
     for gap in range(1, min(_SHORT_GAP, n) + 1):  # it begins with the shortest gap
-        seen = ZERO
         for w in range(words):
-            starts[w] = bits[w] & window(ring, gap, w)
-            seen |= starts[w]
-        if seen:
-            count = _unpack(starts, words, positions, i64(0))
+            starts = bits[w] & window(ring, gap, w)
+            positions[u64(count)] = 64 * w + lowest(starts) % 64  # few words hold a start, and hardly any holds two
+            count += starts != ZERO
+            starts &= starts - ONE
+            while starts:
+                positions[u64(count)] = 64 * w + lowest(starts)
+                count, starts = count + 1, starts & starts - ONE
+        if count:
             break
     if count == 0:
         count = _unpack(bits, words, positions, i64(0))
