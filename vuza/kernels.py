@@ -8,9 +8,11 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.jit import always_compile
 from vuza.methods.fillout import FillOutJit
 from vuza.methods.interface import Log, Task
+from vuza.methods.split.cases import begin
 from vuza.methods.split.forms import normal_forms
 from vuza.methods.split.glue import batch_of
 from vuza.methods.split.method import Split
+from vuza.methods.split.search import next_rows
 from vuza.methods.split.table import Table
 from vuza.notation.printing import Printer
 from vuza.verify.complements import verify_normal_forms
@@ -31,7 +33,7 @@ def compile_listing_without(module: str) -> None:
     """Compile most kernels of a listing: first the long ones, unless in this module. Call it in a fresh process."""
     table, no_units = Table(4, (0, 2)), np.zeros(0, dtype=np.int32)  # interpreted, so that its search can come first
     always_compile()
-    if module != Table.__module__:
+    if module not in (begin.__module__, next_rows.__module__):
         table.page()
         Table(4, (0, 2))
     if module != normal_forms.__module__:

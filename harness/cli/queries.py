@@ -84,7 +84,6 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
 @format_option
 @click.option("--no-verify", is_flag=True, help="Do not check each complement before it is printed.")
 @_solver_options
-@second_core()
 def complements(
     up_to: UpTo, limit: int | None, draws: int | None, seed: int | None, style: Style, no_verify: bool, **flags: Any
 ) -> None:
@@ -127,7 +126,8 @@ def complements(
         if not written:
             notes.info("no %scomplement in Z_%d", "" if flags["periodic"] else "aperiodic ", rhythm.n)
 
-    _ask("enumerate", answer, flags)
+    with second_core(wanted=flags["method"].lower() == DEFAULT_METHOD and not draws):
+        _ask("enumerate", answer, flags)
 
 
 @click.command()

@@ -1,6 +1,7 @@
 """While a command compiles one kernel, a second process compiles those that a listing needs later.
 
-The two meet only in the cache. The command never waits for the other, so if that fails, nothing is lost but time.
+The two meet only in the cache, where one waits for a kernel that the other has begun. If the second process fails,
+nothing is lost but time.
 """
 
 import os
@@ -16,8 +17,8 @@ _PROGRAM = f"import sys, {__name__} as helper; helper.compile_beside(sys.argv[1]
 
 
 @contextmanager
-def second_core() -> Iterator[None]:
-    """The process starts only if a kernel must be compiled, and ends with this block at the latest."""
+def second_core(wanted: bool = True) -> Iterator[None]:
+    """The process starts only if it is wanted and a kernel must be compiled. It ends with this block at the latest."""
     with ExitStack() as cleanup:
 
         def start(module: str) -> None:
@@ -35,7 +36,7 @@ def second_core() -> Iterator[None]:
                 cleanup.enter_context(helper)
                 cleanup.callback(helper.kill)
 
-        if usable_cores() > 1:
+        if wanted and usable_cores() > 1:
             on_compiling(start)
             cleanup.callback(on_compiling, None)
         yield

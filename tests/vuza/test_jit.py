@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -113,6 +114,13 @@ def test_the_cache_notices_a_change_in_another_file_and_survives_damage(tmp_path
     for damaged in b"", whole[:-40], whole[:900] + bytes([whole[900] ^ 1]) + whole[901:]:
         file.write_bytes(damaged)
         assert [ask(), ask()] == [("8", 1, False), ("8", 0, False)]
+
+
+def test_two_processes_that_need_a_new_kernel_compile_it_once(tmp_path, ask):
+    with ThreadPoolExecutor(2) as pool:
+        answers = list(pool.map(ask, [ASK + "; import sys; print('numba' in sys.modules)"] * 2))
+    assert sorted(output.split() for output, _, _ in answers) == [["11", "False"], ["11", "True"]]
+    assert not list(tmp_path.rglob("*.lock"))
 
 
 def test_a_cached_kernel_runs_without_numba(ask):

@@ -7,9 +7,12 @@ still serves the kernels that were compiled with it. Numba's own cache passes ov
 import marshal
 import os
 import sys
+import time
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from vuza.jit.source import Function, cache_name, machine_name
 
@@ -17,6 +20,7 @@ MachineCode = tuple[bytes, ...]
 
 _SUFFIX = ".kernel"
 _CHECKSUM_BYTES = 4
+_MOST_SECONDS_WAITED = 30
 
 
 def is_cached(kernel: Function) -> bool:
@@ -55,6 +59,34 @@ def write_code(kernel: Function, signature: str, code: MachineCode) -> bool:
         _remove_older_versions(kernel, folder)
         return True
     return False
+
+
+@contextmanager
+def turn_to_compile(kernel: Function, signature: str) -> Iterator[None]:
+    """Wait while another process compiles this kernel, so that its work is not done twice.
+
+    The wait is limited, as that process may be suspended. Where no lock can be had, each process compiles for itself.
+    """
+    with ExitStack() as held:
+        for folder in _folders(kernel):
+            with suppress(OSError, ImportError):
+                folder.mkdir(parents=True, exist_ok=True)
+                file = (folder / _name(kernel, signature)).with_suffix(".lock")
+                _lock(held.enter_context(file.open("wb")))
+                held.callback(file.unlink, missing_ok=True)
+                break
+        yield
+
+
+def _lock(file: BinaryIO) -> None:
+    import fcntl  # Windows lacks it
+
+    deadline = time.monotonic() + _MOST_SECONDS_WAITED
+    while time.monotonic() < deadline:
+        try:
+            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(0.05)
 
 
 def _folders(kernel: Function) -> list[Path]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from vuza.jit.cache import read_code, write_code
+from vuza.jit.cache import read_code, turn_to_compile, write_code
 from vuza.jit.signature import guards_of, signature_of
 from vuza.jit.source import Function
 from vuza.logger import notes
@@ -37,6 +37,14 @@ def entry_for(kernel: Function, arguments: tuple[Any, ...], on_miss: Callable[[]
         return loaded(code)
     _say_once(f"{_COMPILING}. Later calls on this processor load them from a cache")
     on_miss()
+    with turn_to_compile(kernel, signature):
+        code = read_code(kernel, signature)
+        return loaded(code) if code else _compiled(kernel, arguments, signature)
+
+
+def _compiled(kernel: Function, arguments: tuple[Any, ...], signature: str) -> Entry:
+    from vuza.jit.loader import loaded
+
     collecting = gc.isenabled()
     gc.disable()  # Numba makes a great many objects that it keeps
     try:
