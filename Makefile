@@ -16,7 +16,7 @@ CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
 	$(foreach spec,$(CENSUSES),--families results/reference/$(spec)/families.csv)
-BENCHMARKS := commands speed slow_tiles drawing small_periods overhead trial
+BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
@@ -39,7 +39,8 @@ help:
 	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make t2                          prove (T2) for Z_900, Z_1764 and Z_1800, in a quarter of an hour"
 	@echo "make commands | peers            measure whole commands, or split against Ganak and xcover"
-	@echo "make speed | small_periods       measure the engine of split, or the census up to 300"
+	@echo "make speed                       measure the engine of split"
+	@echo "make small_periods | large_periods   measure the census up to 300, or from 1800 on"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
 	@echo "make overhead | trial            measure the harness, or the alarms of compare, history and bisect"
 	@echo "make reference                   measure all of results/reference/ again"
