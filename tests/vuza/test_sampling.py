@@ -115,7 +115,7 @@ def test_the_commands_repeat_their_draws_by_seed():
     ("arguments", "cause"),
     [
         (["complements", 4, "0,2", "--seed", 1], "goes with --random"),
-        (["complements", 4, "0,2", "--random", 1, "--limit", 1], "no --limit"),
+        (["complements", 4, "0,2", "--random", 1, "--limit", 1], "does not go with --limit"),
         (["complements", 4, "0,2", "--random", 1, "--method", "sat"], "no --method"),
         (["complements", 4, "0,2", "--random", 1, "--seed", -1], "the seed must be"),
         (["complements", 40000, "0,2", "--random", 1], "limit of 20,000"),

@@ -41,7 +41,7 @@ def identity_of(rhythm: Rhythm) -> Identity:
 
     A family is known by its partners, and tiling with a representative is a matter of gcds (Sands).
     """
-    from vuza.census.shipped import families_of_split
+    from vuza.census.lookup import families_of_split
 
     n, facts = rhythm.n, facts_of(rhythm)
     if not rhythm.aperiodic:

@@ -1,15 +1,14 @@
-"""The families of the periods below 1800, as the committed census has them. Any other split is settled when needed."""
+"""The families of the periods below 1800, as the committed census has them."""
 
 import csv
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
-from vuza.census.splits import Side, split_with
-from vuza.logger import progress
+from vuza.census.splits import Side
 
 _LAST_PERIODS = {"census": 1000, "census-1799": 1799}
 LAST_PERIOD = max(_LAST_PERIODS.values())
@@ -37,32 +36,6 @@ def shipped_sizes() -> dict[int, set[int]]:
         for row in _rows(file, ""):
             sizes.setdefault(int(row["n"]), set()).add(int(row["size"]))
     return sizes
-
-
-def families_of_split(n: int, powers: Collection[int]) -> list[Family]:
-    """The families of both sides of the split that gives one side these prime powers."""
-    return families_of_splits(n, [split_with(n, powers)])
-
-
-def families_of_splits(n: int, splits: Sequence[Side]) -> list[Family]:
-    """The families of these splits of Z_n. Those that are not shipped are worked out, with word of the progress."""
-    if (shipped := shipped_families(n)) is not None:
-        wanted = {side.S for split in splits for side in (split, split.other)}
-        return [family for family in shipped if family.S in wanted]
-    families: list[Family] = []
-    for done, side in enumerate(splits):
-        progress.info("census of Z_%d: split %d of %d", n, done + 1, len(splits))
-        families += _worked_out(side)
-    return families
-
-
-@lru_cache(maxsize=128)
-def _worked_out(side: Side) -> tuple[Family, ...]:
-    from vuza.census.period import checked_period
-    from vuza.census.settle import settle
-
-    checked_period(side.n)
-    return settle(side).families
 
 
 def _file_with(n: int) -> Path | None:

@@ -8,7 +8,8 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.constructions import is_vuza_period
 from vuza.algebra.rhythm import MAX_N, Rhythm
 from vuza.census.families import Family
-from vuza.census.shipped import LAST_PERIOD, families_of_splits, shipped_families, shipped_sizes
+from vuza.census.lookup import families_of_splits
+from vuza.census.shipped import LAST_PERIOD, shipped_families, shipped_sizes
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
 from vuza.logger import notes

@@ -14,7 +14,7 @@ from vuza.algebra.classes import Block, UpTo, normal_form, onset_dtype
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
 from vuza.census.ids import family_named, powers_in
-from vuza.census.shipped import families_of_split
+from vuza.census.lookup import families_of_split
 from vuza.census.triangular import Triangular
 from vuza.counting.count import Counts, Known
 from vuza.errors import InputError, TooLargeError

@@ -3,8 +3,9 @@
 import pytest
 
 from vuza.census import boxes, representatives, shipped
+from vuza.census.lookup import families_of_split
 from vuza.census.settle import settle
-from vuza.census.shipped import families_of_split, shipped_families
+from vuza.census.shipped import shipped_families
 from vuza.census.splits import split_with
 
 
