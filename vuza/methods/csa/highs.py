@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.errors import SolverError
-from vuza.highs import run
 from vuza.interrupts import SolverThread, hears_signals
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.interface import Log
@@ -53,7 +52,7 @@ class Backend:
 
     def solve(self) -> list[int] | None:
         before = self.highs.getRunTime()  # its clock adds up over the solves
-        self._thread.run(lambda: run(self.highs))
+        self._thread.run(lambda: _run(self.highs))
         self._seconds = self.highs.getRunTime() - before
         status = self.highs.getModelStatus()
         known = highspy.HighsModelStatus
@@ -111,3 +110,14 @@ class Backend:
 def _checked(status: highspy.HighsStatus) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS rejected part of the model")
+
+
+def _run(highs: highspy.Highs) -> None:
+    """Solve the model.
+
+    HiGHS refuses to solve while its pool of threads has the size that an earlier solve asked for, so that pool is reset
+    first.
+    """
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        highspy.Highs.resetGlobalScheduler(True)
+        highs.run()
