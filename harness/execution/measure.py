@@ -25,6 +25,7 @@ NEEDS_KERNELS = "needs_kernels"
 """The event of a run that gave up as its warm-up used our kernels. Its server loads them, once, and tries again."""
 
 _WARM_UP = Rhythm(16, [0, 2, 8, 10])
+_WARM_UP_TO_COUNT = Rhythm(18, [0, 1, 6, 7, 12, 13])  # split counts the other one without any search
 
 
 class _TimedLog(Log):
@@ -80,7 +81,7 @@ def measure(method: Method, job: Job, scratch: Scratch, clock_starts: Callable[[
         rhythm = Rhythm(job.n, job.rhythm)
         if job.setup.task != "census":
             method.check_size(rhythm, job.setup.task)
-        _solve(method, job, _WARM_UP, Log(), keep=lambda rows: None)
+        _solve(method, job, _WARM_UP_TO_COUNT if job.setup.task == "count" else _WARM_UP, Log(), keep=lambda rows: None)
         if has_interpreted():
             scratch.add_event(**{NEEDS_KERNELS: True})
             return

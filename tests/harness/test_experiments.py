@@ -102,6 +102,36 @@ def test_a_plugin_that_uses_our_kernels_is_timed_on_compiled_ones(tmp_path):
     assert [(row["status"], row["solver"]) for row in rows(tmp_path / "out")] == [("ok", "compiled")]
 
 
+REPORTS_LOADING = """
+import vuza
+from vuza.jit import loading_seconds
+from vuza.methods.split.method import Split
+
+class Mine(Split):
+    def finished_classes(self, rhythm, up_to, log, finish):
+        before = loading_seconds()
+        yield from super().finished_classes(rhythm, up_to, log, finish)
+        log.record(solver="loaded" if loading_seconds() > before else "ready")
+
+    def count(self, rhythm, up_to, log):
+        before = loading_seconds()
+        classes = super().count(rhythm, up_to, log)
+        log.record(solver="loaded" if loading_seconds() > before else "ready")
+        return classes
+
+vuza.register("mine", Mine)
+"""
+
+
+@pytest.mark.parametrize("task", ["count", "enumerate"])
+def test_no_kernel_is_loaded_on_the_clock(tmp_path, task):
+    (tmp_path / "mine.py").write_text(REPORTS_LOADING)
+    of_gcd_1 = {"id": "b", "n": 72, "rhythm": [0, 1, 5, 6, 25, 29, 30, 36, 42, 49, 53, 66]}
+    spec = write_spec(tmp_path, methods="mine", task=task, up_to="translation", instances=[Z72, of_gcd_1])
+    done = vuza_here("run", spec, "--plugin", tmp_path / "mine.py", "--no-report", "--out", tmp_path / "out")
+    assert done.returncode == 0 and [row["solver"] for row in rows(tmp_path / "out")] == ["ready", "ready"]
+
+
 def test_a_spec_takes_its_instances_from_a_file(tmp_path):
     (tmp_path / "tiles.txt").write_text("# two tiles\n0 4\n\nx.x.\n")
     spec = write_spec(tmp_path, methods="fillout", instances={"n": 8, "rhythms": "@tiles.txt", "id": "t"})
