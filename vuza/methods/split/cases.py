@@ -2,7 +2,7 @@
 
 from vuza.counting.bits import add, has, make_ring
 from vuza.jit import helper, kernel
-from vuza.jit.words import Ints, Words, i64, overlay
+from vuza.jit.words import FULL, Ints, Words, i64, overlay
 from vuza.methods.split.level import (
     CASES,
     DEPTH,
@@ -27,10 +27,11 @@ def begin(
     steps: Ints,
     rings: Words,
     stack: Words,
+    order: Words,
     cases: Ints,
     state: State,
 ) -> None:
-    """Find the forbidden differences, and the cases of the prime that leaves the fewest."""
+    """Find the forbidden differences, the order of the entries, and the cases of the prime that leaves the fewest."""
     for a in lists[ONSETS]:
         add(rings[VOICE], a)
     make_ring(d, rings[VOICE], rings[VOICE])
@@ -49,6 +50,7 @@ def begin(
         if banned[gcds[x]]:
             add(rings[FORBIDDEN], x)
     make_ring(d, rings[FORBIDDEN], rings[FORBIDDEN])
+    _sort_entries(d, divisors, gcds, order)
 
     state[DEPTH], state[CASES] = -1, -1
     viable = work[0]
@@ -65,6 +67,24 @@ def begin(
             beat += 1
         cases[0] = 0
         state[CASES] = 1 if beat == d else _viable_cases(d, beat, i64(-1), lists, steps, rings, stack, state, cases)
+
+
+@helper
+def _sort_entries(d: int, divisors: Ints, gcds: Ints, order: Words) -> None:
+    """Put the entries into the rows of `order` by falling gcd, or all into one if there is only one.
+
+    Many complements are sums U + V, where U and V lie in small subgroups. Once U is fixed, the choices for V are
+    independent of each other, so the same endgames come up for each of them.
+    """
+    if len(order) == 1:
+        for w in range(order.shape[1]):
+            order[0, w] = FULL
+        return
+    for row in range(len(order)):
+        e = divisors[len(order) - 1 - row]
+        for x in range(0, d, e):
+            if gcds[x] == e:
+                add(order[row], x)
 
 
 @helper(inline=False)

@@ -14,8 +14,7 @@ from math import inf
 import numpy as np
 
 from vuza.algebra.arithmetic import divisors, primes
-from vuza.counting.bits import words_of
-from vuza.jit.words import FULL, LANES, Ints, Words
+from vuza.jit.words import LANES, Ints
 from vuza.methods.split.cases import begin
 from vuza.methods.split.cosets import free_part
 from vuza.methods.split.endgames import UNKNOWN, endgames_for
@@ -26,6 +25,7 @@ from vuza.methods.split.search import ENDGAME, Search, next_rows
 _FIRST_PAGE_ROWS = 256
 _PAGE_ONSETS = 1 << 15
 _GROWTH = 16
+_UNUSED_TIES, _UNUSED_ENDGAMES = no_ties(1), endgames_for(1, 0)  # an ascending search leaves these as they are
 
 
 class Table:
@@ -49,17 +49,19 @@ class Table:
             stack=np.empty((levels, LINKS + len(steps), words), dtype=np.uint64),
             marks=np.empty((levels, 4), dtype=np.int32),
             decisions=np.empty((period * (1 + len(steps)) + levels, 3), dtype=np.int32),
-            ties=no_ties(period),
-            order=_order(period, ascending),
+            ties=_UNUSED_TIES if ascending else no_ties(period),
+            order=np.zeros((1 if ascending else len(divisors(period)), words), dtype=np.uint64),
             cases=np.empty(len(onsets), dtype=np.int32),
             state=np.zeros(8, dtype=np.int64),
         )
         search.state[ASCENDING] = ascending
-        self._endgames, self._next_growth = endgames_for(words, 0 if ascending else _GROWTH), inf if ascending else 1
+        self._endgames = _UNUSED_ENDGAMES if ascending else endgames_for(words, _GROWTH)
+        self._next_growth = inf if ascending else 1
         self._rows, self._most_rows = _FIRST_PAGE_ROWS, (1 if ascending else 8) * _PAGE_ONSETS // self.size + 1
         free = free_part(period, len(onsets))
         factors, work = np.array(divisors(period), dtype=np.int32), np.zeros((2, period + 1), dtype=np.int32)
-        begin(period, free, factors, work, search.lists, steps, search.rings, search.stack, search.cases, search.state)
+        arrays = search.lists, steps, search.rings, search.stack, search.order, search.cases, search.state
+        begin(period, free, factors, work, *arrays)
 
     @property
     def exhausted(self) -> bool:
@@ -77,15 +79,3 @@ class Table:
             self._endgames = endgames_for(self._search.stack.shape[2], _GROWTH * self.nodes)
             self._search.marks[:, ENDGAME], self._next_growth = UNKNOWN, _GROWTH * self.nodes
         return out[: next_rows(self._search, self._endgames, out)]
-
-
-def _order(period: int, ascending: bool) -> Words:
-    """The entries in sets, in the order in which the search takes them.
-
-    Many complements are sums U + V, where U and V lie in small subgroups. Once U is fixed, the choices for V are
-    independent of each other, so the same endgames come up for each of them.
-    """
-    if ascending:
-        return np.full((1, (period + 63) // 64), FULL)
-    gcds = np.gcd(np.arange(period), period)
-    return np.array([words_of(gcds == e) for e in reversed(divisors(period))])
