@@ -32,7 +32,9 @@ class SolverThread:
         """
         if not hears_signals():
             return solve()
-        self._thread = self._thread or ThreadPoolExecutor(1, "vuza-solver")
+        if self._thread is None:
+            self._thread = ThreadPoolExecutor(1, "vuza-solver")
+            self._thread.submit(lambda: None)  # an interrupt while the thread starts must not leave a solve behind
         future = self._thread.submit(solve)
         try:
             while not future.done():  # once Gurobi has run, a signal no longer ends a wait by itself

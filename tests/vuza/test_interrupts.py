@@ -8,7 +8,7 @@ import pytest
 from tests.support import usable, vuza
 
 PROGRAM = """
-import os, signal, threading, vuza
+import os, signal, threading, time, vuza
 from harness.spec.load import load_spec
 
 HARD, LARGE = [0, 18, 100, 118, 200, 218], load_spec("table1").instances[3]
@@ -19,7 +19,11 @@ for _ in range(2):
         while True:
             {call}
     except KeyboardInterrupt:
-        print("stopped", sum(thread.name.startswith("vuza") for thread in threading.enumerate()), end=" ")
+        ours = [thread for thread in threading.enumerate() if thread.name.startswith("vuza")]
+    deadline = time.monotonic() + 1  # an idle thread that was just being closed may take a moment to end
+    while any(thread.is_alive() for thread in ours) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    print("stopped", sum(thread.is_alive() for thread in ours), end=" ")
 """
 
 
