@@ -13,7 +13,7 @@ import vuza
 class Mine(vuza.Method):
     def classes(self, rhythm, up_to, log):
         rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)))
-        yield helper.finish(rows, log) if rhythm.n > 16 else rows
+        yield helper.finish(rows, log) if rhythm.n > 18 else rows
 
 
 vuza.register("mine", Mine)

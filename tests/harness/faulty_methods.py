@@ -24,7 +24,7 @@ class Faulty(vuza.Method):
     def classes(self, rhythm, up_to, log):
         rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)))
         yield rows[:1]
-        yield from getattr(self, self.fault if rhythm.n > 16 else "none")(rows) or ()
+        yield from getattr(self, self.fault if rhythm.n > 18 else "none")(rows) or ()
 
     def none(self, rows):
         yield rows[1:]
