@@ -99,12 +99,24 @@ def check_slurm() -> None:
         raise UnavailableError("there is no sbatch here; use --slurm on a login node of a SLURM cluster")
 
 
+def load_jobqueue() -> Any:
+    """Import dask-jobqueue, and take back the handler that it sets, with which Ctrl-C exits with the code 0."""
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        import dask_jobqueue
+    except ValueError:  # only the main thread may set a handler
+        raise UnavailableError("to use SLURM from a thread, first import dask_jobqueue on the main thread") from None
+    if signal.getsignal(signal.SIGINT) is not handler:
+        signal.signal(signal.SIGINT, handler)
+    return dask_jobqueue
+
+
 @contextmanager
 def _scheduler(request: Request, name: str, private: str, logs: Path) -> Iterator[Any]:
     """A cluster without workers yet. Its credentials are files in `private`, which only the user can open."""
     import dask
-    from dask_jobqueue import SLURMCluster
 
+    jobqueue = load_jobqueue()
     job = dict(request.job)
     job["job_extra_directives"] = [f'--output="{logs}/%j.log"', "--no-requeue", *job["job_extra_directives"]]
     job["job_script_prologue"] = [*job["job_script_prologue"], _NO_ROUTES]
@@ -114,7 +126,7 @@ def _scheduler(request: Request, name: str, private: str, logs: Path) -> Iterato
         scheduler |= _host(request.places.get("host"))
     try:
         with dask.config.set({"distributed.scheduler.http.routes": []}):
-            cluster = SLURMCluster(
+            cluster = jobqueue.SLURMCluster(
                 cores=1,
                 processes=1,
                 nanny=False,

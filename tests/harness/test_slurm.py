@@ -1,6 +1,8 @@
 """`--slurm` with stand-ins for SLURM's commands. tests/slurm/real_slurm.py has the checks against a real one."""
 
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -89,3 +91,12 @@ def test_the_command_submits_runs_and_cancels(tmp_path, family, refuses):
     else:
         assert done.returncode == 0 and rows(tmp_path / "out")[0]["translation_classes"] == "6", done.stderr
         assert " tls://127.0.0.1:" in (tmp_path / "job.sh").read_text()
+
+
+def test_ctrl_c_is_still_an_interrupt_once_dask_jobqueue_is_loaded():
+    program = (
+        "import signal; from harness.execution.slurm import load_jobqueue; load_jobqueue(); "
+        "signal.raise_signal(signal.SIGINT)"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.returncode != 0 and "KeyboardInterrupt" in done.stderr

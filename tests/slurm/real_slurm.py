@@ -102,7 +102,7 @@ def test_waiting_is_shown_and_an_interrupt_cancels_running_and_waiting_jobs(tmp_
     wait_until(lambda: "1 job(s) wait in SLURM's queue (Resources)" in run.said)
     assert len(jobs()) == 3
     run.process.send_signal(how)
-    assert run.code(30) == 130
+    assert run.code(30) == 130, run.said
 
 
 def test_a_refusal_comes_with_its_reason(tmp_path, family):
