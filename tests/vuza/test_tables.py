@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from vuza.census.shipped import shipped_families
 from vuza.jit import always_compile
-from vuza.methods.split import endgames
+from vuza.methods.split import endgames, search
+from vuza.methods.split import table as tables
 from vuza.methods.split.forms import normal_forms
 from vuza.methods.split.glue import batch_of
 from vuza.methods.split.table import Table
@@ -62,3 +63,20 @@ def test_the_least_translate_of_a_nearly_periodic_set(period, pattern, repeats, 
     translates = [sorted((x - start) % n for x in onsets) for start in onsets]
     forms = normal_forms(n, len(onsets), *batch_of(n, np.array([onsets], dtype=np.int32)), NO_UNITS)
     assert forms.tolist() == ([min(translates)] if translates.count(min(translates)) == 1 else [])
+
+
+def test_an_ascending_search_that_finds_nothing_at_first_starts_again():
+    """Ascending, this table has no row for millions of nodes."""
+    always_compile()
+    table = Table(414, (0, 37, 137, 207, 244, 344), ascending=True)
+    assert [len(table.page()) > 0 for _ in range(2)] == [False, True]
+
+
+def test_starting_again_loses_no_class(monkeypatch):
+    always_compile()
+    monkeypatch.setattr(search, "_PAGE_WORK", 1)
+    monkeypatch.setattr(tables, "next_rows", search.next_rows.__wrapped__)  # in Python, which sees that limit
+    with np.errstate(over="ignore"):
+        table = Table(72, (0, 1, 5, 6, 25, 29, 30, 36, 42, 49, 53, 66), ascending=True)
+        classes = classes_in(table)
+    assert len(set(classes)) == len(classes) == 3 and table._abandoned_nodes == 1

@@ -33,12 +33,18 @@ class Table:
 
     The search branches on the entries of small subgroups first, and remembers its endgames. With `ascending` it takes
     the entries by size, keeps the least translate, and remembers nothing. That is quicker to start and slower for each
-    row, so it suits the short tables that are glued together.
+    row, so it suits the short tables that are glued together. It can also search for long in vain, so if its first page
+    is empty, the table starts again in the other way.
     """
 
     def __init__(self, period: int, onsets: tuple[int, ...], ascending: bool = False) -> None:
         self.period = period
         self.size = period // len(onsets)
+        self._onsets, self._abandoned_nodes = onsets, 0
+        self._start(ascending)
+
+    def _start(self, ascending: bool) -> None:
+        period, onsets = self.period, self._onsets
         steps = np.array([period // p for p in primes(self.size)], dtype=np.int32)
         words, levels = (period + 63) // 64, self.size + len(steps) + 2
         self._search = search = Search(
@@ -69,7 +75,7 @@ class Table:
 
     @property
     def nodes(self) -> int:
-        return int(self._search.state[NODES])
+        return self._abandoned_nodes + int(self._search.state[NODES])
 
     def page(self) -> Ints:
         """The next rows, after a bounded amount of work. There may be none although more will come."""
@@ -78,4 +84,9 @@ class Table:
         if self.nodes >= self._next_growth:  # a short search is spared the cost of a large memory
             self._endgames = endgames_for(self._search.stack.shape[2], _GROWTH * self.nodes)
             self._search.marks[:, ENDGAME], self._next_growth = UNKNOWN, _GROWTH * self.nodes
-        return out[: next_rows(self._search, self._endgames, out)]
+        is_first = self.nodes == 0
+        found = next_rows(self._search, self._endgames, out)
+        if is_first and not found and self._search.state[ASCENDING] and not self.exhausted:
+            self._abandoned_nodes = self.nodes
+            self._start(ascending=False)
+        return out[:found]
