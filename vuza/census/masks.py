@@ -35,9 +35,6 @@ class Masks:
         """For each of the masks, whether it is a subset of this one."""
         return self.array & np.uint64(~mask & _WORD) == 0
 
-    def within(self, mask: Mask) -> Words:
-        return self.array[self.inside(mask)]
-
 
 def union(masks: Words) -> Mask:
     return int(np.bitwise_or.reduce(masks))

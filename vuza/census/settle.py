@@ -1,7 +1,6 @@
 """The families of one split. This is the unit of work."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,15 +11,13 @@ from vuza.census.cells import Cell, cells_of
 from vuza.census.certificate import SplitProof, proof_of
 from vuza.census.families import Family
 from vuza.census.listing import FamilyLister
-from vuza.census.representatives import first_choices, tie_breakers
+from vuza.census.representatives import Tick, first_choices, tie_breakers
 from vuza.census.shipped import LAST_PERIOD
 from vuza.census.splits import Side
 from vuza.census.tile_counter import TileCounter
 from vuza.census.triangular import Triangular
 from vuza.counting.count import Counts, Known
 from vuza.jit import interpreting
-
-Tick = Callable[[], None]
 
 # Affine classes are counted unasked if that means sifting at most so many beats: in the committed periods, and beyond.
 _MOST_BEATS_UNASKED, _MOST_BEATS_UNASKED_BEYOND = 60_000_000, 3_000_000
