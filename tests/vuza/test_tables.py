@@ -55,6 +55,15 @@ def test_a_memory_that_is_emptied_again_and_again_loses_nothing(monkeypatch):
         assert len(set(classes)) == len(classes) == count
 
 
+def test_ties_without_room_for_their_changes_repeat_no_class(monkeypatch):
+    always_compile()
+    roomy = tables.no_ties
+    monkeypatch.setattr(tables, "no_ties", lambda *sizes: roomy(*sizes)._replace(changes=np.empty((3, 2), np.int32)))
+    for tile, count in random.Random(0).sample(tiles_of_gcd_1(720), 6):
+        classes = classes_in(Table(720, tile.onsets))
+        assert len(set(classes)) == len(classes) == count
+
+
 @settings(max_examples=300)
 @given(st.integers(1, 24), st.sets(st.integers(0, 23), min_size=1), st.sampled_from([1, 1, 2, 3]), st.integers(0, 23))
 def test_the_least_translate_of_a_nearly_periodic_set(period, pattern, repeats, extra):

@@ -42,7 +42,7 @@ from vuza.methods.split.level import (
     place,
     settle,
 )
-from vuza.methods.split.rivals import ENTRY, REFUSED, STEP, Ties, listed_before, undo
+from vuza.methods.split.rivals import CHANGED, ENTRY, REFUSED, STEP, Ties, listed_before, undo
 
 # For each level: the primes without a witness, how many decisions lead to it, the endgame of the last of them, and how
 # many changes the ties had then.
@@ -127,7 +127,7 @@ def _expand(search: Search, endgames: Endgames, y: int, depth: int) -> int:
         search.state[DEAD_ENDS] += 1
         return _FAILED
     undo(search.ties, marks[_CHANGES])
-    if not ascending and listed_before(d, y, made, search.ties, level, ring):
+    if not ascending and listed_before(d, y, search.steps, made, search.ties, level, ring):
         return _FAILED
     if endgame != UNKNOWN:
         x = i64(endgames.entry[endgame])
@@ -206,6 +206,6 @@ def _divide(search: Search, depth: int, endgame: int, x: int, step: int) -> None
     decision = search.decisions[marks[depth, _DECISIONS]]
     decision[ENTRY], decision[STEP], decision[REFUSED] = x, step, 0
     marks[depth, _DECISIONS] += 1
-    marks[depth, ENDGAME], marks[depth, _CHANGES] = endgame, search.ties.changed[0]
+    marks[depth, ENDGAME], marks[depth, _CHANGES] = endgame, search.ties.sizes[CHANGED]
     for mark in range(marks.shape[1]):
         marks[depth + 1, mark] = marks[depth, mark]

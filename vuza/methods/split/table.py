@@ -25,7 +25,7 @@ from vuza.methods.split.search import ENDGAME, Search, next_rows
 _FIRST_PAGE_ROWS = 256
 _PAGE_ONSETS = 1 << 15
 _GROWTH = 16
-_UNUSED_TIES, _UNUSED_ENDGAMES = no_ties(1), endgames_for(1, 0)  # an ascending search leaves these as they are
+_UNUSED_TIES, _UNUSED_ENDGAMES = no_ties(1, 0), endgames_for(1, 0)  # an ascending search leaves these as they are
 
 
 class Table:
@@ -55,7 +55,7 @@ class Table:
             stack=np.empty((levels, LINKS + len(steps), words), dtype=np.uint64),
             marks=np.empty((levels, 4), dtype=np.int32),
             decisions=np.empty((period * (1 + len(steps)) + levels, 3), dtype=np.int32),
-            ties=_UNUSED_TIES if ascending else no_ties(period),
+            ties=_UNUSED_TIES if ascending else no_ties(period, len(steps)),
             order=np.zeros((1 if ascending else len(divisors(period)), words), dtype=np.uint64),
             cases=np.empty(len(onsets), dtype=np.int32),
             state=np.zeros(8, dtype=np.int64),
