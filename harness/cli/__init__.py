@@ -10,7 +10,7 @@ import click
 
 import vuza
 from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, t2, tracking
-from harness.cli.output import discard_output
+from harness.cli.output import discard_output, reader_has_left
 from vuza.errors import InputError, UnavailableError, VuzaError, VuzaWarning
 from vuza.logger import ECHO, notes
 
@@ -94,9 +94,13 @@ def main() -> NoReturn:
     except click.ClickException as error:
         error.show()
         code = error.exit_code
-    except BrokenPipeError:  # the reader has had enough
-        discard_output()
-        code = 0
+    except BrokenPipeError:
+        if reader_has_left():  # it has had enough
+            discard_output()
+            code = 0
+        else:
+            notes.error("error: a pipe other than standard output broke: the work is incomplete")
+            code = 1
     except KeyboardInterrupt:
         notes.error("interrupted: the work is incomplete")
         code = 130

@@ -1,6 +1,7 @@
 """Printing to a standard output that may have been closed."""
 
 import os
+import select
 import shutil
 import sys
 from collections.abc import Iterable
@@ -27,6 +28,13 @@ def print_text(text: str) -> None:
         sys.stdout.flush()
     except BrokenPipeError:
         discard_output()
+
+
+def reader_has_left() -> bool:
+    """Whether standard output is a pipe or socket that nobody reads any more."""
+    poll = select.poll()
+    poll.register(sys.stdout, select.POLLERR | select.POLLHUP)
+    return bool(poll.poll(0))
 
 
 def discard_output() -> None:

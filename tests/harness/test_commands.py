@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from importlib import metadata
 
 import mido
@@ -265,6 +266,23 @@ def test_a_closed_pipe_and_ctrl_c_end_without_a_traceback(family, ending):
     else:
         process.send_signal(signal.SIGINT)
         assert process.wait(2) == 130 and "INCOMPLETE" in process.stderr.read()
+
+
+def test_another_broken_pipe_is_no_success(family):
+    program = """
+import os, sys, vuza.methods.split.method as method
+from harness.cli import main
+
+def count(*_):
+    reader, writer = os.pipe()
+    os.close(reader)
+    os.write(writer, b"lost")
+
+method.Split.count, sys.argv = count, ["vuza", "count", "72", "0,8,16,18,26,34"]
+main()
+"""
+    process = family.start(sys.executable, "-c", program, stdout=subprocess.PIPE)
+    assert process.wait(20) == 1 and "incomplete" in process.stderr.read()
 
 
 @pytest.mark.parametrize(
