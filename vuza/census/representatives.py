@@ -34,7 +34,9 @@ def tie_breakers(listers: Sequence[FamilyLister], tick: Tick) -> dict[str, Rhyth
     """By id, the least member of each new family that has the same count as another, unless it is slow to list."""
     with_count = Counter((lister.side, lister.family.translation_classes) for lister in listers)
     tied = [lister for lister in listers if with_count[lister.side, lister.family.translation_classes] > 1]
-    new = [lister for lister in tied if not lister.side.periodic and not shipped_representatives(lister.side)]
+    sides = {lister.side for lister in tied}
+    new_sides = {side for side in sides if not side.periodic and not shipped_representatives(side)}
+    new = [lister for lister in tied if lister.side in new_sides]
     return {lister.family.id: _least_member(lister, tick) for lister in new if lister.can_be_sifted}
 
 
