@@ -11,15 +11,19 @@ import threading
 import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from vuza.errors import SolverError
 from vuza.interrupts import TICK_SECONDS
+
+if TYPE_CHECKING:
+    import loky
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _WATCH_SECONDS = 0.1
+_FEEDER_SECONDS = 1
 _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -51,7 +55,18 @@ def in_workers(
     except loky.BrokenProcessPool:
         raise SolverError("a worker of the census was killed, perhaps for want of memory") from None
     finally:
-        pool.shutdown(kill_workers=True)
+        _shut_down(pool)
+
+
+def _shut_down(pool: "loky.ProcessPoolExecutor") -> None:
+    """End the workers, and wait for the thread that sent them their tasks.
+
+    loky does not wait for it. As it ends it frees semaphores, and if Python exits just then, loky warns of a leak.
+    """
+    feeder = getattr(getattr(pool, "_call_queue", None), "_thread", None)
+    pool.shutdown(kill_workers=True)
+    if feeder is not None:
+        feeder.join(_FEEDER_SECONDS)
 
 
 def _start(parent: int, begin: Callable[[], None]) -> None:

@@ -39,6 +39,15 @@ threads = [threading.Thread(target=lambda n=n: found.update({n: vuza.census_of(n
 print(found[144].canons, found[240].canons)
 """
 
+WITH_A_SLOW_FEEDER = """
+import threading, time, vuza
+from loky.backend.queues import Queue
+feed = Queue._feed
+Queue._feed = staticmethod(lambda *arguments: (feed(*arguments), time.sleep(0.3)))
+vuza.census_of(144, threads=2)
+print(threading.active_count())
+"""
+
 IN_A_POOL = """
 import functools, multiprocessing, vuza
 with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -69,6 +78,10 @@ def test_the_program_is_neither_forked_nor_run_again(tmp_path):
     (tmp_path / "script.py").write_text(UNGUARDED_WITH_THREADS)
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True, timeout=170)
     assert (done.stdout, done.stderr) == ("started\n30312 4649536\n", "")
+
+
+def test_no_thread_outlives_a_census():
+    assert printed(WITH_A_SLOW_FEEDER) == "1"
 
 
 def test_in_the_worker_of_a_pool():
