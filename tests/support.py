@@ -135,3 +135,20 @@ class Family:
                 if process.environ().get("VUZA_TEST_FAMILY") == self.mark:
                     found.append(process)
         return found
+
+
+_TELL_KERNELS = """
+import sys, vuza.jit.dispatch as dispatch
+load = dispatch.entry_for
+def told(kernel, arguments, on_miss):
+    print(kernel.__module__, kernel.__name__, dispatch.signature_of(arguments))
+    return load(kernel, arguments, on_miss)
+dispatch.entry_for = told
+import vuza.kernels
+exec(sys.argv[1])
+"""
+
+
+def kernels_loaded_by(code):
+    """The module, name and signature of each kernel that this code loads or compiles in a fresh process."""
+    return set(subprocess.check_output([sys.executable, "-c", _TELL_KERNELS, code], text=True).splitlines())

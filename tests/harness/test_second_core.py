@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.support import wait_until
+from tests.support import kernels_loaded_by, wait_until
 from vuza.cores import usable_cores
 
 COMMAND = """
@@ -23,17 +23,6 @@ with second_core():
     print(len(psutil.Process().children()), flush=True)
     sys.stdin.read()
 print(len(psutil.Process().children()))
-"""
-
-SIGNATURES = """
-import sys, vuza.jit.dispatch as dispatch
-load = dispatch.entry_for
-def told(kernel, arguments, on_miss):
-    print(kernel.__module__, kernel.__name__, dispatch.signature_of(arguments))
-    return load(kernel, arguments, on_miss)
-dispatch.entry_for = told
-import vuza.kernels
-exec(sys.argv[1])
 """
 
 
@@ -54,12 +43,9 @@ def test_it_starts_only_on_an_empty_cache_and_ends_with_the_command_however_that
 
 
 def test_it_compiles_the_signatures_that_a_listing_loads_but_not_the_module_in_hand():
-    def loaded(code):
-        return set(subprocess.check_output([sys.executable, "-c", SIGNATURES, code], text=True).splitlines())
-
-    listing = loaded(
+    listing = kernels_loaded_by(
         "vuza.jit.always_compile()\n"
         "for block in vuza.complement_blocks('8I_3 + 18I_2', 72): vuza.kernels.Printer(72, 'onsets').lines(block)"
     )
-    beside = loaded("vuza.kernels.compile_listing_without('vuza.methods.split.forms')")
+    beside = kernels_loaded_by("vuza.kernels.compile_listing_without('vuza.methods.split.forms')")
     assert beside < listing and {line.split()[1] for line in listing - beside} == {"_assemble", "_recipes"}
