@@ -57,10 +57,8 @@ def _for_the_census() -> None:
     from vuza.api.periods import family_members
     from vuza.api.picking import random_canon
     from vuza.census.period import prepare_census
-    from vuza.counting.covers import prepare_counter
 
     prepare_census()
-    prepare_counter()
     list(family_members(144, "3.4.8-2"))
     random_canon(144, seed=0)
 

@@ -11,9 +11,11 @@ from vuza.census.certificate import certificate_bytes
 from vuza.census.families import Census
 from vuza.census.ids import family_named, powers_in
 from vuza.census.listing import FamilyLister
+from vuza.census.members import Members
 from vuza.census.settle import Settled, settle
 from vuza.census.splits import Side, split_with, splits_of
 from vuza.census.workers import in_workers, why_no_workers
+from vuza.counting.covers import prepare_counter
 from vuza.errors import TooLargeError
 from vuza.jit import always_compile, loading_seconds
 from vuza.logger import notes
@@ -83,7 +85,10 @@ def lister_of(n: int, family_id: str) -> FamilyLister:
 def prepare_census() -> None:
     """Load or compile the kernels, on a small split whose families must be sifted apart."""
     always_compile()
-    settle(Side(144, (2, 9, 16)), certify=True)
+    prepare_counter()
+    split = settle(Side(144, (2, 9, 16)), certify=True)
+    family = split.families[0]  # its representative was shipped, but a new period must search for one
+    Members(split.lister(family).side, split.cells[family.id][0]).one()
 
 
 def _in_processes(sides: list[Side], deadline: Deadline, processes: int, certify: bool) -> Iterator[Settled]:
