@@ -48,7 +48,7 @@ class Table:
     def text(self, width: int) -> str:
         """The table for a terminal.
 
-        Columns that do not fit the width continue below, with the first column repeated.
+        Columns that do not fit the width continue below, with the first column repeated, unless they are all empty.
         """
         grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
@@ -57,6 +57,7 @@ class Table:
             if len(panels[-1]) > 1 and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
                 panels.append([0])
             panels[-1].append(column)
+        panels[1:] = [panel for panel in panels[1:] if any(row[c] for row in grid[1:] for c in panel[1:])]
         ruled = [self.header, ["-" * size for size in widths], *grid[1:]]
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels

@@ -59,6 +59,13 @@ def test_counters_repeats_and_machines_are_reported():
     assert "--repeat 5" in result.warnings[0] and result.warnings[1] == "the machines differ: one -> two"
 
 
+def test_a_column_that_does_not_fit_continues_below_only_if_it_says_something():
+    same, changed = (compare(folder(), folder(nodes=nodes), Thresholds()).table for nodes in (851, 900))
+    width = same.text(1000).splitlines()[2].index("counters")
+    assert "no change" in same.text(width) and "counters" not in same.text(width)
+    assert "nodes 851 -> 900" in changed.text(width)
+
+
 @pytest.mark.parametrize("times", [[1 + i / 100 for i in range(10)], [1.0] * 10], ids=["distinct", "tied"])
 def test_the_test_is_exact_above_eight_repeats_and_on_ties(times):
     result = compare(folder(times), folder([100 * t for t in times]), Thresholds(alpha=0.00001))
