@@ -10,8 +10,8 @@ from statistics import median
 
 import vuza
 from benchmarks.common import VUZA, record
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 from harness.spec.load import load_spec
 
 _ROUNDS = 3

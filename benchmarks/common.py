@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from harness.execution import provenance
 from harness.formats.table import Table
+from harness.measuring import provenance
 
 VUZA = [sys.executable, "-m", "harness"]
 

@@ -6,8 +6,8 @@ import sys
 import time
 
 from benchmarks.common import VUZA, record
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 
 # One period for each pattern of exponents from 1800 to 2700, with the number of processes.
 _PERIODS = [(1820, 1), (1848, 1), (1980, 1), (2310, 1), (2640, 1), (2520, 2)]

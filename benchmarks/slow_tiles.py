@@ -6,8 +6,8 @@ from statistics import geometric_mean, median, quantiles
 
 import vuza
 from benchmarks.common import record, seconds
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.kernels import load_kernels
 

@@ -4,8 +4,8 @@ from statistics import median
 
 import vuza
 from benchmarks.common import record, seconds
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 from vuza.census.period import prepare_census
 
 _ROUNDS = 3

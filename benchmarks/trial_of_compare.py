@@ -10,8 +10,8 @@ from pathlib import Path
 
 import harness
 from benchmarks.common import record, vuza
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 from harness.spec.load import load_spec
 
 _REPEAT = 10

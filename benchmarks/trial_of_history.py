@@ -15,8 +15,8 @@ from statistics import median
 
 import harness
 from benchmarks.common import record
+from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 
 _COMMITS, _TRIES = 16, 20
 _INSTANCE = "r01-A"

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
 from pathlib import Path
 
-from harness.execution.places import Place
-from harness.execution.plugins import read_plugin
-from harness.execution.progress import notes_shown
-from harness.execution.slurm import check_slurm
+from harness.executors.places import Place
+from harness.executors.slurm.executor import check_slurm
 from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
+from harness.progress import notes_shown
 from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.runner import carry_out
+from harness.solvers.plugins import read_plugin
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
 from harness.store.folder import read_folder

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from harness.execution.job import Setup
-from harness.execution.plugins import Plugin, activated
+from harness.measuring.job import Setup
 from harness.plan import Plan
+from harness.solvers.plugins import Plugin, activated
 from harness.spec.load import SpecSource, load_spec
 from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Instance, Spec

@@ -9,11 +9,11 @@ from functools import cache
 from math import inf
 from typing import Any
 
-from harness.execution.fingerprints import code_fingerprint, source_fingerprint
-from harness.execution.job import Job, Outcome, Setup
-from harness.execution.plugins import Plugin
-from harness.execution.provenance import versions
 from harness.formats.csv_text import cell_text
+from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.provenance import versions
+from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
+from harness.solvers.plugins import Plugin
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.store.folder import LOGS

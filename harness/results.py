@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from harness.analysis.checked_runs import CheckedRuns
 from harness.formats.table import Table
-from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.outputs import wanted_plots
 from harness.spec.schema import PlotSpec
 from harness.store.folder import Stored

@@ -5,14 +5,14 @@ from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from harness.execution import provenance
-from harness.execution.fingerprints import code_fingerprint
-from harness.execution.job import Executor, Outcome
-from harness.execution.progress import progress_bar
+from harness.measuring import provenance
+from harness.measuring.job import Executor, Outcome
 from harness.plan import Plan, Planned
-from harness.store.against_expectations import Checker, Finding
+from harness.progress import progress_bar
+from harness.solvers.fingerprints import code_fingerprint
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
+from harness.store.expectations import Checker, Finding
 from harness.store.folder import Stored, format_version_of
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer, earlier_results

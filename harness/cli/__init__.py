@@ -9,8 +9,10 @@ from typing import NoReturn
 import click
 
 import vuza
-from harness.cli import canon, census, describe, experiments, export, facts, identify, queries, render, t2, tracking
-from harness.cli.output import discard_output, reader_has_left
+from harness.cli import experiments, facts, tracking
+from harness.cli.census import canon, identify, t2, tables
+from harness.cli.common.output import discard_output, reader_has_left
+from harness.cli.rhythm import describe, export, queries, render
 from vuza.errors import InputError, UnavailableError, VuzaError, VuzaWarning
 from vuza.logger import ECHO, notes
 
@@ -26,7 +28,7 @@ _TOPICS = {
         export.export,
         facts.construct,
     ],
-    "The census of Vuza canons": [census.census, canon.canon, identify.identify, t2.t2],
+    "The census of Vuza canons": [tables.census, canon.canon, identify.identify, t2.t2],
     "Experiments": [experiments.run, experiments.report, experiments.merge, facts.methods],
     "Tracking regressions": [tracking.compare, tracking.regress, tracking.history, tracking.bisect, tracking.trend],
 }

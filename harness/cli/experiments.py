@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 import harness
-from harness.cli.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
-from harness.cli.output import print_tables
+from harness.cli.common.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
+from harness.cli.common.output import print_tables
 from vuza.errors import InputError
 from vuza.logger import notes
 from vuza.methods.csa.method import GUROBI_TERMS

@@ -6,7 +6,7 @@ import json
 import click
 
 import vuza
-from harness.cli.options import format_option, json_option, plugin_option
+from harness.cli.common.options import format_option, json_option, plugin_option
 from vuza.logger import notes
 from vuza.methods.registry import REGISTRY
 from vuza.notation.printing import Style

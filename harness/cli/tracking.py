@@ -9,9 +9,9 @@ from typing import Any
 import click
 
 import harness
-from harness.cli.options import FOLDER, SECONDS, CommaList, json_option
-from harness.cli.output import print_tables, print_text
-from harness.tracking.thresholds import Thresholds
+from harness.analysis.thresholds import Thresholds
+from harness.cli.common.options import FOLDER, SECONDS, CommaList, json_option
+from harness.cli.common.output import print_tables, print_text
 from vuza.logger import notes
 
 

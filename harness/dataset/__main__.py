@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from harness.cli.options import FOLDER, SECONDS
+from harness.cli.common.options import FOLDER, SECONDS
 from harness.dataset import CENSUSES, REFERENCE
 from vuza.disk import replace_file
 from vuza.logger import notes
@@ -45,7 +45,7 @@ def package() -> None:
 @click.argument("out", type=FOLDER, default="results/atlas.html")
 def atlas(out: Path) -> None:
     """Write the atlas of all the periods."""
-    from harness.reporting.atlas import atlas_page
+    from harness.reporting.pages.atlas import atlas_page
     from vuza import Census
     from vuza.census.shipped import shipped_families, shipped_sizes
 

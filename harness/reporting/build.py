@@ -2,25 +2,30 @@
 
 from dataclasses import replace
 
+from harness.analysis.checked_runs import CheckedRuns
 from harness.formats.table import Table
-from harness.reporting import census, plots, table_kinds, tail_plot, wins
-from harness.reporting.checked_runs import CheckedRuns
 from harness.reporting.outputs import wanted_plots, wanted_tables
-from harness.reporting.page import page
-from harness.reporting.pair_tables import beside_the_paper
-from harness.reporting.seeds_plot import seeds_plot
+from harness.reporting.pages.report import page
+from harness.reporting.plots import times
+from harness.reporting.plots.canons import canons_plot
+from harness.reporting.plots.seeds import seeds_plot
+from harness.reporting.plots.tail import tail
+from harness.reporting.plots.wins import wins_plot
+from harness.reporting.tables.kinds import KINDS
+from harness.reporting.tables.pairs import beside_the_paper
+from harness.reporting.tables.periods import splits_table
 from harness.reporting.written import adopt_unrecorded_outputs, write_outputs
 from vuza.disk import replace_file
 from vuza.render.export import as_png_and_pdf
 
 PLOTS = {
-    "scatter": (plots.scatter, "Method against method"),
-    "cactus": (plots.cactus, "Instances solved within a given time"),
-    "tail": (tail_plot.tail, "The tail effect"),
-    "scaling": (plots.scaling, "Time against the number of classes"),
-    "wins": (wins.wins_plot, "Where each method wins"),
+    "scatter": (times.scatter, "Method against method"),
+    "cactus": (times.cactus, "Instances solved within a given time"),
+    "tail": (tail, "The tail effect"),
+    "scaling": (times.scaling, "Time against the number of classes"),
+    "wins": (wins_plot, "Where each method wins"),
     "seeds": (seeds_plot, "The spread over seeds and over repeats"),
-    "canons": (census.canons_plot, "The number of Vuza canons"),
+    "canons": (canons_plot, "The number of Vuza canons"),
 }
 
 
@@ -33,7 +38,7 @@ def build(results: CheckedRuns) -> dict[str, Table]:
         for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
             files[f"tables/{stem}.{suffix}"] = content
     if results.spec.has_census:
-        files["tables/splits.csv"] = census.splits_table(results).csv()
+        files["tables/splits.csv"] = splits_table(results).csv()
     for stem, plot in wanted_plots(results.spec).items():
         draw, title = PLOTS[plot.kind]
         if (figure := draw(results, plot)) is not None:
@@ -49,7 +54,7 @@ def tables_of(results: CheckedRuns) -> dict[str, Table]:
     """The tables that the spec asks for, by the stem of their files."""
     found: dict[str, Table] = {}
     for stem, wanted in wanted_tables(results.spec).items():
-        tables = {stem: table_kinds.KINDS[wanted.kind](results, wanted)}
+        tables = {stem: KINDS[wanted.kind](results, wanted)}
         if wanted.kind == "pairs":  # no name of a spec's gives a stem with a dot
             tables = {f"{stem}.short": beside_the_paper(results, wanted), **tables}
         first = next(iter(tables))

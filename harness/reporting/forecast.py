@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from math import ceil
 from pathlib import Path
 
-from harness.execution.job import Setup
 from harness.formats.table import Table
+from harness.measuring.job import Setup
 from harness.plan import Plan
 from harness.store.writer import earlier_results, holds_results
 from vuza.methods.interface import Availability

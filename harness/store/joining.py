@@ -9,9 +9,9 @@ from typing import Any
 
 from harness.spec.schema import Spec
 from harness.spec.union import union_of
-from harness.store.against_expectations import Checker
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
+from harness.store.expectations import Checker
 from harness.store.folder import LOGS, SOLUTIONS, Stored, format_version_of
 from harness.store.rows import Run, Slot
 from harness.store.writer import Writer

@@ -5,9 +5,10 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from harness.analysis.thresholds import Thresholds
 from harness.api import PathLike, as_paths
-from harness.execution.progress import notes_shown
 from harness.formats.digits import any_number_of_digits
+from harness.progress import notes_shown
 from harness.results import Results, checked_runs_of
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
@@ -23,7 +24,6 @@ from harness.tracking.regress import measure_both
 from harness.tracking.repository import Commit
 from harness.tracking.steps import changes_in, steps_in_time
 from harness.tracking.subject import Subject
-from harness.tracking.thresholds import Thresholds
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
 from vuza.logger import notes

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from harness.execution.helper_process import HelperProcess
+from harness.measuring.helper_process import HelperProcess
 from harness.tracking.plugin_worker import Assignment, Round
 from harness.tracking.repository import without_git_variables
 from harness.tracking.subject import Subject

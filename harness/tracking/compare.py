@@ -4,13 +4,13 @@ import json
 from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass
 
+from harness.analysis.checked_runs import figure
+from harness.analysis.searches import Measured, Search, changed_counters, searches_in, shift
+from harness.analysis.thresholds import Thresholds
+from harness.analysis.verdicts import Verdict, verdict_on
 from harness.formats.table import Table
-from harness.reporting.checked_runs import figure
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.searches import Measured, Search, changed_counters, searches_in, shift
-from harness.tracking.thresholds import Thresholds
-from harness.tracking.verdicts import Verdict, verdict_on
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
 

@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
+from harness.analysis.ranks import p_above
+from harness.analysis.searches import Search
+from harness.analysis.thresholds import Thresholds
+from harness.analysis.verdicts import Verdict
 from harness.store.folder import Stored
 from harness.store.writer import earlier_results
 from harness.tracking.bench import Bench, rounds_in
 from harness.tracking.compare import Judged, judge
-from harness.tracking.ranks import p_above
 from harness.tracking.repository import Commit
-from harness.tracking.searches import Search
-from harness.tracking.thresholds import Thresholds
-from harness.tracking.verdicts import Verdict
 
 _CLEAR = 0.02
 """The level at which a ratio counts as clearly above or clearly below the threshold."""

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from harness.reporting.checked_runs import figure
-from harness.reporting.style import colours, literal, new_figure
+from harness.analysis.checked_runs import figure
+from harness.analysis.searches import Measured, Search
+from harness.reporting.plots.style import colours, literal, new_figure
 from harness.tracking.repository import Commit
-from harness.tracking.searches import Measured, Search
 from harness.tracking.steps import Series, Step
 from harness.tracking.timeline import Timeline
 

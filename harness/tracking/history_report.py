@@ -4,14 +4,14 @@ import base64
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
+from harness.analysis.checked_runs import CheckedRuns, answer
+from harness.analysis.searches import COUNTERS, Measured
+from harness.analysis.thresholds import Thresholds
 from harness.formats.csv_text import csv_lines
 from harness.formats.table import Table
-from harness.reporting.checked_runs import CheckedRuns, answer
-from harness.reporting.templating import filled
+from harness.reporting.pages.templating import filled
 from harness.tracking.repository import Commit
-from harness.tracking.searches import COUNTERS, Measured
 from harness.tracking.steps import Step, status_of
-from harness.tracking.thresholds import Thresholds
 from harness.tracking.timeline import Timeline
 from vuza.disk import replace_file
 from vuza.methods.csa.method import GUROBI_TERMS

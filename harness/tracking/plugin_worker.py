@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from harness.execution.helper_process import exit_on_hangup
-from harness.execution.local import LocalExecutor
-from harness.execution.plugins import read_plugin
+from harness.executors.local import LocalExecutor
 from harness.experiment import Experiment, prepared
+from harness.measuring.helper_process import exit_on_hangup
 from harness.runner import carry_out
+from harness.solvers.plugins import read_plugin
 from harness.spec.overrides import Overrides, with_methods
 from harness.store.writer import Writer
 from vuza.errors import VuzaError

@@ -3,7 +3,7 @@
 from contextlib import closing
 from pathlib import Path
 
-from harness.execution.progress import Rounds
+from harness.progress import Rounds
 from harness.store.folder import Stored
 from harness.store.writer import Writer
 from harness.tracking.bench import CannotRun, bench_for, make_results_folder

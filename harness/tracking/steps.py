@@ -7,13 +7,13 @@ from itertools import pairwise
 from math import log
 from typing import Literal
 
-from harness.reporting.checked_runs import figure
+from harness.analysis.checked_runs import figure
+from harness.analysis.searches import COUNTERS, Measured, Search, changed_answer, changed_counters
+from harness.analysis.segments import jumps_in
+from harness.analysis.speed import per_probe
 from harness.tracking.bench import CannotRun
 from harness.tracking.duel import Duels, Question
 from harness.tracking.repository import Commit
-from harness.tracking.searches import COUNTERS, Measured, Search, changed_answer, changed_counters
-from harness.tracking.segments import jumps_in
-from harness.tracking.speed import per_probe
 from vuza.logger import notes
 
 Series = Mapping[Commit, Measured]

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.execution import provenance
-from harness.execution.fingerprints import code_fingerprint
-from harness.execution.plugins import read_plugin
 from harness.experiment import prepared
+from harness.measuring import provenance
+from harness.solvers.fingerprints import code_fingerprint
+from harness.solvers.plugins import read_plugin
 from harness.spec.from_python import spec_text
 from harness.spec.load import SpecSource, find_spec, load_spec
 from harness.spec.overrides import Overrides, select

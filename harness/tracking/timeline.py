@@ -6,12 +6,12 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.execution.progress import Rounds
+from harness.analysis.searches import Measured, Search, searches_in
+from harness.progress import Rounds
 from harness.store.folder import Stored
 from harness.store.writer import earlier_results
 from harness.tracking.bench import Bench, CannotRun, rounds_in
 from harness.tracking.repository import Commit
-from harness.tracking.searches import Measured, Search, searches_in
 from vuza.errors import InputError
 from vuza.logger import notes
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harness.reporting.style import colours, literal, new_figure
+from harness.reporting.plots.style import colours, literal, new_figure
 from vuza.disk import replace_file
 from vuza.errors import InputError
 from vuza.render.export import as_png_and_pdf

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 import vuza as library
+from harness.analysis.census import censuses
+from harness.analysis.checked_runs import CheckedRuns
 from harness.dataset.affine import fill_in
-from harness.reporting.census import censuses
-from harness.reporting.checked_runs import CheckedRuns
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from harness.store.rows import FamilyRow, header, lines

@@ -14,7 +14,7 @@ import psutil
 import pytest
 from distributed import Client
 
-from harness.execution.cluster import ClusterExecutor
+from harness.executors.cluster import ClusterExecutor
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 from vuza import VuzaError
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from harness.analysis.thresholds import Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.compare import compare
-from harness.tracking.thresholds import Thresholds
 from harness.tracking.trend import draw_trend
 from tests.support import Z72, rows, vuza, vuza_here, write_spec
 from vuza import InputError

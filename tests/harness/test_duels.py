@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness.reporting.checked_runs import Timing
-from harness.reporting.duels import outcome
-from harness.reporting.ratios import speedup_of
+from harness.analysis.checked_runs import Timing
+from harness.analysis.faster import outcome
+from harness.analysis.ratios import speedup_of
 from harness.store.rows import Run
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness.reporting.checked_runs import CheckedRuns
-from harness.reporting.growth import Tail, better_fit, tails
-from harness.reporting.pair_tables import beside_the_paper
+from harness.analysis.checked_runs import CheckedRuns
+from harness.analysis.growth import Tail, better_fit, tails
+from harness.reporting.tables.pairs import beside_the_paper
 from harness.spec.load import load_spec, shipped_specs
 from harness.store.folder import read_folder
 from tests import oracle

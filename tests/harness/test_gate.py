@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from harness.analysis.thresholds import Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.compare import compare
-from harness.tracking.thresholds import Thresholds
 from vuza import InputError
 
 RIGHT = Run("a", 72, "0 8", "mine", 1, "ok", 6, wall_s=1.0, timeout_s=10)

@@ -10,11 +10,11 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import vuza
+from harness.analysis.checked_runs import CheckedRuns
 from harness.dataset import REFERENCE
-from harness.reporting.atlas import atlas_page
-from harness.reporting.checked_runs import CheckedRuns
-from harness.reporting.page import page as report_page
-from harness.reporting.pair_tables import beside_the_paper
+from harness.reporting.pages.atlas import atlas_page
+from harness.reporting.pages.report import page as report_page
+from harness.reporting.tables.pairs import beside_the_paper
 from harness.store.folder import read_folder
 from tests import oracle
 

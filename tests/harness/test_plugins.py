@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from harness.execution.plugins import activated, read_plugin
+from harness.solvers.plugins import activated, read_plugin
 from tests.support import Z72, rows, vuza_here, write_spec
 from vuza.methods.registry import REGISTRY
 

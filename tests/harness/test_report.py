@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 import pytest
 
 import harness
-from harness.reporting.checked_runs import Timing, answer
+from harness.analysis.checked_runs import Timing, answer
 from harness.store.folder import read_folder
 from harness.store.rows import Run
 from tests.support import FAULTY, Z72, faulty, rows, vuza, vuza_here, write_spec

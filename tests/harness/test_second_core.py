@@ -10,7 +10,7 @@ from vuza.cores import usable_cores
 
 COMMAND = """
 import psutil, sys
-from harness.cli.second_core import second_core
+from harness.cli.common.second_core import second_core
 from vuza.jit import always_compile, kernel
 
 @kernel

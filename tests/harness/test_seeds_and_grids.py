@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import harness
 import vuza
-from harness.reporting.checked_runs import Timing
+from harness.analysis.checked_runs import Timing
 from harness.spec.images import affine_image
 from harness.spec.load import load_spec
 from harness.store.rows import Run

@@ -9,14 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.analysis.segments import cuts_in
+from harness.analysis.thresholds import Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.duel import Duels
 from harness.tracking.repository import Commit
-from harness.tracking.segments import cuts_in
-from harness.tracking.thresholds import Thresholds
 from tests.support import Z72
 
 OLD, NEW = Commit("a" * 40, "old"), Commit("b" * 40, "new")

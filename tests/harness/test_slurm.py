@@ -7,9 +7,9 @@ import sys
 import pytest
 
 import harness
-from harness.execution import slurm_jobs
-from harness.execution.slurm_jobs import Jobs
-from harness.execution.slurm_request import request_for
+from harness.executors.slurm import jobs as slurm_jobs
+from harness.executors.slurm.jobs import Jobs
+from harness.executors.slurm.request import request_for
 from harness.spec.load import load_spec
 from tests.support import Z72, rows, vuza, write_spec
 from vuza import InputError, VuzaError
@@ -95,7 +95,7 @@ def test_the_command_submits_runs_and_cancels(tmp_path, family, refuses):
 
 def test_ctrl_c_is_still_an_interrupt_once_dask_jobqueue_is_loaded():
     program = (
-        "import signal; from harness.execution.slurm import load_jobqueue; load_jobqueue(); "
+        "import signal; from harness.executors.slurm.executor import load_jobqueue; load_jobqueue(); "
         "signal.raise_signal(signal.SIGINT)"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.execution.fingerprints import bare_code
+from harness.solvers.fingerprints import bare_code
 from harness.store.folder import read_folder
 from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, vuza_here, wait_until, write_spec
 

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 import vuza
-from harness.cli.rhythms import for_each
+from harness.cli.common.rhythms import for_each
 from tests import support
 
 BELL = [("bell", (0, 2, 5)), ("two, slow", (1, 4))]

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from harness.reporting.checked_runs import CheckedRuns
-from harness.reporting.wins import wins_plot, wins_table
+from harness.analysis.checked_runs import CheckedRuns
+from harness.reporting.plots.wins import wins_plot
+from harness.reporting.tables.wins import wins_table
 from harness.spec.schema import PlotSpec, Spec, TableSpec
 from harness.store.details import Details
 from harness.store.folder import Stored

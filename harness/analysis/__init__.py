@@ -1,0 +1,1 @@
+"""What stored runs show: samples, statistics and verdicts. Nothing here runs or draws anything."""

@@ -1,0 +1,185 @@
+"""A stored folder as tables and plots see it: one summary for each instance and method."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from statistics import median
+
+from harness.spec.schema import Instance
+from harness.store.expectations import Checker
+from harness.store.folder import Stored
+from harness.store.rows import Run
+from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT
+
+EXISTS = {True: "yes", False: "no", None: "unknown"}
+_TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+_SEEDS_NOTE = (
+    "Times are seconds: the median over the seeds, each of which counts with the median of its repeats. In brackets "
+    "are the least and the greatest seed, and by how much the slowest repeat of a typical seed exceeds its fastest. "
+    "> marks a timeout, ≥ a lower bound."
+)
+COUNTS_NOTE = "Counts are translation classes (affine classes)."
+
+
+def figure(value: float) -> str:
+    """Write a number with three significant digits, and without an exponent.
+
+    >>> figure(0.00012345), figure(12.345), figure(12345.6)
+    ('0.000123', '12.3', '12346')
+    """
+    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}" if value else "0"
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The runs of one method on one instance: the repeats of one seed, or of several."""
+
+    runs: tuple[Run, ...] = ()
+
+    @property
+    def by_seed(self) -> dict[int | None, "Timing"]:
+        seeds = dict.fromkeys(run.seed for run in self.runs)
+        return {seed: Timing(tuple(run for run in self.runs if run.seed == seed)) for seed in seeds}
+
+    @property
+    def finished(self) -> list[Run]:
+        return [run for run in self.runs if run.status == "ok"]
+
+    @property
+    def times(self) -> list[float]:
+        """The time of each repeat. A repeat that did not finish counts as slower than any that did."""
+        return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
+
+    @property
+    def seconds(self) -> float | None:
+        """The median over the seeds of the median over the repeats. None if a run that did not finish decides it."""
+        medians = [median(own.times) for own in self.by_seed.values()]
+        return middle if medians and (middle := median(medians)) < math.inf else None
+
+    @property
+    def failure(self) -> str:
+        """The usual status of the repeats that did not finish."""
+        statuses = Counter(run.status for run in self.runs if run.status != "ok")
+        return statuses.most_common(1)[0][0] if statuses else ""
+
+    @property
+    def limit(self) -> float | None:
+        """The time limit, if the median ran into it."""
+        if self.seconds is not None or self.failure != "timeout":
+            return None
+        return min(run.timeout_s or 0 for run in self.runs if run.status == "timeout")
+
+    @property
+    def at_least(self) -> float:
+        """The median, or the limit that it ran into, or 0."""
+        return self.seconds or self.limit or 0
+
+    @property
+    def wrong(self) -> bool:
+        return any(run.check == "mismatch" for run in self.runs)
+
+    def __str__(self) -> str:
+        if self.seconds is None:
+            text = f"> {self.limit:g}" if self.limit else self.failure or "not run"
+        else:
+            times = [run.wall_s or 0.0 for run in self.finished]
+            text = figure(self.seconds)
+            if len(times) < len(self.runs):
+                text += f" [{len(times)} of {len(self.runs)} finished]"
+            elif len(self.by_seed) > 1:
+                text += f" [{self._spread_over_seeds_and_repeats()}]"
+            elif len(times) > 1:
+                text += f" [{figure(min(times))}–{figure(max(times))}]"
+        return text + " WRONG" * self.wrong
+
+    def _spread_over_seeds_and_repeats(self) -> str:
+        seeds = list(self.by_seed.values())
+        medians = [median(own.times) for own in seeds]
+        text = f"seeds {figure(min(medians))}–{figure(max(medians))}"
+        if spreads := [max(own.times) / min(own.times) for own in seeds if len(own.runs) > 1 and min(own.times)]:
+            text += f"; repeats {median(spreads) - 1:.0%}"
+        return text
+
+
+class CheckedRuns:
+    """The stored runs, checked afresh against the stored spec."""
+
+    def __init__(self, stored: Stored) -> None:
+        self.stored, self.spec = stored, stored.spec
+        self.checker = Checker(stored.spec, stored.path)
+        self.runs, self.findings = self.checker.check_all(stored.runs)
+        self._by_instance: dict[str, list[Run]] = defaultdict(list)
+        for run in self.runs:
+            self._by_instance[run.instance].append(run)
+        titles = [entry.title for entry in self.spec.methods]
+        self.methods = list(dict.fromkeys(titles + [run.method for run in self.runs]))
+        self.instances: list[Instance] = [i for i in self.spec.instances if i.id in self._by_instance]
+
+    def timing(self, instance: str, method: str) -> Timing:
+        return Timing(tuple(run for run in self._by_instance.get(instance, []) if run.method == method))
+
+    @property
+    def times_note(self) -> str:
+        """How to read a `Timing` in a table."""
+        return _SEEDS_NOTE if len({run.seed for run in self.runs}) > 1 and self.spec.seeds else _TIMES_NOTE
+
+    def best_run(self, instance: str) -> Run | None:
+        """The run that speaks for an instance: a finished one that is not known to be wrong, if there is one."""
+        return max(
+            self._by_instance.get(instance, []),
+            key=lambda run: (run.status == "ok", run.check != "mismatch", run.translation_classes or 0),
+            default=None,
+        )
+
+    def classes(self, instance: str) -> int:
+        """The number of translation classes of an instance, or 0 if no run has finished."""
+        run = self.best_run(instance)
+        return run.translation_classes or 0 if run and run.status == "ok" else 0
+
+    def verdict(self, *instances: str) -> str:
+        """`mismatch` if any run is wrong, `match` if every instance has a run that matches."""
+        checks = [{run.check for run in self._by_instance.get(instance, [])} for instance in instances]
+        if any("mismatch" in found for found in checks):
+            return "mismatch"
+        return "match" if all("match" in found for found in checks) else "unchecked"
+
+    def warnings(self) -> list[str]:
+        """What a reader must know before citing the numbers."""
+        notes = [GUROBI_TERMS] if self._timed_on_bundled_gurobi() else []
+        if self.stored.missing:
+            notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
+        if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:
+            notes.append(f"The runs were timed on different processors: {'; '.join(sorted(cpus))}.")
+        elif len(machines := {json.dumps(s.get("machine")) for s in self.stored.manifest.get("sessions", [])}) > 1:
+            notes.append(f"The runs were started from different machines: {'; '.join(sorted(machines))}.")
+        if (jobs := sorted({run.jobs for run in self.runs})) and jobs != [1]:
+            notes.append(f"Parallel jobs: {', '.join(map(str, jobs))}. Runs side by side slow each other down.")
+        for method in self.methods:
+            if len(versions := {run.version for run in self.runs if run.method == method and run.version}) > 1:
+                notes.append(f"{method} ran on different versions: {'; '.join(sorted(versions))}.")
+        remarks: dict[str, dict[str, None]] = defaultdict(dict)
+        for run in self.runs:
+            if run.status == "ok" and run.formulation == "paper" and run.message:
+                remarks[PAPER_CAVEAT][run.method] = None
+            elif run.status in ("unavailable", "license_limit") or (run.task == "enumerate" and run.status == "ok"):
+                remarks[run.message][run.method] = None
+        return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
+
+    def _timed_on_bundled_gurobi(self) -> bool:
+        """Whether a run used the licence that comes with gurobipy, which is the one with a size limit."""
+        methods = self.stored.manifest.get("methods", {})
+        return any(run.solver == "gurobi" and methods.get(run.method, {}).get("size_limited") for run in self.runs)
+
+
+def answer(run: Run | None) -> str:
+    """A run's counts in the paper's style, `translation (affine)`, or its decision."""
+    if run is None:
+        return "not run"
+    disputed = ", disputed" * (run.check == "mismatch")
+    if run.task == "decide":
+        return EXISTS[run.aperiodic_complement] + disputed
+    bound = "" if run.status == "ok" else "≥ "
+    parts = [] if run.translation_classes is None else [f"{bound}{run.translation_classes}"]
+    parts += [] if run.affine_classes is None else [f"({bound}{run.affine_classes})"]
+    return (" ".join(parts) or "unknown") + disputed

@@ -1,0 +1,37 @@
+"""Which of two methods is the faster on an instance."""
+
+from typing import Literal
+
+from harness.analysis.checked_runs import Timing
+
+Outcome = Literal["faster", "level", "slower", "open"]
+OUTCOMES: tuple[Outcome, ...] = ("faster", "level", "slower", "open")
+
+CLEAR = 1.3
+WIN_NOTE = (
+    f"A win needs a factor of {CLEAR} between the medians, and every repeat of the winner to be faster than every "
+    "repeat of the loser, with each seed. A timeout counts at its limit."
+)
+
+
+def outcome(one: Timing, other: Timing) -> Outcome:
+    """How the first method fares against the second.
+
+    It is `open` if a run is wrong or missing, or if a time limit hides the answer.
+    """
+    if one.wrong or other.wrong:
+        return "open"
+    if _beats(one, other):
+        return "faster"
+    if _beats(other, one):
+        return "slower"
+    return "level" if one.seconds and other.seconds else "open"
+
+
+def _beats(one: Timing, other: Timing) -> bool:
+    if not one.seconds or other.at_least < CLEAR * one.seconds:
+        return False
+    pairs = [(one, other)]
+    if one.by_seed.keys() == other.by_seed.keys():
+        pairs = [(own, other.by_seed[seed]) for seed, own in one.by_seed.items()]
+    return all(max(winner.times) < min(loser.times) for winner, loser in pairs)

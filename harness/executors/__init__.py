@@ -1,0 +1,1 @@
+"""Where runs are made: on this machine, on a Dask cluster, or under SLURM."""

@@ -1,0 +1,42 @@
+"""Running jobs on this machine."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+
+from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.launcher import Launcher
+from vuza.interrupts import TICK_SECONDS
+from vuza.methods.interface import Availability
+
+
+class LocalExecutor:
+    """See `harness.measuring.job.Executor`."""
+
+    kind = "local"
+
+    def __init__(self, parallel: int) -> None:
+        self.parallel = parallel
+        self._launcher = Launcher()
+        self._threads = ThreadPoolExecutor(parallel)
+
+    def describe(self, setup: Setup) -> Availability:
+        return self._launcher.describe(setup)
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Run the jobs, and yield each outcome as it ends.
+
+        A slot is refilled only once its outcome is stored, so with one slot nothing runs beside a run.
+        """
+        waiting = deque(enumerate(jobs))
+        running: dict[Future[Outcome], int] = {}
+        while waiting or running:
+            while waiting and len(running) < self.parallel:
+                index, job = waiting.popleft()
+                running[self._threads.submit(self._launcher.run, job)] = index
+            for future in wait(running, 10 * TICK_SECONDS, FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+    def close(self) -> None:
+        self._launcher.close()
+        self._threads.shutdown()

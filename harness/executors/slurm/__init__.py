@@ -1,0 +1,1 @@
+"""Running an experiment as jobs of a SLURM cluster."""

@@ -1,0 +1,85 @@
+"""What is sent to a worker, and what comes back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from harness.solvers.plugins import Plugin
+from harness.spec.status import Status, Task
+from vuza.algebra.classes import UpTo
+from vuza.methods.interface import Availability, Iteration
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What a server loads once, for all the jobs that share it."""
+
+    method: str
+    options: str
+    """Every option of the method, as JSON."""
+    task: Task
+    code: str
+    """The `source_fingerprint` of the harness that asks."""
+    plugins: tuple[Plugin, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    setup: Setup
+    n: int
+    rhythm: tuple[int, ...]
+    up_to: UpTo
+    timeout: float
+    memory: float | None
+    wants_affine: bool = False
+    """Derive the affine count from a list of translation classes, however long that takes."""
+
+
+@dataclass
+class Outcome:
+    """What a run has found, and how it ended. Unless `status` is ok, its counts are lower bounds."""
+
+    status: Status
+    message: str = ""
+    translation_classes: int | None = None
+    affine_classes: int | None = None
+    aperiodic_complement: bool | None = None
+    wall_s: float | None = None
+    cpu_s: float | None = None
+    peak_rss_mb: float | None = None
+    probe_s: float | None = None
+    solver_s: float | None = None
+    solver: str = ""
+    formulation: str = ""
+    nodes: int | None = None
+    verified: int | None = None
+    digest: str = ""
+    """Of the sorted normal forms, if the run listed them all."""
+    cpu: str = ""
+    version: str = ""
+    split: str = ""
+    canons: int | None = None
+    families: list[dict[str, Any]] = field(default_factory=list)
+    refutations: list[dict[str, Any]] = field(default_factory=list)
+    """Of a census: the cells of their rows in the store."""
+    solves: list[Iteration] = field(default_factory=list)
+    stored: tuple[str, bytes] | None = None
+    """The end of the name of the solutions file, and its content."""
+    printed: bytes = b""
+
+
+class Executor(Protocol):
+    """Somewhere to run jobs."""
+
+    kind: str
+    parallel: int
+    """How many runs are made at a time."""
+
+    def describe(self, setup: Setup) -> Availability:
+        """The method's versions and licence where the jobs will run."""
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
+        """Start the jobs in order; yield the index and outcome of each as it ends."""
+
+    def close(self) -> None:
+        """Stop everything that is running."""

@@ -1,0 +1,45 @@
+"""The atlas: one offline page on which to see and hear the canons of some censuses."""
+
+import base64
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+from harness.reporting.pages.templating import TEMPLATES, filled
+from harness.reporting.tables.census import by_split, split_text
+from vuza import Census, Family
+from vuza.render.midi import fitting_meter
+
+_SCRIPTS = ("canon.js", "sound.js", "midi.js", "families.js", "atlas.js")
+
+
+def atlas_page(censuses: Iterable[Census]) -> bytes:
+    return filled("atlas-page.html", **atlas_values(censuses))
+
+
+def atlas_values(censuses: Iterable[Census]) -> dict[str, Any]:
+    """What the template atlas.html needs."""
+    script = "".join((TEMPLATES / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return {"atlas": list(map(_period, censuses)), "script": script, "script_hash": digest}
+
+
+def _period(census: Census) -> dict[str, Any]:
+    """What the atlas shows of one period."""
+    splits = [
+        {"name": split_text((a[0].S, b[0].S)), "A": list(map(_family, a)), "B": list(map(_family, b))}
+        for a, b in by_split(census)
+    ]
+    totals = {"rhythms": str(census.rhythms), "canons": str(census.canons)} if census.complete else {}
+    facts = {"n": census.n, "meter": fitting_meter(census.n), "rests_on": census.rests_on}
+    return facts | totals | {"open": list(map(split_text, census.open_splits)), "splits": splits}
+
+
+def _family(family: Family) -> dict[str, Any]:
+    return {
+        "id": family.id,
+        "classes": str(family.translation_classes),
+        "affine": str(family.affine_classes or ""),
+        "onsets": family.representative.onsets,
+        "tiles_with": family.tiles_with,
+    }

@@ -1,0 +1,80 @@
+"""The paper's Figure 1, with its controls: the time and the search effort of each solve."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from harness.analysis.checked_runs import CheckedRuns
+from harness.analysis.growth import Tail, tails
+from harness.reporting.plots.style import colours, literal, new_figure
+from harness.spec.schema import PlotSpec
+
+_MOST_INSTANCES = 4
+
+
+def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
+    """Plot the solves, with a row of panels for each instance: the named ones, or those with the most solves."""
+    found = tails(results)
+    longest = sorted(found, key=lambda t: -len(t.seconds))
+    names = spec.instances or list(dict.fromkeys(t.instance for t in longest))[:_MOST_INSTANCES]
+    shown = [i for i in results.instances if i.id in names and any(t.instance == i.id for t in found)]
+    if not shown:
+        return None
+    drawing, rows = new_figure(len(shown), 3, width=4.7, height=4.3)
+    palette = colours(results.methods)
+    for instance, (times, efforts, totals) in zip(shown, rows, strict=True):
+        own = [t for t in found if t.instance == instance.id]
+        for sequence in own:
+            _each_solve(sequence, palette[sequence.method], times, efforts)
+            _so_far(sequence, palette[sequence.method], totals)
+        for method in results.methods:
+            timing = results.timing(instance.id, method)
+            if timing.seconds and not timing.wrong and all(t.method != method for t in own):
+                totals.axhline(timing.seconds, color=palette[method], label=f"{literal(method)}, all classes")
+        onsets = ", ".join(map(str, instance.rhythm))
+        name = f"{{{onsets}}}" if len(onsets) < 42 else literal(instance.id)
+        times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="the solver's own time (s)", yscale="log")
+        efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
+        efforts.set_yscale("symlog", linthresh=1)
+        efforts.set_ylim(bottom=-0.3)
+        totals.set(
+            title="The whole run, with making the cuts", xlabel="classes found", ylabel="time so far (s)", yscale="log"
+        )
+        for axes in (times, efforts, totals):
+            axes.title.set_fontsize("medium")
+            axes.locator_params(axis="x", integer=True)
+    _legend(drawing, rows)
+    return drawing
+
+
+def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None:
+    solves = sequence.solves
+    for axes, values in (times, solves.solve_s), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
+        axes.plot(values, ".", color=colour, markersize=3.5)
+        axes.plot(values.tail(1), _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
+    if len(loading := solves.loading_s.dropna()):
+        times.plot(loading, color="black", linewidth=0.8)
+
+
+def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
+    """Draw the time so far against the classes found.
+
+    The line rises at its end by the solves that follow the last class.
+    """
+    solves = sequence.solves
+    classes, elapsed = (solves.cuts_added > 0).cumsum().to_numpy(), solves.seconds.cumsum().to_numpy()
+    totals.plot(classes, elapsed, color=colour, label=literal(sequence.method))
+    totals.plot(classes[-1], elapsed[-1], _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
+
+
+def _end_marker(sequence: Tail) -> str:
+    return "X" if sequence.proof is None else "*"
+
+
+def _legend(drawing: Figure, rows: list[list[Axes]]) -> None:
+    keys = rows[0][-1]
+    keys.plot([], [], "*", color="white", mec="black", markersize=10, label="the proof that no class is left")
+    keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
+    if any(line.get_color() == "black" for times, _, _ in rows for line in times.lines):
+        keys.plot([], [], color="black", linewidth=0.8, label="loading or presolve alone")
+    entries = {line.get_label(): line for _, _, totals in rows for line in totals.get_legend_handles_labels()[0]}
+    drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=5, frameon=False)

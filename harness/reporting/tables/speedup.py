@@ -1,0 +1,56 @@
+"""The table `speedup`: how many times as fast one method is as each of the others."""
+
+from collections import Counter
+from math import inf
+
+from harness.analysis.checked_runs import CheckedRuns, Timing, figure
+from harness.analysis.faster import WIN_NOTE, outcome
+from harness.analysis.ratios import RATIO_NOTE, interval_text, speedup_of
+from harness.formats.table import Table
+from harness.spec.schema import TableSpec
+
+_BEST = "the best of these"
+
+
+def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
+    ours, floor = spec.method or results.methods[0], spec.slower_than or 0
+    ids = [i.id for i in results.instances if spec.task in (None, i.task or results.spec.task)]
+    rivals = {other: [results.timing(name, other) for name in ids] for other in results.methods if other != ours}
+    if spec.best_of:
+        rivals[_BEST] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
+    rows = []
+    for other, timings in rivals.items():
+        pairs = [(results.timing(name, ours), timing) for name, timing in zip(ids, timings, strict=True)]
+        if timed := [(a, b) for a, b in pairs if a.seconds and not (a.wrong or b.wrong) and b.at_least > floor]:
+            rows.append([other, *_cells(timed)])
+
+    header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
+    header += ["95% over seeds", "95% over repeats", "wins / level / loses"]
+    scope = f"Over the instances with the task {spec.task}" if spec.task else "Over the instances"
+    scope += f" that {ours} finishes and the other takes more than {floor:g} s" if floor else f" that {ours} finishes"
+    notes = [f"{scope}. A timeout counts at its limit, and ≥ marks that.", RATIO_NOTE, WIN_NOTE]
+    if spec.best_of:
+        notes.append(
+            f"For '{_BEST}', the fastest of {', '.join(spec.best_of)} is chosen on each instance after the fact, "
+            "which favours them."
+        )
+    return Table(f"Speed-up of {ours}", header, rows, notes)
+
+
+def _fastest(timings: list[Timing]) -> Timing:
+    usable = [timing for timing in timings if timing.at_least and not timing.wrong]
+    return min(usable, key=lambda timing: timing.seconds or inf, default=Timing())
+
+
+def _cells(pairs: list[tuple[Timing, Timing]]) -> list[str]:
+    found, outcomes = speedup_of(pairs), Counter(outcome(a, b) for a, b in pairs)
+    timeouts = sum(any(run.status == "timeout" for run in b.runs) for _, b in pairs)
+    bound = "≥ " if timeouts else ""
+    return [
+        str(len(pairs)),
+        str(timeouts),
+        *(bound + figure(ratio) for ratio in (found.mean, found.least, found.greatest)),
+        interval_text(found.over_seeds),
+        interval_text(found.over_repeats),
+        f"{outcomes['faster']} / {outcomes['level'] + outcomes['open']} / {outcomes['slower']}",
+    ]

@@ -1,0 +1,1 @@
+"""What runs: Python methods and programs, where they come from, and what identifies them."""

@@ -1,0 +1,72 @@
+"""Hashes of source code. They tell whether a stored run, or a worker, has the code that is here now."""
+
+import ast
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import fillout
+import vuza
+
+_MEASURING_FOLDERS = ("solvers", "measuring", "executors")
+_HOLD_STATEMENTS = ("body", "orelse", "finalbody", "handlers", "cases")
+
+
+@cache
+def source_fingerprint() -> str:
+    """A hash of the text of `own_files`. It is quick to make, so every worker checks it."""
+    return _hash(_own_sources())
+
+
+@cache
+def code_fingerprint() -> str:
+    """A hash of the same files without their comments, docstrings and layout. It is part of each run's key."""
+    return _hash(bare_code(source).encode() for source in _own_sources())
+
+
+@cache
+def bare_code(source: str | bytes) -> str:
+    """The syntax tree of Python source as text, without docstrings. Source that does not parse stands for itself.
+
+    >>> bare_code("def f():\\n    'Add.'\\n    return 1 + 1  # two") == bare_code("def f(): return (1+1)")
+    True
+    """
+    try:
+        tree = ast.parse(source)
+        _drop_docstrings(tree)
+        return ast.dump(tree, annotate_fields=False)
+    except (SyntaxError, ValueError, RecursionError):
+        return repr(source)
+
+
+def _drop_docstrings(node: ast.AST) -> None:
+    """Remove every statement that is only a string. That includes the docstrings of attributes."""
+    for name in _HOLD_STATEMENTS:
+        if statements := getattr(node, name, None):
+            statements[:] = [statement for statement in statements if not _is_docstring(statement)]
+            for statement in statements:
+                _drop_docstrings(statement)
+
+
+def _is_docstring(node: ast.AST) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
+
+
+@cache
+def _own_sources() -> list[bytes]:
+    return [path.read_bytes().replace(b"\r\n", b"\n") for path in own_files()]
+
+
+def own_files() -> list[Path]:
+    """The files whose code can change what a run measures or answers."""
+    folders = [Path(file).parent for file in (vuza.__file__, fillout.__file__)]
+    folders += [Path(__file__).parents[1] / name for name in _MEASURING_FOLDERS]
+    return [path for folder in folders for path in sorted(folder.rglob("*.py"))]
+
+
+def _hash(parts: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part)
+    return digest.hexdigest()[:16]

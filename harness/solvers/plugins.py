@@ -1,0 +1,112 @@
+"""Loading the files of `--plugin`, with the modules that they import from beside them."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import ModuleType
+
+from harness.solvers.fingerprints import bare_code
+from harness.solvers.local_modules import CopyImporter, LocalModule, modules_imported_by
+from vuza.errors import InputError
+from vuza.methods.registry import BUILT_IN, REGISTRY
+from vuza.notation.files import read_file
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A user's Python file that registers methods. It travels as text: workers share no disk."""
+
+    path: str
+    source: str
+    roots: tuple[Path, ...]
+    """The folders in which its own modules are looked for."""
+    package: str = ""
+    modules: tuple[LocalModule, ...] = ()
+
+    @property
+    def module_name(self) -> str:
+        return f"vuza_plugin_{Path(self.path).stem}"
+
+    @property
+    def text(self) -> list[str]:
+        """The code of the plug-in and of its modules, without comments, docstrings and paths."""
+        return [bare_code(self.source), *(f"{module.name}:{bare_code(module.source)}" for module in self.modules)]
+
+    def with_modules_from(self, folders: Iterable[Path]) -> "Plugin":
+        roots = (*self.roots, *folders)
+        return replace(
+            self, roots=roots, modules=modules_imported_by(self.source, Path(self.path), roots, self.package)
+        )
+
+
+def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
+    """Read the file and the modules that it imports from its folder, its package or `more_roots`. Nothing is run."""
+    source, file = read_file(str(path), limit=2_000_000), Path(path).resolve()
+    above = file.parent
+    while (above / "__init__.py").is_file() and above != above.parent:
+        above = above.parent
+    package = ".".join(file.parent.relative_to(above).parts)
+    roots = [above, *more_roots, file.parent] if package else [above, *more_roots]
+    return Plugin(str(file), source, (), package).with_modules_from(roots)
+
+
+@contextmanager
+def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
+    """Within this block the known methods are ours and those of the plug-ins. Afterwards all is as it was.
+
+    It gives the plug-ins back with the modules of any folder of their own that they have put on `sys.path`.
+    """
+    if not plugins:
+        yield ()
+        return
+    importer, path_before = CopyImporter([module for plugin in plugins for module in plugin.modules]), list(sys.path)
+    hidden, loaded = _take_from_sys_modules(plugins), list(plugins)
+    sys.meta_path.insert(0, importer)
+    try:
+        with _only_built_in_methods():
+            for place, plugin in enumerate(plugins):
+                _execute(plugin)
+                added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
+                if own_folders := [folder for folder in added if any(map(folder.is_relative_to, plugin.roots))]:
+                    loaded[place] = plugin.with_modules_from(own_folders)
+            yield tuple(loaded)
+    finally:
+        sys.meta_path.remove(importer)
+        sys.path[:] = path_before
+        _take_from_sys_modules(loaded)
+        sys.modules.update(hidden)
+
+
+@contextmanager
+def _only_built_in_methods() -> Iterator[None]:
+    """Hide all other methods within the block.
+
+    The calling program may have imported a plug-in itself, and a name cannot be registered twice.
+    """
+    before = dict(REGISTRY)
+    for name in REGISTRY.keys() - BUILT_IN:
+        del REGISTRY[name]
+    try:
+        yield
+    finally:
+        REGISTRY.clear()
+        REGISTRY.update(before)
+
+
+def _execute(plugin: Plugin) -> None:
+    """Run the file as a module. It registers its methods by itself."""
+    module = ModuleType(plugin.module_name)
+    module.__file__, module.__package__ = plugin.path, plugin.package
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    try:
+        exec(compile(plugin.source, plugin.path, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        name = Path(plugin.path).name
+        raise InputError(f"plugin {name} does not load: {type(error).__name__}: {error}") from error
+
+
+def _take_from_sys_modules(plugins: Sequence[Plugin]) -> dict[str, ModuleType]:
+    names = [plugin.module_name for plugin in plugins] + [own.name for plugin in plugins for own in plugin.modules]
+    return {name: sys.modules.pop(name) for name in names if name in sys.modules}
