@@ -23,8 +23,10 @@ from vuza.methods.interface import Log
 from vuza.methods.registry import REGISTRY, create
 
 VUZA = [sys.executable, "-m", "harness"]
-FAULTY = Path(__file__).parent / "harness" / "faulty_methods.py"
-CHECKER = Path(__file__).parents[1] / "checker"
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests/harness/samples"
+FAULTY = ROOT / "tests/harness/faulty_methods.py"
+CHECKER = ROOT / "checker"
 Z72 = {"id": "z72", "n": 72, "rhythm": [0, 8, 16, 18, 26, 34]}
 
 

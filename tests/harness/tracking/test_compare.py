@@ -13,7 +13,7 @@ from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.compare import compare
 from harness.tracking.trend import draw_trend
-from tests.support import Z72, rows, vuza, vuza_here, write_spec
+from tests.support import ROOT, Z72, rows, vuza, vuza_here, write_spec
 from vuza import InputError
 
 RUN = Run(
@@ -101,9 +101,7 @@ def test_nothing_in_common_is_no_pass():
 
 def test_regress_runs_each_side_on_its_own_code(tmp_path):
     for package in ("vuza", "fillout", "harness"):
-        shutil.copytree(
-            Path(__file__).parents[2] / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__")
-        )
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
     for step in (["init"], ["add", "."], ["commit", "-m", "base"]):
         subprocess.run([*git, *step], cwd=tmp_path, check=True, capture_output=True)

@@ -3,13 +3,12 @@
 import json
 import shutil
 import signal
-from pathlib import Path
 
 import pytest
 
 import harness
 from tests.repositories import PLUGIN, Repo, helper, plugin_repo
-from tests.support import VUZA, Z72, rows, vuza_here, wait_until, write_spec
+from tests.support import ROOT, VUZA, Z72, rows, vuza_here, wait_until, write_spec
 
 FAST, SLOW, WRONG = helper(), helper(seconds=0.15), helper(result="rows[1:]")
 BROKEN, CRASHING = "def finish(:", helper(result="1 / 0")
@@ -126,7 +125,7 @@ def test_regress_takes_each_sides_own_package_although_another_is_installed(tmp_
 def test_a_clone_of_vuza_runs_its_own_code(tmp_path):
     repo = Repo(tmp_path / "repo")
     for package in ("vuza", "fillout", "harness"):
-        source = Path(__file__).parents[2] / package
+        source = ROOT / package
         shutil.copytree(source, repo.path / package, ignore=shutil.ignore_patterns("__pycache__"))
     search = (repo.path / "fillout/search.py").read_text()
     repo.commit({".gitignore": "__pycache__"})

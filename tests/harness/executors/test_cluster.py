@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 from unittest.mock import Mock
 
 import psutil
@@ -15,7 +14,7 @@ import pytest
 from distributed import Client
 
 from harness.executors.cluster import ClusterExecutor
-from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
+from tests.support import ROOT, VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 from vuza import VuzaError
 
 DASK = [sys.executable, "-m", "dask"]
@@ -78,7 +77,7 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
 
 
 def test_the_documented_commands_listen_on_loopback_only(tmp_path, family):
-    page = (Path(__file__).parents[2] / "docs/running.md").read_text()
+    page = (ROOT / "docs/running.md").read_text()
     scheduler, worker = (
         re.search(f"^dask ({role} .*) &$", page, re.MULTILINE)[1].split() for role in ("scheduler", "worker")
     )

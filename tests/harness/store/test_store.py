@@ -12,7 +12,20 @@ import pytest
 
 from harness.solvers.fingerprints import bare_code
 from harness.store.folder import read_folder
-from tests.support import FAULTY, VUZA, Z72, faulty, rows, run, run_arguments, vuza, vuza_here, wait_until, write_spec
+from tests.support import (
+    FAULTY,
+    SAMPLES,
+    VUZA,
+    Z72,
+    faulty,
+    rows,
+    run,
+    run_arguments,
+    vuza,
+    vuza_here,
+    wait_until,
+    write_spec,
+)
 
 TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
 MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "solver_s", "seconds", "solve_s"}
@@ -186,7 +199,7 @@ def test_foreign_files_and_newer_formats_are_left_alone(tmp_path):
 
 def test_the_stored_sample_of_format_2_opens_whole(tmp_path):
     """Never regenerate this one either."""
-    sample = Path(shutil.copytree(Path(__file__).parent / "samples/format-2", tmp_path / "sample"))
+    sample = Path(shutil.copytree(SAMPLES / "format-2", tmp_path / "sample"))
     details = read_folder(sample).details
     assert [len(details.families), len(details.refutations)] == [
         len(rows(sample, name)) for name in ("families.csv", "refutations.csv")
@@ -197,7 +210,7 @@ def test_the_stored_sample_of_format_2_opens_whole(tmp_path):
 
 def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
     """Never regenerate the sample: it stands for the folders and specs that users have."""
-    sample = Path(shutil.copytree(Path(__file__).parent / "samples/format-1", tmp_path / "sample"))
+    sample = Path(shutil.copytree(SAMPLES / "format-1", tmp_path / "sample"))
     stored = read_folder(sample)
     assert (len(stored.runs), len(stored.details.solves), stored.missing) == (
         len(rows(sample)),
