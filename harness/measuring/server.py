@@ -11,7 +11,6 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from multiprocessing.connection import Connection, wait
 
-from harness.measuring.census import prepare_census_by
 from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.processes import Child, adopt_orphans
@@ -19,6 +18,7 @@ from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.timed_run import NEEDS_KERNELS, classify, measure, peak_megabytes
 from harness.measuring.verification import Ending, audit
+from harness.solvers.census import prepare_census_by
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.plugins import activated
 from harness.spec.status import Status

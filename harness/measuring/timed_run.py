@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from harness.measuring.census import take_census
 from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
+from harness.solvers.census import take_census
 from harness.spec.status import Status
 from vuza.algebra.classes import Block
 from vuza.algebra.rhythm import Rhythm
