@@ -16,6 +16,7 @@ from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
 from harness.solvers.plugins import Plugin
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
+from harness.spec.status import CUT_SHORT
 from harness.store.folder import LOGS
 from harness.store.rows import Run, Slot
 from vuza.methods.interface import Availability
@@ -43,7 +44,7 @@ class Planned:
     def row(self, outcome: Outcome, solutions: str, log: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
         measured = {name: value for name, value in vars(outcome).items() if name not in _NOT_IN_THE_ROW}
-        if log and outcome.status in ("error", "timeout", "memout"):
+        if log and outcome.status in ("error", *CUT_SHORT):
             measured["message"] = f"{outcome.message} (what it printed is in {LOGS}/{log})".strip()
         return Run(
             self.instance,
@@ -78,7 +79,7 @@ class Planned:
             return self.availability.size_limited
         if run.status == "ok" and run.digest and self.job.wants_affine:
             return run.affine_classes is not None
-        return run.status not in ("error", "unavailable")
+        return run.status not in ("error", "unavailable", "output_limit")
 
 
 class Plan:

@@ -154,3 +154,10 @@ exec(sys.argv[1])
 def kernels_loaded_by(code):
     """The module, name and signature of each kernel that this code loads or compiles in a fresh process."""
     return set(subprocess.check_output([sys.executable, "-c", _TELL_KERNELS, code], text=True).splitlines())
+
+
+def compiled(folder, name, source):
+    """Compile a C program into the folder, and return its path."""
+    (folder / f"{name}.c").write_text(source)
+    subprocess.run(["cc", "-O1", "-o", name, f"{name}.c"], cwd=folder, check=True)
+    return folder / name

@@ -9,6 +9,7 @@ from harness.analysis.ranks import least_p, p_slower
 from harness.analysis.searches import Measured, changed_answer
 from harness.analysis.speed import is_slower, per_probe
 from harness.analysis.thresholds import Thresholds
+from harness.spec.status import CUT_SHORT
 from harness.store.expectations import more_than_the_whole
 
 Kind = Literal[
@@ -88,7 +89,7 @@ def _conflict_with_the_base(now: Measured, in_base: list[Measured], old: Measure
         if change := changed_answer(witness, now):
             return f"against {witness.timing.runs[0].method} in the base, {change}"
         for partial in witness.timing.runs:
-            for whole in now.timing.finished if partial.status in ("timeout", "memout") else ():
+            for whole in now.timing.finished if partial.status in CUT_SHORT else ():
                 if excess := more_than_the_whole(partial, whole):
                     return f"{excess} in the base"
     return ""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from harness.solvers.interface import Question
 from harness.solvers.plugins import Plugin
 from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
@@ -34,6 +35,10 @@ class Job:
     wants_affine: bool = False
     """Derive the affine count from a list of translation classes, however long that takes."""
 
+    @property
+    def question(self) -> Question:
+        return Question(self.n, self.rhythm, self.setup.task, self.up_to, self.timeout)
+
 
 @dataclass
 class Outcome:
@@ -52,6 +57,8 @@ class Outcome:
     solver: str = ""
     formulation: str = ""
     nodes: int | None = None
+    counters: str = ""
+    """All else that the method has recorded, as JSON."""
     verified: int | None = None
     digest: str = ""
     """Of the sorted normal forms, if the run listed them all."""

@@ -4,21 +4,23 @@ The files have no names, so they vanish with the processes that hold them, howev
 """
 
 import json
+import math
 import mmap
 import os
 import tempfile
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from vuza.algebra.classes import Block, onset_dtype
 from vuza.disk import write_all
-from vuza.errors import VerificationError
+from vuza.errors import InputError, VerificationError
 
 MAX_STORED_BYTES = 512 << 20
 MAX_PRINTED_BYTES = 1 << 20
 
-_FOUND, _NODES, _WIDTH, _SOLVER_NS = range(4)
+_FOUND, _WIDTH, _SOLVER_NS = range(3)
+_MOST_COUNTERS = 256
 
 
 class Scratch:
@@ -29,16 +31,17 @@ class Scratch:
 
     def __init__(self, n: int) -> None:
         self.n = n
-        self._events, self._rows, self.console, self.result = (
-            tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-            for _ in range(4)
-        )
-        self._counters = np.frombuffer(mmap.mmap(-1, 32), dtype=np.int64)
-        self._counters[_NODES] = -1
+        self._files: list[IO[bytes]] = [tempfile.TemporaryFile(buffering=0) for _ in range(5)]  # noqa: SIM115
+        self._events, self._rows, self.console, self.output, self.result = self._files
+        self._tally = np.frombuffer(mmap.mmap(-1, 24), dtype=np.int64)
+        self._counters = np.frombuffer(mmap.mmap(-1, 8 * _MOST_COUNTERS), dtype=np.float64)
+        self._counter_places: dict[str, int] = {}
         self._room = MAX_STORED_BYTES
+        for name in ("nodes", "counted"):
+            self.set_counter(name, math.nan)
 
     def close(self) -> None:
-        for file in (self._events, self._rows, self.console, self.result):
+        for file in self._files:
             file.close()
 
     def add_event(self, **event: Any) -> None:
@@ -53,20 +56,20 @@ class Scratch:
         rows = np.asarray(rows)
         if not len(rows):
             return
-        if rows.ndim != 2 or rows.dtype.kind not in "iu" or self._counters[_WIDTH] not in (0, rows.shape[1]):
+        if rows.ndim != 2 or rows.dtype.kind not in "iu" or self._tally[_WIDTH] not in (0, rows.shape[1]):
             raise VerificationError("a block must be a 2-D array of integers, with rows of one length throughout")
-        self._counters[_WIDTH] = rows.shape[1]
+        self._tally[_WIDTH] = rows.shape[1]
         if self._room > 0:
             packed = np.ascontiguousarray(rows, dtype=onset_dtype(self.n))
             if packed is not rows and not np.array_equal(packed, rows):
                 raise VerificationError(f"a block holds a number that is no residue modulo {self.n}")
             write_all(self._rows.fileno(), packed.data.cast("B"))
             self._room -= packed.nbytes
-        self._counters[_FOUND] += len(rows)
+        self._tally[_FOUND] += len(rows)
 
     def rows(self, most_onsets: int | None = None) -> Block:
         """The rows kept, or the first of them."""
-        dtype, width = onset_dtype(self.n), max(1, int(self._counters[_WIDTH]))
+        dtype, width = onset_dtype(self.n), max(1, int(self._tally[_WIDTH]))
         count = min(self.found, os.fstat(self._rows.fileno()).st_size // (dtype.itemsize * width))
         if most_onsets is not None:
             count = min(count, max(1, most_onsets // width))
@@ -75,24 +78,32 @@ class Scratch:
 
     @property
     def found(self) -> int:
-        return int(self._counters[_FOUND])
-
-    @property
-    def nodes(self) -> int | None:
-        return int(self._counters[_NODES]) if self._counters[_NODES] >= 0 else None
+        return int(self._tally[_FOUND])
 
     @property
     def solver_seconds(self) -> float | None:
-        return int(self._counters[_SOLVER_NS]) / 1e9 or None
+        return int(self._tally[_SOLVER_NS]) / 1e9 or None
 
     def add_solver_seconds(self, seconds: float) -> None:
-        self._counters[_SOLVER_NS] += round(seconds * 1e9)
+        self._tally[_SOLVER_NS] += round(seconds * 1e9)
 
-    def set_found(self, classes: int) -> None:
-        self._counters[_FOUND] = classes
+    def set_counter(self, name: str, value: float) -> None:
+        """Set a running total. Only its name is ever written to a file, so this may be called at every node."""
+        if name not in self._counter_places:
+            if len(self._counter_places) == _MOST_COUNTERS:
+                raise InputError(f"a run can record {_MOST_COUNTERS} counters at most")
+            self._counter_places[name] = len(self._counter_places)
+            self.add_event(counter=name)
+        self._counters[self._counter_places[name]] = value
 
-    def set_nodes(self, nodes: int) -> None:
-        self._counters[_NODES] = nodes
+    def counters(self) -> dict[str, float]:
+        names = [event["counter"] for event in self.events() if "counter" in event]
+        values = zip(names, self._counters.tolist(), strict=False)
+        return {name: int(value) if value.is_integer() else value for name, value in values if math.isfinite(value)}
+
+    @property
+    def printed_bytes(self) -> int:
+        return os.fstat(self.console.fileno()).st_size
 
     def forget_printed(self) -> None:
         self.console.seek(0)
@@ -100,7 +111,7 @@ class Scratch:
 
     def printed(self) -> bytes:
         """What the run wrote to standard output and error; if that is too much, its beginning and its end."""
-        size, half = os.fstat(self.console.fileno()).st_size, MAX_PRINTED_BYTES // 2
+        size, half = self.printed_bytes, MAX_PRINTED_BYTES // 2
         if size <= MAX_PRINTED_BYTES:
             return os.pread(self.console.fileno(), size, 0)
         first, last = (os.pread(self.console.fileno(), half, start) for start in (0, size - half))
@@ -108,6 +119,6 @@ class Scratch:
 
     def last_words(self) -> str:
         """The last line that the run printed."""
-        self.console.seek(max(0, os.fstat(self.console.fileno()).st_size - 300))
-        lines = self.console.read().decode(errors="replace").strip().splitlines()
+        end = os.pread(self.console.fileno(), 300, max(0, self.printed_bytes - 300))
+        lines = end.decode(errors="replace").strip().splitlines()
         return lines[-1] if lines else ""

@@ -1,58 +1,36 @@
 """After the clock has stopped: verify what a run reported, count it, and pack it for the store."""
 
 import hashlib
-from dataclasses import dataclass, replace
-from typing import Any
+import json
+from dataclasses import replace
 
 from harness.measuring.job import Job, Outcome
 from harness.measuring.scratch import Scratch
+from harness.measuring.supervisor import Ending
 from harness.measuring.timed_run import classify
-from harness.spec.status import Status
+from harness.solvers.interface import Facts, Solver
 from harness.store.solutions import encode, encode_proof
-from vuza.errors import VerificationError
+from vuza.errors import VerificationError, VuzaError
 from vuza.methods.interface import Iteration
 from vuza.verify.affine import affine_class_sizes
 from vuza.verify.complements import verify_classes, verify_complement
 
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
+_WITH_A_PLACE_OF_THEIR_OWN = ("nodes", "counted", "solver", "formulation", "caveat")
 
 
-@dataclass(frozen=True)
-class Ending:
-    """How the run's process ended, as the server saw it."""
-
-    status: Status | None
-    """None if the process ended by itself."""
-    message: str
-    wall_s: float | None
-    cpu_s: float
-    peak_rss_mb: float
-    tree_rss_mb: float
-    """The largest sample of the whole process tree."""
-
-
-def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
-    events = scratch.events()
-    facts: dict[str, Any] = {key: value for event in events for key, value in event.items()}
-    outcome = Outcome(
-        status=ending.status or facts.get("status", "error"),
-        message=facts.get("message", "") if "status" in facts and not ending.status else ending.message,
-        wall_s=facts.get("wall_s", ending.wall_s),
-        cpu_s=facts.get("cpu_s", max(0.0, ending.cpu_s - facts["cpu_before"]) if "cpu_before" in facts else None),
-        peak_rss_mb=max(facts.get("peak_rss_mb", ending.peak_rss_mb), ending.tree_rss_mb),
-        probe_s=facts.get("probe_s"),
-        solver=str(facts.get("solver", "")),
-        formulation=str(facts.get("formulation", "")),
-        nodes=scratch.nodes,
-        solver_s=scratch.solver_seconds,
-        solves=[Iteration(**event["solve"]) for event in events if "solve" in event],
-    )
-    if outcome.status == "ok" and job.memory is not None and (outcome.peak_rss_mb or 0) > job.memory:
-        outcome.status, outcome.message = "memout", f"memory peaked above the limit of {job.memory:g} MB"
-    outcome.message = outcome.message or str(facts.get("caveat", ""))
+def audit(solver: Solver, job: Job, scratch: Scratch, ending: Ending) -> Outcome:
+    facts = _facts(scratch, ending, solver.is_outside)
+    if facts["status"] == "ok" and job.memory is not None and facts["peak_rss_mb"] > job.memory:
+        facts |= {"status": "memout", "message": f"memory peaked above the limit of {job.memory:g} MB"}
     if "cpu_before" not in facts:  # it never got as far as the instance
-        return outcome
+        return _outcome(facts, scratch)
+    try:
+        facts |= solver.read(job.question, facts, scratch)
+    except VuzaError as error:
+        return replace(_outcome(facts, scratch), status="error", message=classify(error)[1])
+    outcome = _outcome(facts, scratch)
     if job.setup.task == "census":
         if outcome.status != "ok":
             return outcome
@@ -64,10 +42,47 @@ def audit(job: Job, scratch: Scratch, ending: Ending) -> Outcome:
         elif job.setup.task == "decide":
             _audit_decision(job, scratch, outcome)
         else:
-            _set_count(job, outcome, int(facts["count"], 16) if outcome.status == "ok" else scratch.found)
+            so_far = max(0, facts["recorded"].get("counted", 0))
+            _set_count(job, outcome, int(facts["count"], 16) if outcome.status == "ok" else so_far)
     except VerificationError as error:
         outcome.status, outcome.message = classify(error)
     return outcome
+
+
+def _facts(scratch: Scratch, ending: Ending, is_outside: bool) -> Facts:
+    """What the run has said of itself, completed and overruled by what the server saw."""
+    facts: Facts = {"wall_s": ending.wall_s, "peak_rss_mb": ending.own_peak_mb}
+    recorded: Facts = {}
+    solves = []
+    for event in scratch.events():
+        recorded |= event.get("recorded", {})
+        solves += [event["solve"]] if "solve" in event else []
+        facts |= event
+    if ending.status or "status" not in facts:
+        facts |= {"status": ending.status or "error", "message": ending.message}
+    if "cpu_before" in facts:
+        facts.setdefault("cpu_s", max(0.0, ending.cpu_s - (0 if is_outside else facts["cpu_before"])))
+    facts["peak_rss_mb"] = max(facts["peak_rss_mb"], ending.tree_peak_mb)
+    return facts | {"recorded": recorded | scratch.counters(), "solves": solves}
+
+
+def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
+    recorded = facts["recorded"]
+    others = {name: value for name, value in sorted(recorded.items()) if name not in _WITH_A_PLACE_OF_THEIR_OWN}
+    return Outcome(
+        status=facts["status"],
+        message=facts.get("message") or str(recorded.get("caveat", "")),
+        wall_s=facts["wall_s"],
+        cpu_s=facts.get("cpu_s"),
+        peak_rss_mb=facts["peak_rss_mb"],
+        probe_s=facts.get("probe_s"),
+        solver=str(recorded.get("solver", "")),
+        formulation=str(recorded.get("formulation", "")),
+        nodes=recorded.get("nodes"),
+        counters=json.dumps(others) if others else "",
+        solver_s=scratch.solver_seconds,
+        solves=[Iteration(**solve) for solve in facts["solves"]],
+    )
 
 
 def _set_count(job: Job, outcome: Outcome, count: int) -> None:

@@ -69,6 +69,7 @@ class Run:
     solver_s: float | None = None
     log: str = ""
     seed: int | None = None
+    counters: str = ""
 
     @property
     def slot(self) -> Slot:

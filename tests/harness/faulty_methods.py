@@ -24,10 +24,21 @@ class Faulty(vuza.Method):
     def classes(self, rhythm, up_to, log):
         rows = np.concatenate(list(vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)))
         yield rows[:1]
+        if self.fault == "boast":
+            return log.record(counted=len(rows), backtracks=7, depth=2.5, phase="late", status="fine", wall_s=0)
+        if self.fault == "rest_while_a_child_works" and rhythm.n > 18:
+            child = self._start_child("import time\nwhile time.process_time() < 0.5: pass")
+            with log.off_the_clock():
+                child.wait()
         yield from getattr(self, self.fault if rhythm.n > 18 else "none")(rows) or ()
+
+    def count(self, rhythm, up_to, log):
+        return -1 if self.fault == "negative" and rhythm.n > 18 else super().count(rhythm, up_to, log)
 
     def none(self, rows):
         yield rows[1:]
+
+    rest_while_a_child_works = none
 
     def slow(self, rows):
         time.sleep(0.04)
@@ -107,6 +118,19 @@ class Faulty(vuza.Method):
 
     def hog_in_child(self, rows):
         self._start_child("import time; held = b'x' * (400 << 20); time.sleep(100)").wait()
+
+    def hog_for_a_moment(self, rows):
+        subprocess.run([self.file])
+        yield rows[1:]
+
+    def leave_a_child_at_work(self, rows):
+        code = "import time\nwhile time.process_time() < 0.5: pass\nprint(flush=True); time.sleep(100)"
+        self._start_child(code, stdout=subprocess.PIPE).stdout.readline()
+        yield rows[1:]
+
+    def print_without_end(self, rows):
+        while True:
+            print("x" * 1_000_000)
 
     def _start_child(self, code, **options):
         return subprocess.Popen([sys.executable, "-c", code], **options)

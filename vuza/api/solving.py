@@ -305,7 +305,7 @@ def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", 
 class _Caveats(Log):
     """A log that passes a method's caveat on to the caller as a warning, and forgets all else."""
 
-    def record(self, **facts: int | str) -> None:
+    def record(self, **facts: float | str) -> None:
         if "caveat" in facts:
             caution(str(facts["caveat"]), WARNING)
 

@@ -93,14 +93,14 @@ class Log:
     ...     licence = "fetched"
     """
 
-    def record(self, **facts: int | str) -> None:
+    def record(self, **facts: float | str) -> None:
         """Report running totals or remarks. A later value replaces an earlier one.
 
         Parameters
         ----------
         **facts
             Any of `nodes` (the work so far), `counted` (the classes so far), and the texts `solver`, `formulation` and
-            `caveat`.
+            `caveat`. Under any other name, such as `backtracks`, a value is stored in the column `counters`.
         """
 
     def iteration(self, iteration: Iteration) -> None:
@@ -127,7 +127,8 @@ class Log:
         Returns
         -------
         context manager
-            The clock stands still inside its block. No other thread of the method may work meanwhile.
+            The clock stands still inside its block. No other thread of the method may work meanwhile, and if the
+            method has a child process when the block begins, the clock runs on.
         """
         return nullcontext()
 

@@ -1,0 +1,91 @@
+"""What the harness needs of anything that it runs, and what it offers in return."""
+
+import shutil
+import tempfile
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import IO, Any, Protocol
+
+from harness.spec.status import Task
+from vuza.algebra.classes import Block, UpTo
+from vuza.methods.interface import Availability, Log
+
+MAX_OUTPUT_BYTES = 1 << 30
+
+Facts = dict[str, Any]
+"""What is known of a run: its `status`, `message` and `count`, and any figure that the solver has taken by itself."""
+
+
+@dataclass(frozen=True)
+class Question:
+    n: int
+    rhythm: tuple[int, ...]
+    task: Task
+    up_to: UpTo
+    timeout: float
+
+
+class RunLog(Log):
+    """The log of a run on the clock. It also takes the classes that the run finds."""
+
+    def keep(self, rows: Block) -> None:
+        """Hand over normal forms. This base class forgets them, as a warm-up should."""
+
+
+class Stopwatch(Protocol):
+    """What a solver is given for its timed run."""
+
+    output: IO[bytes]
+    """A file for answers that are read only after the clock has stopped."""
+    wrapper: Sequence[str]
+    """The words to put before the command of a program, so that an instrument watches it."""
+
+    def running(self, pausable: bool) -> AbstractContextManager[RunLog]:
+        """The timed region. If it is `pausable`, storing what the log is told stays off the clock."""
+
+
+class Transcript(Protocol):
+    """What a solver is given to read its answers from, and to hand them over to."""
+
+    output: IO[bytes]
+    console: IO[bytes]
+    """What goes into the run's log."""
+
+    def add_rows(self, rows: Block) -> None:
+        """Hand over normal forms."""
+
+    def last_words(self) -> str:
+        """The last line on the console."""
+
+
+class NotReady(Exception):
+    """A warm-up has shown that the solver must `prepare_more` before it can be timed."""
+
+
+class Solver(Protocol):
+    """A method with its options. A server prepares it once, and forks a process for each `run` and each `read`."""
+
+    is_outside: bool
+    """Whether the work is done by a program of its own. The process that calls `run` is then no part of any figure, and
+    `run` keeps to the time limit by itself."""
+
+    def availability(self) -> Availability:
+        """Whether it can run here. The version is a part of each run's key."""
+
+    def prepare(self, task: Task) -> None:
+        """Load what every run needs, off the clock."""
+
+    def prepare_more(self, task: Task) -> None:
+        """Load what a run has missed that raised `NotReady`."""
+
+    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+        """Answer the question on the clock."""
+
+    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
+        """Off the clock, turn what the run has left into rows and facts. The harness verifies those afterwards."""
+
+
+def output_limit() -> int:
+    """The bytes that a run may print: a fixed limit, and at most a quarter of the temporary folder's free room."""
+    return min(MAX_OUTPUT_BYTES, shutil.disk_usage(tempfile.gettempdir()).free // 4)

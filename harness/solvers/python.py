@@ -1,0 +1,69 @@
+"""A `vuza.Method` as a solver."""
+
+import operator
+from dataclasses import dataclass
+
+import numpy as np
+
+from harness.solvers.census import prepare_census_by, take_census
+from harness.solvers.interface import Facts, NotReady, Question, RunLog, Stopwatch, Transcript
+from harness.spec.status import Task
+from vuza.algebra.rhythm import Rhythm
+from vuza.errors import VerificationError
+from vuza.jit import always_compile, has_interpreted
+from vuza.kernels import load_kernels
+from vuza.methods.interface import Availability, Method
+
+_WARM_UP = 16, (0, 2, 8, 10)
+_WARM_UP_TO_COUNT = 18, (0, 1, 6, 7, 12, 13)  # split counts the other one without any search
+
+
+@dataclass(frozen=True)
+class PythonSolver:
+    """See `harness.solvers.interface.Solver`."""
+
+    method: Method
+    is_outside = False
+
+    def availability(self) -> Availability:
+        return self.method.availability()
+
+    def prepare(self, task: Task) -> None:
+        if task == "census":
+            prepare_census_by(self.method)
+        else:
+            self.method.prepare(task)
+
+    def prepare_more(self, task: Task) -> None:
+        load_kernels("count" if task == "count" else "enumerate")
+
+    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+        rhythm = Rhythm(question.n, question.rhythm)
+        if question.task != "census":
+            self.method.check_size(rhythm, question.task)
+        self._solve(question, Rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else _WARM_UP)), RunLog())
+        if has_interpreted():
+            raise NotReady
+        always_compile()
+        with stopwatch.running(pausable=self.method.threads == 1) as log:
+            return self._solve(question, rhythm, log)
+
+    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
+        """There is nothing to read, as a method hands its rows over while it runs."""
+        return {}
+
+    def _solve(self, question: Question, rhythm: Rhythm, log: RunLog) -> Facts:
+        if question.task == "census":
+            return {"census": take_census(rhythm, log)}
+        if question.task == "count":
+            if (count := operator.index(self.method.count(rhythm, question.up_to, log))) < 0:
+                raise VerificationError(f"the count is negative: {count}")
+            return {"count": hex(count)}  # decimal conversion has a length limit
+        if question.task == "decide":
+            decision = self.method.decide(rhythm, log)
+            if decision.witness is not None:
+                log.keep(np.array([decision.witness.onsets]))
+            return {"message": decision.reason}
+        for block in self.method.classes(rhythm, question.up_to, log):
+            log.keep(block)
+        return {}
