@@ -5,13 +5,13 @@ import importlib.metadata
 import json
 import os
 import platform
-import subprocess
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 import vuza
+from harness.git import commit_of
 
 _PACKAGES = "numpy numba llvmlite sympy gurobipy ortools highspy python-sat scipy distributed".split()  # noqa: SIM905
 _SOURCE = ["vuza", "fillout", "harness", "experiments"]
@@ -48,12 +48,8 @@ def versions() -> dict[str, str]:
 def commit() -> str | None:
     """The commit of this code, with `-dirty` if the source differs from it. None if it is not known."""
     root = Path(__file__).parents[2]
-    if (root / ".git").exists():
-        with contextlib.suppress(OSError, subprocess.CalledProcessError):
-            git = ["git", "--no-optional-locks", "-C", str(root)]
-            head = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True, stderr=subprocess.DEVNULL)
-            changes = subprocess.check_output([*git, "status", "--porcelain", "--", *_SOURCE], text=True)
-            return head.strip() + "-dirty" * bool(changes)
+    if (root / ".git").exists() and (found := commit_of(root, _SOURCE, untracked=True)):
+        return found
     with contextlib.suppress(importlib.metadata.PackageNotFoundError):
         origin = json.loads(importlib.metadata.distribution("vuza").read_text("direct_url.json") or "{}")
         return origin.get("vcs_info", {}).get("commit_id")

@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from harness.git import without_git_variables
 from harness.measuring.helper_process import HelperProcess
 from harness.tracking.plugin_worker import Assignment, Round
-from harness.tracking.repository import without_git_variables
 from harness.tracking.subject import Subject
 
 _LEAST_LOADING_SECONDS = 60

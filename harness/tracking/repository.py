@@ -2,11 +2,11 @@
 
 import os
 import shutil
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from vuza.errors import InputError, UnavailableError, VuzaError
+from harness.git import GitError, git
+from vuza.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Repository:
         """Put the commit's files into an empty folder. For the working tree, these are all that git does not ignore."""
         if commit != WORKING_TREE:
             self._git("clone", "--quiet", "--shared", "--no-checkout", "--template=", ".", str(folder))
-            _git(folder, "-c", f"core.hooksPath={os.devnull}", "checkout", "--quiet", "--detach", commit.hash)
+            git(folder, "-c", f"core.hooksPath={os.devnull}", "checkout", "--quiet", "--detach", commit.hash)
             return
         for name in self._git("ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0"):
             if (file := self.root / name).is_file() or file.is_symlink():
@@ -96,25 +96,4 @@ class Repository:
         return [Commit(hash_, subject, date, tuple(parents.split())) for hash_, parents, date, subject in fields]
 
     def _git(self, *arguments: str) -> str:
-        return _git(self.root, *arguments)
-
-
-class GitError(VuzaError):
-    """git has refused or failed. The text is its own first line."""
-
-
-def without_git_variables() -> dict[str, str]:
-    """The environment without what points git at a repository. A git hook has those set to the user's own."""
-    places = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY", "GIT_PREFIX")
-    return {name: value for name, value in os.environ.items() if name not in places}
-
-
-def _git(folder: Path, *arguments: str) -> str:
-    command = ["git", "--no-optional-locks", "--literal-pathspecs", "-C", str(folder), *arguments]
-    try:
-        done = subprocess.run(command, capture_output=True, env=without_git_variables(), stdin=subprocess.DEVNULL)
-    except FileNotFoundError:
-        raise UnavailableError("git is not installed, and tracking commits needs it") from None
-    if done.returncode:
-        raise GitError(done.stderr.decode(errors="replace").partition("\n")[0].removeprefix("fatal: "))
-    return os.fsdecode(done.stdout).rstrip("\n")
+        return git(self.root, *arguments)
