@@ -15,7 +15,9 @@ from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.runner import carry_out
-from harness.solvers.plugins import read_plugin
+from harness.solvers.plugins import Plugin, build_all, read_plugin
+from harness.solvers.program.definition import Program
+from harness.solvers.program.identity import identified
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
 from harness.store.folder import read_folder
@@ -129,7 +131,7 @@ def run(
     with (
         any_number_of_digits(),
         notes_shown(),
-        prepared(spec, overrides, [read_plugin(file) for file in as_paths(plugins)]) as experiment,
+        prepared(spec, overrides, _ready_plugins(plugins, dry_run)) as experiment,
     ):
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
         if dry_run:
@@ -253,6 +255,19 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) ->
 def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
     """The given paths as a list. One path may stand for a list of one."""
     return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
+
+
+def _ready_plugins(files: PathLike | Iterable[PathLike], dry_run: bool) -> list[Plugin]:
+    """A dry run changes nothing, so it takes a program as it was last built."""
+    plugins = [read_plugin(file) for file in as_paths(files)]
+    if not dry_run:
+        return build_all(plugins)
+    for plugin in plugins:
+        if isinstance(plugin, Program) and plugin.definition.build:
+            notes.info(
+                "a dry run does not build %s; if its build changes it, its stored runs are made again", plugin.name
+            )
+    return [identified(plugin) if isinstance(plugin, Program) else plugin for plugin in plugins]
 
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from harness.measuring.job import Setup
 from harness.plan import Plan
 from harness.solvers.plugins import Plugin, activated
+from harness.solvers.program.definition import Program
 from harness.spec.load import SpecSource, load_spec
 from harness.spec.overrides import Overrides, select
-from harness.spec.schema import Instance, Spec
+from harness.spec.schema import Instance, MethodEntry, Spec
 from vuza.errors import InputError
 from vuza.methods.interface import Availability, Method
 from vuza.methods.registry import BUILT_IN, REGISTRY
@@ -38,11 +39,19 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
     with activated(plugins) as loaded:
         out_of_reach = {name: kind for name, kind in registered_here.items() if name not in REGISTRY or not loaded}
         REGISTRY.update(out_of_reach)  # so that the spec loads, and the refusal below can say what to do
-        spec = overrides.applied_to(load_spec(source))
+        spec = load_spec(source)
+        spec = overrides.applied_to(spec if overrides.methods else _joined_by_programs(spec, loaded))
         for entry in spec.methods:
             if entry.name in out_of_reach:
                 raise InputError(_how_to_make_a_plugin(entry.name, out_of_reach[entry.name]))
         yield Experiment(spec, select(spec, overrides.only), loaded)
+
+
+def _joined_by_programs(spec: Spec, plugins: Sequence[Plugin]) -> Spec:
+    """A program is one method, so passing its file is enough to enter it."""
+    taken = {word for entry in spec.methods for word in (entry.name, entry.title)}
+    joining = [MethodEntry(name=p.name) for p in plugins if isinstance(p, Program) and p.name not in taken]
+    return spec.model_copy(update={"methods": [*spec.methods, *joining]})
 
 
 def _how_to_make_a_plugin(name: str, kind: type[Method]) -> str:

@@ -13,14 +13,14 @@ from harness.formats.csv_text import cell_text
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.provenance import versions
 from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
-from harness.solvers.plugins import Plugin
+from harness.solvers.plugins import Plugin, python_code
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.spec.status import CUT_SHORT
 from harness.store.folder import LOGS
 from harness.store.rows import Run, Slot
 from vuza.methods.interface import Availability
-from vuza.methods.registry import BUILT_IN, create
+from vuza.methods.registry import create
 
 _NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
 
@@ -177,9 +177,8 @@ def _runtime() -> list[str]:
 def _key(job: Job, version: str) -> str:
     """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
-    plugins = [] if setup.method in BUILT_IN else [plugin.text for plugin in setup.plugins]
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
-    identity += [code_fingerprint(), plugins, version, _runtime()]
+    identity += [code_fingerprint(), python_code(setup.plugins, setup.method), version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 

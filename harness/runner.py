@@ -5,11 +5,14 @@ from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from typing import Any
 
+from harness.git import commit_of
 from harness.measuring import provenance
 from harness.measuring.job import Executor, Outcome
 from harness.plan import Plan, Planned
 from harness.progress import progress_bar
 from harness.solvers.fingerprints import code_fingerprint
+from harness.solvers.plugins import program_called, python_code
+from harness.solvers.program.identity import version_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker, Finding
@@ -118,6 +121,11 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
 def _facts_of_method(planned: Planned) -> dict[str, Any]:
     setup = planned.job.setup
     facts = asdict(planned.availability) | {"options": setup.options}
-    if setup.method not in BUILT_IN:
-        facts["plugin_code"] = hashlib.sha256(repr([p.text for p in setup.plugins]).encode()).hexdigest()[:16]
+    if program := program_called(setup.method, setup.plugins):
+        version, definition = version_of(program, program.definition.options), program.definition
+        commit = commit_of(program.folder, ["."], untracked=False)
+        facts["plugin_code"] = version
+        facts["program"] = {"hash": version, "build": definition.build, "run": definition.run, "commit": commit}
+    elif setup.method not in BUILT_IN:
+        facts["plugin_code"] = hashlib.sha256(repr(python_code(setup.plugins, setup.method)).encode()).hexdigest()[:16]
     return facts

@@ -162,7 +162,7 @@ class CheckedRuns:
         for run in self.runs:
             if run.status == "ok" and run.formulation == "paper" and run.message:
                 remarks[PAPER_CAVEAT][run.method] = None
-            elif run.status in ("unavailable", "license_limit") or (run.task == "enumerate" and run.status == "ok"):
+            elif run.status in ("unavailable", "license_limit") or (run.task != "decide" and run.status == "ok"):
                 remarks[run.message][run.method] = None
         return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
 

@@ -21,6 +21,8 @@ from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
 from harness.solvers.plugins import activated
 from harness.solvers.process_tree import adopt_orphans
+from harness.solvers.program.method import ProgramMethod
+from harness.solvers.program.solver import ProgramSolver
 from harness.solvers.python import PythonSolver
 from vuza.disk import write_all
 from vuza.methods.interface import Availability
@@ -58,7 +60,8 @@ def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
         if setup.code != source_fingerprint():
             raise RuntimeError("the worker's vuza is not the code that the harness started with")
         _UNTIL_EXIT.enter_context(activated(setup.plugins))
-        solver = PythonSolver(create(setup.method, **json.loads(setup.options)))
+        method = create(setup.method, **json.loads(setup.options))
+        solver: Solver = ProgramSolver(method) if isinstance(method, ProgramMethod) else PythonSolver(method)
         availability = solver.availability()
         if availability.problem:
             return availability, Outcome("unavailable", availability.problem)

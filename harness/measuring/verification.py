@@ -9,6 +9,7 @@ from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending
 from harness.measuring.timed_run import classify
 from harness.solvers.interface import Facts, Solver
+from harness.spec.status import CUT_SHORT
 from harness.store.solutions import encode, encode_proof
 from vuza.errors import VerificationError, VuzaError
 from vuza.methods.interface import Iteration
@@ -99,7 +100,7 @@ def _audit_decision(job: Job, scratch: Scratch, outcome: Outcome) -> None:
     if len(witness):
         verify_complement(job.n, job.rhythm, witness[0].tolist())
         outcome.verified, outcome.stored = 1, encode(witness, hashlib.sha256(witness.data).hexdigest())
-    if outcome.status == "ok":
+    if outcome.status == "ok" or (len(witness) and outcome.status in CUT_SHORT):
         outcome.aperiodic_complement = bool(len(witness))
 
 

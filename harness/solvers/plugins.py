@@ -1,4 +1,4 @@
-"""Loading the files of `--plugin`, with the modules that they import from beside them."""
+"""Loading the files of `--plugin`: programs, and Python files with the modules that they import from beside them."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,13 +9,16 @@ from types import ModuleType
 
 from harness.solvers.fingerprints import bare_code
 from harness.solvers.local_modules import CopyImporter, LocalModule, modules_imported_by
+from harness.solvers.program.build import built
+from harness.solvers.program.definition import Program, read_program
+from harness.solvers.program.method import method_of
 from vuza.errors import InputError
-from vuza.methods.registry import BUILT_IN, REGISTRY
+from vuza.methods.registry import BUILT_IN, REGISTRY, register
 from vuza.notation.files import read_file
 
 
 @dataclass(frozen=True)
-class Plugin:
+class PythonPlugin:
     """A user's Python file that registers methods. It travels as text: workers share no disk."""
 
     path: str
@@ -34,22 +37,46 @@ class Plugin:
         """The code of the plug-in and of its modules, without comments, docstrings and paths."""
         return [bare_code(self.source), *(f"{module.name}:{bare_code(module.source)}" for module in self.modules)]
 
-    def with_modules_from(self, folders: Iterable[Path]) -> "Plugin":
+    def with_modules_from(self, folders: Iterable[Path]) -> "PythonPlugin":
         roots = (*self.roots, *folders)
         return replace(
             self, roots=roots, modules=modules_imported_by(self.source, Path(self.path), roots, self.package)
         )
 
 
+Plugin = PythonPlugin | Program
+
+
 def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
-    """Read the file and the modules that it imports from its folder, its package or `more_roots`. Nothing is run."""
+    """Read a program's file, or a Python file and the modules that it imports. Nothing is built or run.
+
+    Modules are looked for in the Python file's folder, its package and `more_roots`.
+    """
+    if Path(path).suffix.lower() in (".yaml", ".yml"):
+        return read_program(path)
     source, file = read_file(str(path), limit=2_000_000), Path(path).resolve()
     above = file.parent
     while (above / "__init__.py").is_file() and above != above.parent:
         above = above.parent
     package = ".".join(file.parent.relative_to(above).parts)
     roots = [above, *more_roots, file.parent] if package else [above, *more_roots]
-    return Plugin(str(file), source, (), package).with_modules_from(roots)
+    return PythonPlugin(str(file), source, (), package).with_modules_from(roots)
+
+
+def build_all(plugins: Iterable[Plugin]) -> list[Plugin]:
+    """The plug-ins with each program among them built."""
+    return [built(plugin) if isinstance(plugin, Program) else plugin for plugin in plugins]
+
+
+def python_code(plugins: Iterable[Plugin], method: str) -> list[list[str]]:
+    """The code of plug-ins that the runs of a method depend on. A program is identified by its version instead."""
+    if method in BUILT_IN or program_called(method, plugins):
+        return []
+    return [plugin.text for plugin in plugins if isinstance(plugin, PythonPlugin)]
+
+
+def program_called(name: str, plugins: Iterable[Plugin]) -> Program | None:
+    return next((plugin for plugin in plugins if isinstance(plugin, Program) and plugin.name == name), None)
 
 
 @contextmanager
@@ -61,17 +88,28 @@ def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
     if not plugins:
         yield ()
         return
+    programs = [plugin for plugin in plugins if isinstance(plugin, Program)]
+    with _only_built_in_methods(), _executed([p for p in plugins if isinstance(p, PythonPlugin)]) as loaded:
+        for program in programs:
+            try:
+                register(program.name, method_of(program))
+            except InputError as error:
+                raise InputError(f"{program.path}: {error}") from None
+        yield (*loaded, *programs)
+
+
+@contextmanager
+def _executed(plugins: Sequence[PythonPlugin]) -> Iterator[list[PythonPlugin]]:
     importer, path_before = CopyImporter([module for plugin in plugins for module in plugin.modules]), list(sys.path)
     hidden, loaded = _take_from_sys_modules(plugins), list(plugins)
     sys.meta_path.insert(0, importer)
     try:
-        with _only_built_in_methods():
-            for place, plugin in enumerate(plugins):
-                _execute(plugin)
-                added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
-                if own_folders := [folder for folder in added if any(map(folder.is_relative_to, plugin.roots))]:
-                    loaded[place] = plugin.with_modules_from(own_folders)
-            yield tuple(loaded)
+        for place, plugin in enumerate(plugins):
+            _execute(plugin)
+            added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
+            if own_folders := [folder for folder in added if any(map(folder.is_relative_to, plugin.roots))]:
+                loaded[place] = plugin.with_modules_from(own_folders)
+        yield loaded
     finally:
         sys.meta_path.remove(importer)
         sys.path[:] = path_before
@@ -95,7 +133,7 @@ def _only_built_in_methods() -> Iterator[None]:
         REGISTRY.update(before)
 
 
-def _execute(plugin: Plugin) -> None:
+def _execute(plugin: PythonPlugin) -> None:
     """Run the file as a module. It registers its methods by itself."""
     module = ModuleType(plugin.module_name)
     module.__file__, module.__package__ = plugin.path, plugin.package
@@ -107,6 +145,6 @@ def _execute(plugin: Plugin) -> None:
         raise InputError(f"plugin {name} does not load: {type(error).__name__}: {error}") from error
 
 
-def _take_from_sys_modules(plugins: Sequence[Plugin]) -> dict[str, ModuleType]:
+def _take_from_sys_modules(plugins: Sequence[PythonPlugin]) -> dict[str, ModuleType]:
     names = [plugin.module_name for plugin in plugins] + [own.name for plugin in plugins for own in plugin.modules]
     return {name: sys.modules.pop(name) for name in names if name in sys.modules}

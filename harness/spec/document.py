@@ -35,8 +35,15 @@ class _Node:
 class Document:
     """One YAML document. `data` is its content. Errors name no line if the user never saw the text."""
 
-    def __init__(self, text: str, source: str, has_lines: bool = True) -> None:
-        self.source, self._has_lines = source, has_lines
+    def __init__(
+        self,
+        text: str,
+        source: str,
+        has_lines: bool = True,
+        kind: str = "a spec",
+        needs: str = "`methods` and `instances`",
+    ) -> None:
+        self.source, self._has_lines, self._kind, self._needs = source, has_lines, kind, needs
         self._anchors: dict[str, _Node] = {}
         text = text.replace("\u00a0", " ")  # pasted text has non-breaking spaces, which YAML takes for letters
         try:
@@ -70,10 +77,10 @@ class Document:
                 node = self._node(next(events), events, depth=0)
                 if node.value is not None:
                     if root is not None:
-                        raise self._at(node.line, "a second YAML document; a spec is one")
+                        raise self._at(node.line, f"a second YAML document; {self._kind} is one")
                     root = node
         if root is None:
-            raise InputError(f"{self.source}: is empty; a spec needs `methods` and `instances`")
+            raise InputError(f"{self.source}: is empty; {self._kind} needs {self._needs}")
         return root
 
     def _node(self, event: Any, events: Iterator[yaml.Event], depth: int) -> _Node:
@@ -135,6 +142,8 @@ class Document:
             cause += "; indent with spaces, not tabs"
         elif "rhythm:" in lines[number]:
             cause += "; put the rhythm in single quotes"
+        elif "\\" in lines[number] and '"' in lines[number]:
+            cause += "; put a text with backslashes in single quotes"
         return self._at(number + 1, cause)
 
 

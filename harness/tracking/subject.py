@@ -75,7 +75,7 @@ class Subject:
     def setting(self) -> str:
         """A hash of all that a commit's stored runs depend on, apart from the commit."""
         spec = self.spec.model_dump_json(exclude={"name", "description", "repeat", "tables", "plots"})
-        code = code_fingerprint() if self.tracked_plugins else [read_plugin(f).text for f in self.fixed_plugins]
+        code = code_fingerprint() if self.tracked_plugins else [f.read_text() for f in self.fixed_plugins]
         versions = provenance.versions() | {"vuza": ""}
         facts = [spec, self.overrides.model_dump_json(), self.tracked_plugins, code, versions, provenance.machine()]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12]

@@ -48,15 +48,15 @@ class OutputFile(click.Path):
 
 SECONDS, MEGABYTES = Quantity("seconds"), Quantity("megabytes")
 FOLDER, FILE = click.Path(path_type=Path), OutputFile()
-_PLUGIN_HELP = "Run a Python file that registers methods of your own."
+_PLUGIN_HELP = "A method of your own: a Python file that registers it, or the YAML file of a program."
 THREADS, SEED = click.IntRange(1, 1024), click.IntRange(0, 2_000_000_000)
 
 
 def _load_plugins(context: click.Context, parameter: click.Parameter, paths: tuple[str, ...]) -> None:
     if paths:
-        from harness.solvers.plugins import activated, read_plugin
+        from harness.solvers.plugins import activated, build_all, read_plugin
 
-        context.with_resource(activated([read_plugin(path) for path in paths]))
+        context.with_resource(activated(build_all([read_plugin(path) for path in paths])))
 
 
 def _read_settings(context: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, str]:

@@ -1,0 +1,3 @@
+name: fewest-first
+build: cc -O2 -g -o solve solve.c
+run: ./solve {n} {onsets}

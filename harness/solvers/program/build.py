@@ -1,0 +1,92 @@
+"""Building a program, once for a command and before any clock starts."""
+
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from math import inf
+from pathlib import Path
+
+from harness.git import without_git_variables
+from harness.solvers.program.definition import Program
+from harness.solvers.program.identity import files_listed, identified, located
+from vuza.errors import InputError
+from vuza.logger import notes
+
+_LINES_SHOWN = 40
+_SILENT_SECONDS = 2
+_OF_AN_OUTER_MAKE = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "MAKEOVERRIDES")
+
+
+def built(program: Program) -> Program:
+    """Run the program's build, and identify the result."""
+    run_build(program)
+    program = ready(program)
+    if program.definition.build and not any(
+        located(program, n).is_relative_to(program.folder) for n, _ in program.hashes
+    ):
+        notes.warning(
+            "`run` names no file of %s, so a new build of it will not be noticed; list what it builds under `files`",
+            program.name,
+        )
+    return program
+
+
+def ready(program: Program) -> Program:
+    """Identify a program that is built. It is an error if a file of it is missing."""
+    source, first = Path(program.path).name, program.definition.words[0]
+    file = located(program, first)
+    if "{" not in first:
+        if not os.path.isfile(file):
+            hint = "after the build" if program.definition.build else "and no `build` to make it"
+            raise InputError(f"{source}: run: there is no program {first!r}, {hint}")
+        if "/" not in first and file == program.folder / first:
+            raise InputError(
+                f"{source}: run: {first!r} is not on the PATH; write ./{first} for the file in this folder"
+            )
+        if not os.access(file, os.X_OK):
+            raise InputError(f"{source}: run: {first!r} is not executable; run chmod +x on it, or name its interpreter")
+    for pattern in program.definition.files:
+        if not files_listed(program, pattern):
+            raise InputError(f"{source}: files: there is no file {pattern!r}")
+    return identified(program)
+
+
+def run_build(program: Program, seconds: float = inf) -> None:
+    """Run each command of `build` in a shell. The error of one that fails ends in what it printed."""
+    deadline = time.monotonic() + seconds
+    for command in program.definition.build:
+        with tempfile.TemporaryFile() as printed:
+            code = _exit_code(program, command, printed.fileno(), deadline)
+            if code != 0:
+                printed.seek(max(0, printed.seek(0, os.SEEK_END) - 20_000))
+                lines = printed.read().decode(errors="replace").strip().splitlines()[-_LINES_SHOWN:]
+                how = f"did not end in {seconds:g} s" if code is None else f"exited with code {code}"
+                raise InputError("\n".join([f"{program.name} does not build: `{command}` {how}", *lines]))
+
+
+def _exit_code(program: Program, command: str, output: int, deadline: float) -> int | None:
+    environment = {name: value for name, value in without_git_variables().items() if name not in _OF_AN_OUTER_MAKE}
+    process = subprocess.Popen(
+        command,
+        shell=True,
+        cwd=program.folder,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=output,
+        stderr=output,
+        start_new_session=True,
+    )
+    try:
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(_SILENT_SECONDS)
+        notes.info("building %s: %s", program.name, command)
+        with suppress(subprocess.TimeoutExpired):
+            return process.wait(None if deadline == inf else max(0, deadline - time.monotonic()))
+        return None
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()

@@ -1,0 +1,164 @@
+"""Running a program on the clock, with none of our own time or memory in its figures. This executes in a run's process.
+
+Linux hands a process's peak memory on to the program that it starts, so a child of Python would seem as large as
+Python. So a shell forks a copy of itself and ends. We adopt that small copy, and it waits at a gate until our clock
+starts. Only then does it become the program.
+"""
+
+import fcntl
+import os
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from harness.solvers.process_tree import Usage, cpu_of_descendants, end_descendants, signal_descendants
+from harness.spec.status import Status
+from vuza.disk import write_all
+
+SECONDS_FROM_TERM_TO_KILL = 1.0
+
+_GATE = 'exec 3<&0; (read go <&3 && exec "$@" 3<&- <"$0") & echo $!'
+_PIPE_BYTES = 1 << 20
+_PAUSE_BETWEEN_READS = 0.001  # or a program that flushes each line would pay for waking us each time
+_IDLE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Exit:
+    """How a program ended."""
+
+    stopped_for: Status | None
+    """None if it ended by itself."""
+    code: int
+    wall_s: float
+    usage: Usage
+    left_idle_processes: bool
+
+
+class Process:
+    """A program that is ready to start. Its standard error is ours."""
+
+    def __init__(self, command: Sequence[str], folder: Path, stdin: str) -> None:
+        self._command, self._folder = command, folder
+        self._stdin = tempfile.TemporaryFile()  # noqa: SIM115
+        self._stdin.write(stdin.encode())
+        self._stdin.seek(0)
+        self._output, self._output_end = os.pipe()
+        with suppress(AttributeError, OSError):
+            fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        self._gate = self._wait_at_gate() if sys.platform == "linux" else None
+        self._child_ended = _pipe_for_ends_of_children()
+        self._code: int | None = None
+        self._usage, self._is_open, self._last_event = Usage(), True, 0.0
+
+    def run(self, seconds: float, output: IO[bytes], most_bytes: int) -> Exit:
+        """Start it, and copy its standard output to a file until it ends or breaks a limit."""
+        self._file, self._room = output.fileno(), most_bytes
+        start = time.perf_counter()
+        self._start()
+        deadline = start + seconds
+        while self._code is None and self._may_go_on(deadline):
+            self._attend(deadline)
+        left_idle = self._code is not None and not self._wait_for_leftovers(deadline)
+        has_ended = self._code is not None and (left_idle or not self._is_open)
+        end = self._last_event if has_ended else time.perf_counter()
+        stopped_for: Status | None = None
+        if self._room < 0:
+            stopped_for = "output_limit"
+        elif end >= deadline:
+            stopped_for = "timeout"
+        if not has_ended:
+            self._ask_to_stop()
+        usage = self._usage + end_descendants()
+        while self._is_open and self._room >= 0 and select.select([self._output], [], [], 0)[0]:
+            self._copy()
+        return Exit(stopped_for, self._code or 0, end - start, usage, left_idle)
+
+    def _wait_at_gate(self) -> int:
+        gate_end, gate = os.pipe()
+        subprocess.run(
+            ["/bin/sh", "-c", _GATE, f"/dev/fd/{self._stdin.fileno()}", *self._command],
+            cwd=self._folder,
+            stdin=gate_end,
+            stdout=self._output_end,
+            pass_fds=[self._stdin.fileno()],
+            process_group=0,
+            check=True,
+        )
+        os.close(gate_end)
+        self._pid = int(os.read(self._output, 100))
+        return gate
+
+    def _start(self) -> None:
+        if self._gate is None:  # only Linux lets us adopt a process
+            self._own_child = subprocess.Popen(
+                self._command, cwd=self._folder, stdin=self._stdin, stdout=self._output_end, process_group=0
+            )
+            self._pid = self._own_child.pid
+        else:
+            os.write(self._gate, b"\n")
+        os.close(self._output_end)
+
+    def _may_go_on(self, deadline: float) -> bool:
+        return self._room >= 0 and time.perf_counter() < deadline
+
+    def _attend(self, deadline: float) -> None:
+        """Wait until there is output or a child has ended, and deal with that."""
+        watched = [self._child_ended] + [self._output] * (self._is_open and self._room >= 0)
+        ready = select.select(watched, [], [], max(0.0, deadline - time.perf_counter()))[0]
+        if self._child_ended in ready:
+            os.read(self._child_ended, 4096)
+            self._reap()
+        elif ready and self._copy() < _PIPE_BYTES // 32 and self._is_open:
+            select.select([self._child_ended], [], [], _PAUSE_BETWEEN_READS)
+
+    def _copy(self) -> int:
+        piece = os.read(self._output, _PIPE_BYTES)
+        write_all(self._file, piece[: self._room])
+        self._room, self._is_open = self._room - len(piece), bool(piece)
+        return len(piece)
+
+    def _reap(self) -> None:
+        with suppress(ChildProcessError):
+            while (ended := os.wait4(-1, os.WNOHANG))[0]:
+                self._last_event = time.perf_counter()
+                self._usage += Usage.of(ended[2])
+                if ended[0] == self._pid:
+                    self._code = os.waitstatus_to_exitcode(ended[1])
+
+    def _wait_for_leftovers(self, deadline: float) -> bool:
+        """Processes that still hold the output may yet print, so the clock runs on. False if they only sit idle."""
+        state, quiet_since = (cpu_of_descendants(), self._room), time.perf_counter()
+        while self._is_open and self._may_go_on(deadline):
+            self._attend(min(deadline, time.perf_counter() + 0.02))
+            if (now := (cpu_of_descendants(), self._room)) != state:
+                state, quiet_since = now, time.perf_counter()
+                if now[0]:
+                    self._last_event = quiet_since
+            elif time.perf_counter() - quiet_since > _IDLE_SECONDS:
+                return False
+        self._reap()
+        return True
+
+    def _ask_to_stop(self) -> None:
+        signal_descendants(signal.SIGTERM)
+        deadline = time.perf_counter() + SECONDS_FROM_TERM_TO_KILL
+        while (self._code is None or self._is_open) and self._may_go_on(deadline):
+            self._attend(deadline)
+
+
+def _pipe_for_ends_of_children() -> int:
+    """A pipe that becomes readable when a child ends."""
+    readable, writable = os.pipe()
+    os.set_blocking(writable, False)
+    signal.signal(signal.SIGCHLD, lambda *_: None)
+    signal.set_wakeup_fd(writable, warn_on_full_buffer=False)
+    return readable

@@ -1,0 +1,141 @@
+"""Reading a program's standard output: its complements, its count, its counters, and whether it finished."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from harness.solvers.interface import Question
+from harness.solvers.program.definition import Definition
+from harness.solvers.program.numbers import NO_NUMBERS, read_numbers
+from harness.solvers.program.sifting import Seen, aperiodic_forms
+from vuza.algebra.classes import Block
+from vuza.errors import VerificationError
+from vuza.verify.rows import find_faults
+
+CHUNK_BYTES = 1 << 20
+
+_BRACKETS = str.maketrans("{}[]();", "       ")
+_QUOTED_LETTERS = 200
+
+
+class Reader:
+    """Takes the output piece by piece, and gives the translation classes that each piece adds.
+
+    It raises `VerificationError` at a line that is no complement. The lines that list none go to `to_log`.
+    """
+
+    def __init__(self, definition: Definition, question: Question, to_log: Callable[[bytes], object]) -> None:
+        self._n, self._rhythm = question.n, np.array(sorted(question.rhythm), dtype=np.int64)
+        self._size = max(1, question.n // len(question.rhythm))
+        self._patterns = {name: re.compile(pattern) for name, pattern in definition.read.items()}
+        self._complement = self._patterns.pop("complement", None)
+        self._longest_line = 4 * CHUNK_BYTES + 32 * self._size
+        self._to_log, self._seen = to_log, Seen()
+        self._open_line, self._lines_before = b"", 0
+        self.complements = 0
+        """How many lines have listed one."""
+        self.was_sifted = False
+        """Whether the complements were anything but distinct aperiodic normal forms."""
+        self.count: int | None = None
+        self.count_line = ""
+        self.finished = "finished" not in self._patterns
+        self.counters: dict[str, float | str] = {}
+        self.last_line = ""
+        self.has_unread_lines = False
+        """Whether a line with digits in it was taken for nothing at all."""
+
+    @property
+    def translation_classes(self) -> int:
+        return len(self._seen)
+
+    def take(self, piece: bytes) -> Iterator[Block]:
+        whole, newline, rest = piece.rpartition(b"\n")
+        if newline:
+            text, self._open_line = self._open_line + whole + newline, rest
+            yield from self._take_lines(text)
+        elif len(self._open_line) <= self._longest_line:
+            self._open_line += rest
+
+    def take_last_line(self) -> Iterator[Block]:
+        """Take a last line that has no line end. That is right only if the program has ended by itself."""
+        return self.take(b"\n" if self._open_line else b"")
+
+    def _take_lines(self, text: bytes) -> Iterator[Block]:
+        listings = self._listings(text) if self._patterns or self._complement else text
+        counts, rows = read_numbers(listings, self._n, self._size)
+        if (counts == NO_NUMBERS).any():
+            self._take_other_lines(text, np.flatnonzero(counts == NO_NUMBERS).tolist())
+        rows.sort(axis=1)
+        self._verify(text, counts, rows)
+        self._lines_before += len(counts)
+        self.last_line = _shortened(text.rstrip().rpartition(b"\n")[2]) or self.last_line
+        forms = aperiodic_forms(self._n, rows)
+        new = self._seen.new_among(forms)
+        self.complements += len(rows)
+        self.was_sifted |= len(new) < len(rows) or not np.array_equal(forms, rows)
+        if len(new):
+            yield new
+
+    def _listings(self, text: bytes) -> bytes:
+        """Apply the patterns. Of each line there remains what may list a complement."""
+        listings = []
+        for line in text.decode(errors="replace").split("\n")[:-1]:
+            line = line.removesuffix("\r")
+            matches = [(name, match) for name, pattern in self._patterns.items() if (match := pattern.search(line))]
+            for name, match in matches:
+                self._take_fact(name, match)
+            if self._complement and (listed := self._complement.search(line)):
+                listings.append((listed[1] or "").translate(_BRACKETS).strip() or "nothing")
+            elif self._complement or matches:
+                self._to_log(f"{line}\n".encode())
+                listings.append("")
+            else:
+                listings.append(line)
+        return "\n".join([*listings, ""]).encode()
+
+    def _take_fact(self, name: str, match: re.Match[str]) -> None:
+        if name == "finished":
+            self.finished = True
+            return
+        value = (match[1] or "").strip()
+        digits = re.sub(r"[,_' ](?=\d{3}(\D|$))", "", value)
+        if name == "count":
+            self.count_line = _shortened(match.string.encode())
+            if not re.fullmatch(r"[0-9]{1,4000}", digits):
+                raise VerificationError(f"its count is not a whole number: {self.count_line!r}")
+            self.count = int(digits)
+            return
+        if name != "nodes":
+            self.counters[name] = value
+        with suppress(ValueError, OverflowError):
+            number = int(digits) if digits.isdecimal() else float(digits)
+            self.counters[name] = int(number) if name == "nodes" or number == int(number) else number
+
+    def _take_other_lines(self, text: bytes, places: list[int]) -> None:
+        if self._complement:
+            raise self._false(text, places[0], "is not a list of whole numbers")
+        lines = text.split(b"\n")
+        others = b"".join(lines[place] + b"\n" for place in places)
+        self.has_unread_lines |= bool(re.search(rb"\d[ ,]+\d", others))
+        self._to_log(others)
+
+    def _verify(self, text: bytes, counts: Block, rows: Block) -> None:
+        faults = {}
+        tiles_at_all = self._size * len(self._rhythm) == self._n
+        for place in np.flatnonzero((counts > 0) & ((counts != self._size) | (not tiles_at_all)))[:1].tolist():
+            faults[place] = f"has the wrong size: {len(self._rhythm)} * {counts[place]} != {self._n}"
+        if tiles_at_all and len(rows) and (wrong := find_faults(self._n, self._rhythm, rows, False)).any():
+            faults[int(np.flatnonzero(counts == self._size)[(wrong != 0).argmax()])] = "does not tile with the rhythm"
+        if faults:
+            raise self._false(text, *min(faults.items()))
+
+    def _false(self, text: bytes, place: int, fault: str) -> VerificationError:
+        line = _shortened(text.split(b"\n")[place])
+        return VerificationError(f"line {self._lines_before + place + 1:,} of its output {fault}: {line!r}")
+
+
+def _shortened(line: bytes) -> str:
+    text = line[: 4 * _QUOTED_LETTERS].decode(errors="replace").strip()
+    return text if len(text) <= _QUOTED_LETTERS else f"{text[:_QUOTED_LETTERS]}..."

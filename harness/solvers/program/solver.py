@@ -1,0 +1,110 @@
+"""A program as a solver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from harness.solvers.interface import Facts, Question, Stopwatch, Transcript, output_limit
+from harness.solvers.program.identity import first_difference
+from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
+from harness.solvers.program.method import ProgramMethod
+from harness.solvers.program.process import Process
+from harness.solvers.program.reading import CHUNK_BYTES, Reader
+from harness.solvers.program.sifting import Seen, affine_forms
+from harness.spec.status import Task
+from vuza.algebra.classes import Block
+from vuza.disk import write_all
+from vuza.errors import UnavailableError, VuzaError
+from vuza.methods.interface import Availability
+
+SIFTED = "its output was sifted and grouped into classes after its clock had stopped"
+
+_READ_OF_ENDLESS_OUTPUT = 64 << 20
+_NEAR_THE_LIMIT = 0.9
+
+
+@dataclass(frozen=True)
+class ProgramSolver:
+    """See `harness.solvers.interface.Solver`."""
+
+    method: ProgramMethod
+    is_outside = True
+
+    def availability(self) -> Availability:
+        return self.method.availability()
+
+    def prepare(self, task: Task) -> None:
+        program = self.method.program
+        if task == "census":
+            raise UnavailableError("a program cannot take a census")
+        if difference := first_difference(program):
+            raise VuzaError(
+                f"this worker does not have the same program {program.name} as the command that sent the run: "
+                f"{difference}. Build it at the same path on each worker, and leave its files as they are during a run"
+            )
+
+    def prepare_more(self, task: Task) -> None:
+        """A program has no warm-up that could ask for more."""
+
+    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+        self.prepare(question.task)  # it may have been rebuilt since the last run
+        command, stdin = self.method.invocation(question)
+        process, limit = Process([*stopwatch.wrapper, *command], self.method.program.folder, stdin), output_limit()
+        with stopwatch.running(pausable=False):
+            ended = process.run(question.timeout, stopwatch.output, limit)
+        facts: Facts = {"wall_s": ended.wall_s, "cpu_s": ended.usage.cpu_s, "peak_rss_mb": ended.usage.peak_mb}
+        facts |= {"status": ended.stopped_for or "ok", "exit_code": ended.code, "left_idle": ended.left_idle_processes}
+        if ended.stopped_for == "output_limit":
+            facts["message"] = f"it printed more than the limit of {limit >> 20} MB"
+        return facts
+
+    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
+        definition, last_words = self.method.program.definition, transcript.last_words()
+        reader = Reader(definition, question, lambda lines: write_all(transcript.console.fileno(), lines))
+        classes = 0
+        for block in _grouped(question, self._translation_classes(reader, facts, transcript)):
+            if question.task == "enumerate" or (question.task == "decide" and not classes):
+                transcript.add_rows(block)
+            classes += len(block)
+        recorded = facts["recorded"] | reader.counters | {"counted": classes}
+        if facts["status"] != "ok":
+            return {"recorded": recorded}
+        reader.finished |= question.task == "decide" and classes > 0
+        if self._may_have_given_up(question, facts, reader):
+            return {"recorded": recorded, "status": "timeout", "message": "it may have stopped at the limit by itself"}
+        fault = fault_of_ending(definition, facts["exit_code"], reader, last_words)
+        if fault := fault or fault_of_count(definition, question, reader, classes):
+            return {"recorded": recorded, "status": "error", "message": fault}
+        remarks = caveats(definition, question, reader)
+        remarks += ["idle processes that it left behind were ended"] * facts["left_idle"]
+        if question.task != "decide" and reader.complements:
+            remarks += [SIFTED] * (reader.was_sifted or classes < reader.translation_classes)
+        count = classes if reader.complements else reader.count or 0
+        return {"recorded": recorded, "count": hex(count), "message": "; ".join(remarks)}
+
+    def _translation_classes(self, reader: Reader, facts: Facts, transcript: Transcript) -> Iterator[Block]:
+        transcript.output.seek(0)
+        while piece := transcript.output.read(CHUNK_BYTES):
+            yield from reader.take(piece)
+            if facts["status"] == "output_limit" and transcript.output.tell() >= _READ_OF_ENDLESS_OUTPUT:
+                break
+        if facts["status"] == "ok" and facts["exit_code"] in self.method.program.definition.exit_codes:
+            yield from reader.take_last_line()
+
+    def _may_have_given_up(self, question: Question, facts: Facts, reader: Reader) -> bool:
+        """A program that is told the limit may stop just short of it. Then only a `finished` line shows it complete."""
+        definition = self.method.program.definition
+        if not definition.is_told("timeout") or facts["exit_code"] < 0:
+            return False
+        is_near = facts["wall_s"] >= _NEAR_THE_LIMIT * (int(question.timeout) or question.timeout)
+        return is_near and not ("finished" in definition.read and reader.finished)
+
+
+def _grouped(question: Question, translation_classes: Iterator[Block]) -> Iterator[Block]:
+    if question.up_to == "translation" or question.task == "decide":
+        yield from translation_classes
+    elif blocks := list(translation_classes):
+        forms = np.concatenate(blocks)
+        blocks.clear()
+        yield from map(Seen().new_among, affine_forms(question.n, forms))
