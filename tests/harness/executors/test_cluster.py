@@ -14,6 +14,7 @@ import pytest
 from distributed import Client
 
 from harness.executors.cluster import ClusterExecutor
+from tests.programs import script
 from tests.support import ROOT, VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 from vuza import VuzaError
 
@@ -114,3 +115,15 @@ def test_stopping_the_harness_stops_the_runs_on_the_cluster(tmp_path, family, cl
         os.kill(harness.pid, number)
         wait_until(lambda: not runs_alive(family), 2)
         assert "Traceback" not in harness.communicate()[1]
+
+
+def test_a_worker_runs_the_same_program_and_refuses_another(tmp_path, family, cluster):
+    address, start_worker = cluster
+    start_worker()
+    file = script(tmp_path, "cat lines; echo '# another' >>solve.sh")  # the second run finds another program
+    spec = write_spec(tmp_path, methods="mine", instances=Z72, repeat=2)
+    harness = family.start(*VUZA, *run_arguments(spec), "--plugin", file, "--scheduler", address)
+    assert harness.wait(100) == 1
+    same, other = rows(tmp_path / "out")
+    assert (same["translation_classes"], other["status"]) == ("6", "error")
+    assert "does not have the same program mine" in other["message"] and "solve.sh differs" in other["message"]

@@ -11,6 +11,7 @@ from harness.executors.slurm import jobs as slurm_jobs
 from harness.executors.slurm.jobs import Jobs
 from harness.executors.slurm.request import request_for
 from harness.spec.load import load_spec
+from tests.programs import example_in
 from tests.support import Z72, rows, vuza, write_spec
 from vuza import InputError, VuzaError
 
@@ -84,12 +85,14 @@ def test_the_command_submits_runs_and_cancels(tmp_path, family, refuses):
         (tmp_path / name).chmod(0o755)
     env = family.env | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
     flags = ["--slurm", 1, "--slurm-option", "host=127.0.0.1", "--no-report", "--out", "out"]
+    flags += ["--plugin", example_in(tmp_path / "program")]
     done = vuza("run", write_spec(tmp_path, **SPEC), *flags, cwd=tmp_path, env=env)
     assert "--name=vuza-" in (tmp_path / "cancelled").read_text() and not list(tmp_path.glob("out/.credentials*"))
     if refuses:
         assert done.returncode == 2 and "Invalid account" in done.stderr and "Traceback" not in done.stderr
     else:
-        assert done.returncode == 0 and rows(tmp_path / "out")[0]["translation_classes"] == "6", done.stderr
+        assert done.returncode == 0, done.stderr
+        assert [row["translation_classes"] for row in rows(tmp_path / "out")] == ["6", "6"]
         assert " tls://127.0.0.1:" in (tmp_path / "job.sh").read_text()
 
 
