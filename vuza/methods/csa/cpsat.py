@@ -44,6 +44,7 @@ class Backend:
             self.program.minimize(cp_model.LinearExpr.weighted_sum(x, model.costs))
 
         self._uncut: cp_model.CpModel | None = None
+        self._log, self._work = log, 0.0
 
         self.solver = cp_model.CpSolver()
         self._thread = SolverThread(self.solver.stop_search)
@@ -63,6 +64,7 @@ class Backend:
 
     def solve(self) -> list[int] | None:
         status = self._solve()
+        self._record_work()
         if status == cp_model.INFEASIBLE:
             return None
         if status != cp_model.OPTIMAL:
@@ -77,6 +79,7 @@ class Backend:
 
         def search(hand_over: Callable[[T], None]) -> None:
             status = self.solver.solve(self.program, _Sifter(self.n, sift, hand_over))
+            self._record_work()
             if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
                 raise SolverError(f"CP-SAT stopped with status {self.solver.status_name(status)}, and may have more")
 
@@ -114,6 +117,11 @@ class Backend:
 
     def _solve(self) -> Any:
         return self._thread.run(lambda: self.solver.solve(self.program))
+
+    def _record_work(self) -> None:
+        """CP-SAT's deterministic time is its own estimate of its work. No load on the machine changes it."""
+        self._work += self.solver.response_proto.deterministic_time
+        self._log.record(deterministic_time=self._work)
 
 
 class _Sifter(cp_model.CpSolverSolutionCallback):
