@@ -3,21 +3,24 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
+from dataclasses import replace
 from pathlib import Path
 
+from harness.analysis.measures import INSTRUCTIONS, measures_named
 from harness.executors.places import Place
 from harness.executors.slurm.executor import check_slurm
 from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
+from harness.measuring.instruments.valgrind import require_valgrind
 from harness.progress import notes_shown
 from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.runner import carry_out
 from harness.solvers.plugins import Plugin, build_all, read_plugin
-from harness.solvers.program.definition import Program
 from harness.solvers.program.identity import identified
+from harness.solvers.program.program import Program
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
 from harness.store.folder import read_folder
@@ -43,6 +46,7 @@ def run(
     threads: int | None = None,
     seed: int | None = None,
     seeds: Iterable[int] | None = None,
+    measure: str | Iterable[str] = "time",
     jobs: int | None = None,
     scheduler: str | None = None,
     slurm: int | None = None,
@@ -79,6 +83,8 @@ def run(
         The random seed of the solvers. If the spec has `seeds`, only this one runs.
     seeds : list of int, optional
         Run each method once with each of these seeds.
+    measure : str or list of str, default "time"
+        With "instructions", a further run under Valgrind counts them. Time, CPU time and memory are always stored.
     jobs : int, optional
         How many runs are made at a time. The default is one, or on a cluster as many as it has workers.
     scheduler : str, optional
@@ -88,7 +94,7 @@ def run(
     slurm_options : dict, optional
         Changes to what each job asks for, such as {"partition": "short", "time": "30:00"}.
     plugins : list of paths, optional
-        Python files that register methods of your own.
+        Methods of your own: Python files that register them, or YAML files that each describe a program.
     fresh : bool, default False
         Set the folder's results aside, and measure everything again.
     report : bool, default True
@@ -106,7 +112,7 @@ def run(
     vuza.InputError
         If the spec, a setting, a plug-in or the folder cannot be used. Nothing has run by then.
     vuza.UnavailableError
-        If the cluster cannot be reached, or its workers keep failing.
+        If the cluster cannot be reached, its workers keep failing, or instructions are asked for without Valgrind.
 
     Examples
     --------
@@ -128,11 +134,15 @@ def run(
         seeds=list(seeds) if isinstance(seeds, Iterable) and not isinstance(seeds, str) else seeds,
     )
     place = Place(jobs, scheduler, slurm, slurm_options or {})
+    counted = INSTRUCTIONS in measures_named(measure)
+    if counted and not (dry_run or scheduler or slurm):
+        require_valgrind()
     with (
         any_number_of_digits(),
         notes_shown(),
         prepared(spec, overrides, _ready_plugins(plugins, dry_run)) as experiment,
     ):
+        experiment = replace(experiment, counted=counted)
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
         if dry_run:
             return _forecast(experiment, place, folder, fresh)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from harness.measuring.job import Setup
 from harness.plan import Plan
 from harness.solvers.plugins import Plugin, activated
-from harness.solvers.program.definition import Program
+from harness.solvers.program.program import Program
 from harness.spec.load import SpecSource, load_spec
 from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Instance, MethodEntry, Spec
@@ -23,13 +23,15 @@ class Experiment:
     instances: list[Instance]
     """Those of the spec's instances that are to run."""
     plugins: tuple[Plugin, ...]
+    counted: bool = False
+    """Whether instructions are counted."""
 
     @property
     def run_count(self) -> int:
         return self.spec.with_changes(instances=self.instances).run_count
 
     def plan(self, describe: Callable[[Setup], Availability]) -> Plan:
-        return Plan(self.spec, self.instances, self.plugins, describe)
+        return Plan(self.spec, self.instances, self.plugins, describe, self.counted)
 
 
 @contextmanager

@@ -12,8 +12,8 @@ from typing import Any
 from harness.formats.csv_text import cell_text
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.provenance import versions
-from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
-from harness.solvers.plugins import Plugin, python_code
+from harness.solvers.fingerprints import source_fingerprint
+from harness.solvers.plugins import Plugin, code_behind, python_code
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.spec.status import CUT_SHORT
@@ -22,7 +22,7 @@ from harness.store.rows import Run, Slot
 from vuza.methods.interface import Availability
 from vuza.methods.registry import create
 
-_NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations")
+_NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations", "has_compiled_code", "may_vary", "profile")
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,8 @@ class Planned:
             return run.memory_mb == _stored(self.job.memory)
         if run.status == "license_limit":
             return self.availability.size_limited
+        if run.status == "ok" and self.job.counted and run.instructions is None:
+            return False
         if run.status == "ok" and run.digest and self.job.wants_affine:
             return run.affine_classes is not None
         return run.status not in ("error", "unavailable", "output_limit")
@@ -91,8 +93,9 @@ class Plan:
         instances: list[Instance],
         plugins: tuple[Plugin, ...],
         describe: Callable[[Setup], Availability],
+        counted: bool = False,
     ) -> None:
-        self.spec, self._plugins = spec, plugins
+        self.spec, self.plugins, self._counted = spec, plugins, counted
         self._describe = cache(describe)
         self._asked: dict[tuple[str, str], Setup] = {}  # the first seed answers for all, which spares servers
         self._options: dict[tuple[str, int], dict[str, Any]] = {}
@@ -163,10 +166,11 @@ class Plan:
 
     def _job(self, instance: Instance, method: str, options: str, seed: int) -> Job:
         spec = self.spec
-        setup = Setup(method, options, instance.task or spec.task, source_fingerprint(), self._plugins)
+        setup = Setup(method, options, instance.task or spec.task, source_fingerprint(), self.plugins)
         rhythm = affine_image(instance.n, instance.rhythm, seed) if spec.affine_images else tuple(instance.rhythm)
         wants_affine = instance.expect.affine_classes is not None
-        return Job(setup, instance.n, rhythm, instance.up_to or spec.up_to, spec.timeout, spec.memory, wants_affine)
+        up_to = instance.up_to or spec.up_to
+        return Job(setup, instance.n, rhythm, up_to, spec.timeout, spec.memory, wants_affine, self._counted)
 
 
 @cache
@@ -178,7 +182,7 @@ def _key(job: Job, version: str) -> str:
     """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
-    identity += [code_fingerprint(), python_code(setup.plugins, setup.method), version, _runtime()]
+    identity += [code_behind(setup.plugins), python_code(setup.plugins, setup.method), version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 

@@ -24,28 +24,36 @@ def progress_bar(total: int, unit: str) -> Any:
 
 
 class Rounds:
-    """The progress of measuring commits in rounds: a bar for a person who watches, and a line a round in a log."""
+    """The progress of measuring commits in rounds: a bar for a person who watches, and a line a round in a log.
 
-    def __init__(self, total: int) -> None:
-        self._total, self._done, self._started = total, 0, time.monotonic()
-        self._bar = progress_bar(total, "commit")
+    Nothing is shown if no rounds are planned.
+    """
 
-    def begin_round(self, number: int, rounds: int) -> None:
-        text = f"round {number} of {rounds}"
+    def __init__(self, planned: int) -> None:
+        self._planned, self._started = planned, time.monotonic()
+        self._bar = progress_bar(0, "commit") if planned else None
+
+    def begin_round(self, number: int, commits: int) -> None:
+        if self._bar is None:
+            return
+        is_planned = number <= self._planned
+        text = f"round {number} of {self._planned}" if is_planned else f"round {number}, of what is not yet clear"
         if is_watched():
+            self._bar.total = self._bar.n + commits * max(1, self._planned - number + 1)
             self._bar.set_description_str(text)
-        elif self._done:
-            left = (time.monotonic() - self._started) / self._done * (self._total - self._done)
+        elif is_planned and number > 1:
+            left = (time.monotonic() - self._started) / (number - 1) * (self._planned - number + 1)
             notes.info("%s; about %s left", text, tqdm.format_interval(left))
-        else:
+        elif is_planned or (number - 1) % self._planned == 0:
             notes.info("%s", text)
 
     def advance(self) -> None:
-        self._done += 1
-        self._bar.update()
+        if self._bar is not None:
+            self._bar.update()
 
     def close(self) -> None:
-        self._bar.close()
+        if self._bar is not None:
+            self._bar.close()
 
 
 @contextmanager

@@ -10,8 +10,7 @@ from harness.measuring import provenance
 from harness.measuring.job import Executor, Outcome
 from harness.plan import Plan, Planned
 from harness.progress import progress_bar
-from harness.solvers.fingerprints import code_fingerprint
-from harness.solvers.plugins import program_called, python_code
+from harness.solvers.plugins import checkout_among, code_behind, program_called, python_code
 from harness.solvers.program.identity import version_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
@@ -96,15 +95,18 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
     """
     one_of_each = {planned.method: planned for planned in plan.runs}
     methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
-    session = {
+    session: dict[str, Any] = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "commit": provenance.commit(),
-        "code": code_fingerprint(),
+        "code": code_behind(plan.plugins),
         "machine": provenance.machine(),
         "versions": provenance.versions(),
         "executor": executor.kind,
         "jobs": executor.parallel,
     }
+    if checkout := checkout_among(plan.plugins):
+        tracked = {"repository": checkout.working_tree.name, "commit": checkout.commit, "subject": checkout.subject}
+        session |= {"tracked": tracked} | ({"commit": checkout.commit} if checkout.holds_vuza else {})
     before = earlier.manifest if earlier else {}
     sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
     return {
@@ -123,7 +125,9 @@ def _facts_of_method(planned: Planned) -> dict[str, Any]:
     facts = asdict(planned.availability) | {"options": setup.options}
     if program := program_called(setup.method, setup.plugins):
         version, definition = version_of(program, program.definition.options), program.definition
-        commit = commit_of(program.folder, ["."], untracked=False)
+        checkout = checkout_among(setup.plugins)
+        is_tracked = checkout is not None and not checkout.holds_vuza
+        commit = checkout.commit if checkout and is_tracked else commit_of(program.folder, ["."], untracked=False)
         facts["plugin_code"] = version
         facts["program"] = {"hash": version, "build": definition.build, "run": definition.run, "commit": commit}
     elif setup.method not in BUILT_IN:

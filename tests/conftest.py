@@ -32,6 +32,13 @@ def pytest_collection():
         gc.enable()
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _builds_are_not_kept_in_the_users_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("builds")))
+        yield
+
+
 @pytest.fixture
 def family():
     started = Family()

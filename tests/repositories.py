@@ -3,6 +3,8 @@
 import subprocess
 from pathlib import Path
 
+from tests.programs import LINES
+
 PLUGIN = """
 import numpy as np
 
@@ -65,4 +67,43 @@ def plugin_repo(path, *helpers):
     repo = Repo(path)
     for text in helpers:
         repo.commit({"method.py": PLUGIN, "helper.py": text})
+    return repo
+
+
+_PROGRAM = """
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static volatile long sum;
+__attribute__((noinline)) void search(void) {{ for (long i = 0; i < {search}; i++) sum += i; }}
+__attribute__((noinline)) void tidy(void) {{ for (long i = 0; i < {tidy}; i++) sum ^= i; }}
+__attribute__((noinline)) char *table(void) {{ return memset(malloc({megabytes} << 20), 1, {megabytes} << 20); }}
+
+int main(void) {{
+    char *volatile kept = table();
+    search();
+    tidy();
+    FILE *lines = fopen("lines", "r");
+    for (int c; (c = getc(lines)) != EOF;) putchar(c);
+    return !kept;
+}}
+"""
+
+
+def program(search=2_000_000, tidy=1_000_000, megabytes=1, build="cc -O1 -o solve solve.c"):
+    """The files of a program in C, which works for a while and then prints the complements of Z72."""
+    return {
+        "solve.c": _PROGRAM.format(search=search, tidy=tidy, megabytes=megabytes),
+        "lines": "".join(f"{line}\n" for line in LINES),
+        "solver.yaml": f"name: mine\nbuild: {build}\nrun: ./solve {{n}} {{onsets}}\n",
+        ".gitignore": "solve\n",
+    }
+
+
+def repo_of(path, *versions):
+    """One commit for each dict of files."""
+    repo = Repo(path)
+    for files in versions:
+        repo.commit(files)
     return repo

@@ -5,6 +5,7 @@ import io
 import json
 import logging
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -161,3 +162,8 @@ def compiled(folder, name, source):
     (folder / f"{name}.c").write_text(source)
     subprocess.run(["cc", "-O1", "-o", name, f"{name}.c"], cwd=folder, check=True)
     return folder / name
+
+
+needs_valgrind = pytest.mark.skipif(
+    not shutil.which("valgrind") and not os.environ.get("CI"), reason="Valgrind is not installed"
+)

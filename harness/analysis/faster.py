@@ -2,10 +2,11 @@
 
 from typing import Literal
 
+from harness.analysis.change import between_extremes
 from harness.analysis.checked_runs import Timing
 
-Outcome = Literal["faster", "level", "slower", "open"]
-OUTCOMES: tuple[Outcome, ...] = ("faster", "level", "slower", "open")
+Standing = Literal["faster", "level", "slower", "open"]
+STANDINGS: tuple[Standing, ...] = ("faster", "level", "slower", "open")
 
 CLEAR = 1.3
 WIN_NOTE = (
@@ -14,7 +15,7 @@ WIN_NOTE = (
 )
 
 
-def outcome(one: Timing, other: Timing) -> Outcome:
+def outcome(one: Timing, other: Timing) -> Standing:
     """How the first method fares against the second.
 
     It is `open` if a run is wrong or missing, or if a time limit hides the answer.
@@ -29,9 +30,11 @@ def outcome(one: Timing, other: Timing) -> Outcome:
 
 
 def _beats(one: Timing, other: Timing) -> bool:
-    if not one.seconds or other.at_least < CLEAR * one.seconds:
+    if not one.seconds or not other.times:
         return False
+    ratio = other.at_least / one.seconds
     pairs = [(one, other)]
     if one.by_seed.keys() == other.by_seed.keys():
         pairs = [(own, other.by_seed[seed]) for seed, own in one.by_seed.items()]
-    return all(max(winner.times) < min(loser.times) for winner, loser in pairs)
+    changes = [between_extremes(ratio, winner.times, loser.times) for winner, loser in pairs]
+    return all(change.judged(CLEAR) == "worse" for change in changes)

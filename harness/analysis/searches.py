@@ -1,5 +1,6 @@
 """The runs of a results folder grouped by what they compute, so that two folders can be laid side by side."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
@@ -70,6 +71,16 @@ class Measured:
         """What the finished repeats have in this column."""
         return {getattr(run, column) for run in self.timing.finished} - {None, ""}
 
+    @property
+    def counters(self) -> dict[str, set[object]]:
+        """The values of each counter in the finished repeats: ours, and the numbers that the method has recorded."""
+        found = {name: self.values(name) for name in COUNTERS}
+        for recorded in self.values("counters"):
+            for name, value in json.loads(str(recorded)).items():
+                if isinstance(value, int | float):
+                    found.setdefault(name, set()).add(value)
+        return found
+
 
 def searches_in(stored: Stored, by_seed: bool, other: Spec | None = None) -> dict[Search, Measured]:
     """Check the runs afresh and group them. What only the `other` spec expects of a rhythm is checked too."""
@@ -100,9 +111,13 @@ def changed_answer(old: Measured, now: Measured) -> str:
     return ""
 
 
-def changed_counters(old: Measured, now: Measured) -> str:
-    pairs = {name: (old.values(name), now.values(name)) for name in COUNTERS}
-    return "; ".join(f"{name} {shift(a, b)}" for name, (a, b) in pairs.items() if a and b and a != b)
+def changed_counters(old: Measured, now: Measured, only_steady: bool = False) -> str:
+    """With threads, a counter differs from repeat to repeat. `only_steady` leaves such counters out."""
+    before = old.counters
+    pairs = {name: (before[name], values) for name, values in now.counters.items() if values and before.get(name)}
+    if only_steady:
+        pairs = {name: (a, b) for name, (a, b) in pairs.items() if len(a) == len(b) == 1}
+    return "; ".join(f"{name} {shift(a, b)}" for name, (a, b) in pairs.items() if a != b)
 
 
 def shift(was: set[object], now: set[object]) -> str:

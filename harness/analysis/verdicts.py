@@ -1,20 +1,24 @@
-"""The verdict on one search of a new folder, given what the base did. Right answers come first, and speed second."""
+"""The verdict on one search of a new folder, given what the base did. Right answers come first, and costs second."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from harness.analysis import costs
+from harness.analysis.change import Change, Judgement
 from harness.analysis.checked_runs import figure
-from harness.analysis.ranks import least_p, p_slower
+from harness.analysis.measures import MEMORY, Measure
 from harness.analysis.searches import Measured, changed_answer
-from harness.analysis.speed import is_slower, per_probe
-from harness.analysis.thresholds import Thresholds
+from harness.analysis.thresholds import Looks, Thresholds
 from harness.spec.status import CUT_SHORT
 from harness.store.expectations import more_than_the_whole
 
+_LEAST_MB_FOR_A_WARNING = 10
+
 Kind = Literal[
-    "wrong", "failed", "stopped", "slower",  # the regressions
-    "fixed", "finishes", "faster", "same", "too few repeats", "drifted", "not judged",
+    "wrong", "failed", "stopped", "slower",  # worse. "slower" and "faster" stand for every measure
+    "fixed", "finishes", "faster", "same",  # no worse
+    "open", "too few repeats", "drifted", "not measured", "not judged",  # cannot tell
 ]  # fmt: skip
 
 
@@ -24,19 +28,65 @@ class Verdict:
     text: str
     """Short enough for the cell of a table."""
     detail: str = ""
-    ratio: float | None = None
-    p: float | None = None
+    change: Change | None = None
 
     @property
     def is_regression(self) -> bool:
         return self.kind in ("wrong", "failed", "stopped", "slower")
 
-    def as_slowdown(self) -> "Verdict":
-        return replace(self, kind="slower", text=f"{figure(self.ratio or 0)} times slower")
+    @property
+    def judgement(self) -> Judgement:
+        if self.is_regression:
+            return "worse"
+        return "no worse" if self.kind in ("fixed", "finishes", "faster", "same") else "cannot tell"
 
 
-def verdict_on(old: Measured, now: Measured, others: Iterable[Measured], thresholds: Thresholds) -> Verdict:
-    """Judge one search. `others` are the other methods of the base on the same problem."""
+SAME_OUTCOME = Verdict("same", "the same outcome")
+
+
+def verdict_on_cost(
+    measure: Measure, old: Measured, now: Measured, thresholds: Thresholds, looks: Looks | None
+) -> Verdict:
+    """Judge a search that both sides have finished. With `looks`, the runs of the two sides were made in pairs."""
+    before, after, limit = old.timing, now.timing, thresholds.limit(measure)
+    change = costs.change_in(measure, before, after, looks or thresholds.alpha)
+    if change is None:
+        return Verdict("not measured", "not measured")
+    if not costs.can_be_tested(measure, before, after, looks or thresholds.alpha):
+        return Verdict("too few repeats", "too few repeats", change=replace(change, low=0, high=float("inf"), p=None))
+    if change.judged(limit) == "worse":
+        if (
+            not looks
+            and not measure.is_exact
+            and costs.machine_explains(change, before, after, limit, thresholds.alpha)
+        ):
+            return Verdict("drifted", "slower, but so was the machine", change=change)
+        return Verdict("slower", f"{factor(change.ratio, measure)} times {measure.worse}", change=change)
+    if change.reversed.judged(limit) == "worse":
+        return Verdict("faster", measure.better, change=change)
+    if change.judged(limit) == "no worse":
+        return Verdict("same", "no change", change=change)
+    return Verdict("open", "cannot tell", change=change)
+
+
+def memory_growth(old: Measured, now: Measured) -> str:
+    """A warning for those who have not asked about memory, if it has clearly grown."""
+    was, is_now = (costs.level_of(MEMORY, side.timing) or 0 for side in (old, now))
+    is_worse = verdict_on_cost(MEMORY, old, now, Thresholds(), None).is_regression
+    if not is_worse or is_now - was < _LEAST_MB_FOR_A_WARNING:
+        return ""
+    return f"the memory grew from {figure(was)} MB to {figure(is_now)} MB; --measure memory makes that a regression"
+
+
+def factor(ratio: float, measure: Measure) -> str:
+    """A ratio, with as many digits as the measure bears."""
+    if ratio == float("inf"):
+        return "∞"
+    return f"{ratio:.3f}" if measure.ratio < 1.1 and 0.5 < ratio < 2 else figure(ratio)
+
+
+def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured]) -> Verdict | None:
+    """None if both sides finish and agree. `others` are the other methods of the base on the same problem."""
     if now.state == "wrong":
         return Verdict("wrong", "wrong answer", f"{now.fault}; {_what_the_base_did(old, now)}")
     if now.state == "failed":
@@ -56,7 +106,7 @@ def verdict_on(old: Measured, now: Measured, others: Iterable[Measured], thresho
         return Verdict("fixed", "fixed", f"in the base: {old.fault}")
     if old.state == "unfinished":
         return Verdict("finishes", "finishes now")
-    return _verdict_on_speed(old, now, thresholds)
+    return None
 
 
 def _what_the_base_did(old: Measured, now: Measured) -> str:
@@ -93,19 +143,3 @@ def _conflict_with_the_base(now: Measured, in_base: list[Measured], old: Measure
                 if excess := more_than_the_whole(partial, whole):
                     return f"{excess} in the base"
     return ""
-
-
-def _verdict_on_speed(old: Measured, now: Measured, thresholds: Thresholds) -> Verdict:
-    before, after = old.timing, now.timing
-    ratio = after.at_least / before.at_least if before.at_least else None
-    if ratio is None or least_p(before.times, len(after.runs)) > thresholds.alpha:
-        return Verdict("too few repeats", "too few repeats", ratio=ratio)
-    same = Verdict("same", "no change", ratio=ratio, p=p_slower(before.times, after.times))
-    if is_slower(after, before, thresholds):
-        return replace(same, kind="faster", text="faster")
-    if not is_slower(before, after, thresholds):
-        return same
-    before, after = per_probe(before, after)
-    if is_slower(before, after, thresholds):
-        return same.as_slowdown()
-    return replace(same, kind="drifted", text="slower, but so was the machine")

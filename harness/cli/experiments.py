@@ -34,6 +34,12 @@ def _read_slurm_options(context: click.Context, parameter: click.Parameter, give
 @click.option("--threads", type=THREADS, metavar="T", help="The threads that a run may use.")
 @click.option("--seed", type=SEED, metavar="N", help="The solvers' random seed.")
 @click.option("--seeds", type=CommaList(), metavar="N,N", help="Run each method once with each of these seeds.")
+@click.option(
+    "--measure",
+    default="time",
+    metavar="M,M",
+    help="With `instructions`, count them too, under Valgrind. Time, cpu and memory are always stored.",
+)
 @click.option("--jobs", type=click.IntRange(1, 1024), metavar="J", help="Make J runs at a time.  [default: 1]")
 @click.option("--scheduler", metavar="ADDR", help="Send the runs to this Dask scheduler.")
 @click.option("--slurm", type=click.IntRange(1, 1024), metavar="WORKERS", help="Make the runs in this many SLURM jobs.")

@@ -12,17 +12,24 @@ import harness
 from harness.analysis.thresholds import Thresholds
 from harness.cli.common.options import FOLDER, SECONDS, CommaList, json_option
 from harness.cli.common.output import print_tables, print_text
+from harness.formats.table import Table
+from vuza.errors import InputError
 from vuza.logger import notes
 
 
-def _threshold_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def _verdict_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    measure = click.option(
+        "--measure",
+        default="time",
+        show_default=True,
+        metavar="M,M",
+        help="What is compared: time, cpu, instructions or memory.",
+    )
     ratio = click.option(
         "--ratio",
         type=click.FloatRange(1),
-        default=Thresholds.ratio,
-        show_default=True,
         metavar="R",
-        help="A slowdown must exceed this ratio of the medians.",
+        help="A cost must rise by more than this factor.  [default: 1.3; for instructions 1.01]",
     )
     alpha = click.option(
         "--alpha",
@@ -30,9 +37,16 @@ def _threshold_options(command: Callable[..., Any]) -> Callable[..., Any]:
         default=Thresholds.alpha,
         show_default=True,
         metavar="P",
-        help="A slowdown must also be significant at this level.",
+        help="A rise in time must also be significant at this level.",
     )
-    return ratio(alpha(command))
+    strict = click.option("--strict", is_flag=True, help="Exit 2 if the runs cannot tell whether something is worse.")
+    markdown = click.option(
+        "--markdown",
+        type=click.Path(dir_okay=False, writable=True, path_type=Path),
+        metavar="FILE",
+        help="Also write the outcome as a comment for a pull request.",
+    )
+    return measure(ratio(alpha(strict(markdown(json_option(command))))))
 
 
 def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -44,7 +58,7 @@ def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
             "plugins",
             multiple=True,
             metavar="FILE",
-            help="A file that registers your method. With --repo it is a path in there, taken from each commit.",
+            help="Your method's Python or YAML file. With --repo it is a path in there, taken from each commit.",
         ),
         click.option("--spec", default="smoke", show_default=True, metavar="SPEC", help="The experiment to run."),
         click.option("--only", type=CommaList(), metavar="ID,ID", help="Measure only these instances."),
@@ -53,10 +67,14 @@ def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
         click.option(
             "--repeat",
             type=click.IntRange(1),
-            default=7,
-            show_default=True,
             metavar="K",
-            help="Measure each commit K times.",
+            help="Measure each commit K times.  [default: 7; for memory 3, for instructions 1]",
+        ),
+        click.option(
+            "--max-repeat",
+            type=click.IntRange(1),
+            metavar="K",
+            help="While a verdict is not clear, measure on, up to K times.  [default: 8 times --repeat]",
         ),
     ]
     for option in reversed(options):
@@ -74,28 +92,28 @@ def _out_option(default: str) -> Callable[..., Any]:
 @click.argument("base", metavar="BASE_DIR", type=FOLDER)
 @click.argument("new", metavar="NEW_DIR", type=FOLDER)
 @click.option("--require-all", is_flag=True, help="Also exit 1 if a run of BASE_DIR is missing from NEW_DIR.")
-@_threshold_options
-@json_option
-def compare(base: Path, new: Path, as_json: bool, **settings: Any) -> int:
+@_verdict_options
+def compare(base: Path, new: Path, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Compare two results folders.
 
-    The exit code is 1 if a new run is wrong, fails, no longer finishes or is slower. It is 2 if nothing could be
-    judged.
+    The exit code is 1 if a new run is wrong, fails, no longer finishes or costs more. It is 2 if nothing could be
+    judged, and with --strict if anything stays open.
 
     \b
     Example:
       vuza compare results/before results/after --ratio 1.2
     """
-    return _print_comparison(harness.compare(base, new, **settings), as_json)
+    found = harness.compare(base, new, **settings)
+    _print_comparison(found, as_json)
+    return _concluded(found, bool(found.regressions), strict, markdown)
 
 
 @click.command()
 @click.argument("ref", metavar="BASE")
 @_subject_options
 @_out_option("results/regress")
-@_threshold_options
-@json_option
-def regress(ref: str, as_json: bool, **settings: Any) -> int:
+@_verdict_options
+def regress(ref: str, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Compare the working tree with a git commit.
 
     The two are measured in alternation, on this machine. The exit code is that of `vuza compare`.
@@ -105,7 +123,9 @@ def regress(ref: str, as_json: bool, **settings: Any) -> int:
       vuza regress main --spec table2 --method split,fillout-jit
       vuza regress HEAD~1 --repo . --plugin my_method.py --spec mine.yaml
     """
-    return _print_comparison(harness.regress(ref, **settings), as_json)
+    found = harness.regress(ref, **settings)
+    _print_comparison(found, as_json)
+    return _concluded(found, bool(found.regressions), strict, markdown)
 
 
 @click.command()
@@ -113,12 +133,11 @@ def regress(ref: str, as_json: bool, **settings: Any) -> int:
 @_subject_options
 @click.option("--commits", type=click.IntRange(2), metavar="K", help="Measure only K commits, spread over the range.")
 @_out_option("results/history")
-@_threshold_options
-@json_option
-def history(span: str, as_json: bool, **settings: Any) -> int:
+@_verdict_options
+def history(span: str, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Measure a range of commits, and find where something changed.
 
-    A step is a commit at which a time, an answer or a counter changes. Stored measurements are reused. The exit code
+    A step is a commit at which a cost, an answer or a counter changes. Stored measurements are reused. The exit code
     is 1 if the newest commit gives a wrong answer or fails.
 
     \b
@@ -128,25 +147,27 @@ def history(span: str, as_json: bool, **settings: Any) -> int:
     """
     found = harness.history(span, **settings)
     if as_json:
-        facts = {name: getattr(found, name) for name in ("commits", "cannot_run", "faults", "warnings")}
+        facts = {
+            name: getattr(found, name)
+            for name in ("commits", "cannot_run", "faults", "warnings", "finding", "undecided")
+        }
         _print_json({"steps": [asdict(step) for step in found.steps], **facts})
     else:
-        print_tables([found.table])
-    for warning in found.warnings:
-        notes.warning("warning: %s", warning)
+        print_tables([found.table, *_where(found.where)])
+    _warn(found.warnings)
     for fault in found.faults:
         notes.error("WRONG: %s", fault)
     notes.info("history.csv, steps.csv, history.png and history.html are in %s", found.path)
-    return int(bool(found.faults))
+    return _concluded(found, bool(found.faults), strict, markdown)
 
 
 @click.command()
 @click.argument("good")
 @click.argument("bad")
 @_subject_options
-@_threshold_options
-@json_option
-def bisect(good: str, bad: str, as_json: bool, **settings: Any) -> int:
+@click.option("--out", type=FOLDER, metavar="DIR", help="The folder for the runs.  [default: in the cache of builds]")
+@_verdict_options
+def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Name the first commit that is slower or wrong.
 
     GOOD is an older commit without the fault, and BAD a newer one with it. The exit code is 1 if no single commit can
@@ -160,9 +181,13 @@ def bisect(good: str, bad: str, as_json: bool, **settings: Any) -> int:
     if as_json:
         _print_json(asdict(found))
     else:
-        skipped = [f"  passed over {commit[:7]}: {reason}" for commit, reason in found.skipped.items()]
-        print_text("\n".join([found.conclusion, *(f"  {text}" for text in found.regressions), *skipped, ""]))
-    return int(found.culprit is None)
+        intervals = {f"{row['instance']}, {row['method']}: {row['verdict']}": row["interval"] for row in found.rows}
+        lines = [text + f" (interval {intervals.get(text)})" * bool(intervals.get(text)) for text in found.regressions]
+        lines += [*found.undecided, *(f"passed over {commit[:7]}: {why}" for commit, why in found.skipped.items())]
+        print_text("\n  ".join([found.conclusion, *lines]) + "\n" + "\n" * bool(found.where))
+        print_tables(_where(found.where))
+    _warn(found.warnings)
+    return _concluded(found, found.culprit is None and not (strict and found.undecided), strict, markdown)
 
 
 @click.command()
@@ -179,18 +204,45 @@ def trend(folder: Path) -> None:
     notes.info("the trend is in %s", draw_trend(folder))
 
 
-def _print_comparison(found: "harness.Comparison", as_json: bool) -> int:
+def _print_comparison(found: "harness.Comparison", as_json: bool) -> None:
     if as_json:
-        names = ["instance", "method", "base", "new", "ratio", "p", "verdict", "counters"]
-        rows = [dict(zip(names, row, strict=True)) for row in found.table.rows]
-        _print_json({"regressions": found.regressions, "warnings": found.warnings, "fixes": found.fixes, "rows": rows})
+        names = ("regressions", "warnings", "fixes", "rows", "finding", "undecided", "where")
+        _print_json({name: getattr(found, name) for name in names})
     else:
-        print_tables([found.table])
-    for warning in found.warnings:
-        notes.warning("warning: %s", warning)
+        print_tables([found.table, *_where(found.where)])
+    _warn(found.warnings)
     for regression in found.regressions:
         notes.error("REGRESSION: %s", regression)
-    return int(bool(found.regressions))
+
+
+def _where(where: list[dict[str, Any]]) -> list[Table]:
+    from harness.tracking.wording import where_table
+
+    return [where_table(where)] if where else []
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        notes.warning("warning: %s", warning)
+
+
+def _concluded(
+    found: "harness.Comparison | harness.History | harness.Bisection", fails: bool, strict: bool, markdown: Path | None
+) -> int:
+    """Write the comment, if one is asked for, and return the exit code."""
+    from harness.tracking.markdown import markdown_of
+
+    if markdown is not None:
+        try:
+            markdown.parent.mkdir(parents=True, exist_ok=True)
+            markdown.write_text(markdown_of(found), encoding="utf-8")
+        except OSError as error:
+            raise InputError(f"{markdown} cannot be written: {error.strerror}") from None
+    if fails or not (strict and found.undecided):
+        return int(fails)
+    for text in found.undecided:
+        notes.error("CANNOT TELL: %s", text)
+    return 2
 
 
 def _print_json(facts: dict[str, Any]) -> None:

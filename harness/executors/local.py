@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Instrument, Job, Outcome, Profile, Setup
 from harness.measuring.launcher import Launcher
+from harness.measuring.watched_runs import profile_of
 from vuza.interrupts import TICK_SECONDS
 from vuza.methods.interface import Availability
 
@@ -36,6 +37,9 @@ class LocalExecutor:
                 running[self._threads.submit(self._launcher.run, job)] = index
             for future in wait(running, 10 * TICK_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
+
+    def profile(self, job: Job, instrument: Instrument) -> Profile:
+        return profile_of(self._launcher.run, job, instrument)
 
     def close(self) -> None:
         self._launcher.close()

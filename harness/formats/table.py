@@ -4,7 +4,7 @@ import html
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from harness.formats.csv_text import csv_lines
@@ -48,7 +48,7 @@ class Table:
     def text(self, width: int) -> str:
         """The table for a terminal.
 
-        Columns that do not fit the width continue below, with the first column repeated, unless they are all empty.
+        Columns that do not fit the width continue below, with the first column repeated, unless they are empty.
         """
         grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
@@ -57,7 +57,8 @@ class Table:
             if len(panels[-1]) > 1 and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
                 panels.append([0])
             panels[-1].append(column)
-        panels[1:] = [panel for panel in panels[1:] if any(row[c] for row in grid[1:] for c in panel[1:])]
+        continued = [[c for c in panel[1:] if any(row[c] for row in grid[1:])] for panel in panels[1:]]
+        panels[1:] = [[0, *columns] for columns in continued if columns]
         ruled = [self.header, ["-" * size for size in widths], *grid[1:]]
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
@@ -81,10 +82,16 @@ class Table:
         return csv_lines([self.header, *self.rows])
 
     def markdown(self) -> str:
-        rows = [[_markdown(cell) for cell in row] for row in [self.header, *self.marked_rows]]
+        return "\n\n".join([f"**{_markdown(self.title)}**", self._grid(_markdown), *map(_markdown, self.notes)]) + "\n"
+
+    def markdown_grid(self) -> str:
+        """The cells alone, for a comment on GitHub."""
+        return self._grid(markdown_text)
+
+    def _grid(self, escaped: Callable[[str], str]) -> str:
+        rows = [[escaped(cell) for cell in row] for row in [self.header, *self.marked_rows]]
         rows.insert(1, ["---"] * len(self.header))
-        grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-        return "\n\n".join([f"**{_markdown(self.title)}**", grid, *map(_markdown, self.notes)]) + "\n"
+        return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
     def latex(self) -> str:
         """A `table` environment that needs only graphicx, with which it shrinks to the line width."""
@@ -105,6 +112,16 @@ class Table:
 
 def braces(members: Iterable[int]) -> str:
     return "{" + ",".join(map(str, members)) + "}"
+
+
+def markdown_text(text: str) -> str:
+    r"""Text that stays text in a comment on GitHub: on one line, and with no mention, link or emoji.
+
+    >>> print(markdown_text("1. fix #7\nfor @me"))
+    1\. fix #&#8288;7 for @&#8288;me
+    """
+    inline = re.sub(r"(?:[@#]|:(?=[\w/+-])|\bwww)(?!$)", r"\g<0>&#8288;", _markdown(" ".join(text.split())))
+    return re.sub(r"^(\d+(?=[.)] )|(?=[>#+=-]))", r"\1\\", inline)
 
 
 def _markdown(text: str) -> str:

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict
 from numbers import Real
 
+from harness.measuring.instruments.watchers import Watcher
 from harness.measuring.scratch import Scratch
 from harness.solvers.interface import RunLog
 from harness.solvers.process_tree import cpu_of_descendants, descendants
@@ -22,8 +23,8 @@ class TimedLog(RunLog):
     Other threads and child processes work on while we store. So if the method has any, the clocks run on as well.
     """
 
-    def __init__(self, scratch: Scratch, pausable: bool) -> None:
-        self._scratch, self._pausable = scratch, pausable
+    def __init__(self, scratch: Scratch, pausable: bool, watcher: Watcher) -> None:
+        self._scratch, self._pausable, self._watcher = scratch, pausable, watcher
         self._cpu = cpu_seconds() + _cpu_of_living_children()
         self._wall = time.perf_counter()
 
@@ -54,14 +55,15 @@ class TimedLog(RunLog):
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
-        wall, cpu = time.perf_counter(), time.process_time()
-        works_on = _has_children()
-        try:
-            yield
-        finally:
-            if not works_on:
-                self._cpu += time.process_time() - cpu
-                self._wall += time.perf_counter() - wall
+        with self._watcher.looking_away():
+            wall, cpu = time.perf_counter(), time.process_time()
+            works_on = _has_children()
+            try:
+                yield
+            finally:
+                if not works_on:
+                    self._cpu += time.process_time() - cpu
+                    self._wall += time.perf_counter() - wall
 
     def _paused(self) -> AbstractContextManager[None]:
         return self.off_the_clock() if self._pausable and threading.active_count() == 1 else nullcontext()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
@@ -27,12 +27,14 @@ _SECONDS_TO_EXIT = 1.0
 class HelperProcess:
     """Our end of a process that runs `main` of the module. It finds its end of the socket in `sys.argv[1]`."""
 
-    def __init__(self, module: str, environment: Mapping[str, str] = os.environ, **popen: Any) -> None:
+    def __init__(
+        self, module: str, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = (), **popen: Any
+    ) -> None:
         self._socket, theirs = socket.socketpair()
         arguments = [_START.format(module=module), str(theirs.fileno()), str(Path(__file__).parents[2])]
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-c", *arguments],
+                [*wrapper, sys.executable, "-P", "-u", "-c", *arguments],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,

@@ -2,13 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 from harness.solvers.interface import Question
-from harness.solvers.plugins import Plugin
+from harness.solvers.plugins import Plugin, program_called
 from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.methods.interface import Availability, Iteration
+
+Instrument = Literal["instructions", "time", "bytecodes", "memory", "rehearsal"]
+"""What watches a run in order to profile it. A rehearsal only compiles the kernels that Valgrind is to count."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What each function has cost by itself."""
+
+    unit: str
+    costs: dict[str, float] = field(default_factory=dict)
+    elsewhere: float = 0
+    """The instructions of Python's interpreter and its libraries, whose functions mean nothing to a method's author."""
+    hint: str = ""
+    """What is lacking, and how to get it."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +37,11 @@ class Setup:
     code: str
     """The `source_fingerprint` of the harness that asks."""
     plugins: tuple[Plugin, ...] = ()
+    instrument: Instrument | None = None
+
+    @property
+    def is_program(self) -> bool:
+        return program_called(self.method, self.plugins) is not None
 
 
 @dataclass(frozen=True)
@@ -34,6 +54,8 @@ class Job:
     memory: float | None
     wants_affine: bool = False
     """Derive the affine count from a list of translation classes, however long that takes."""
+    counted: bool = False
+    """Count its instructions too, in a further run."""
 
     @property
     def question(self) -> Question:
@@ -59,6 +81,8 @@ class Outcome:
     nodes: int | None = None
     counters: str = ""
     """All else that the method has recorded, as JSON."""
+    instructions: int | None = None
+    instructions_spread: float | None = None
     verified: int | None = None
     digest: str = ""
     """Of the sorted normal forms, if the run listed them all."""
@@ -73,6 +97,11 @@ class Outcome:
     stored: tuple[str, bytes] | None = None
     """The end of the name of the solutions file, and its content."""
     printed: bytes = b""
+    has_compiled_code: bool = False
+    """Whether its process had loaded code that is compiled at run time."""
+    may_vary: bool = False
+    """Whether there is a sign that its count of instructions would not repeat."""
+    profile: Profile | None = None
 
 
 class Executor(Protocol):

@@ -2,19 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from harness.measuring.helper_process import HelperProcess
 from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.server_process import Server, server_for
+from harness.measuring.watched_runs import counted_run
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
-
-
-class _Server(HelperProcess):
-    def __init__(self) -> None:
-        super().__init__("harness.measuring.server")
-        self.availability: Availability | None = None
 
 
 class Launcher:
@@ -22,14 +18,16 @@ class Launcher:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle: list[tuple[Setup, _Server]] = []
-        self._servers: set[_Server] = set()
+        self._idle: list[tuple[Setup, Server]] = []
+        self._servers: set[Server] = set()
         self._closed = False
 
     def describe(self, setup: Setup) -> Availability:
         return self._ask(setup, None, lambda: False) or Availability(problem="its worker did not start")
 
     def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
+        if job.counted:
+            return counted_run(lambda one: self.run(replace(one, counted=False), cancelled), job)
         return self._ask(job.setup, job, cancelled) or Outcome("error", "the process that supervised the run died")
 
     def close(self) -> None:
@@ -47,18 +45,18 @@ class Launcher:
         with self._lock:
             if self._closed:
                 return None
-            server = self._take_idle(setup) or _Server()
+            server = self._take_idle(setup) or server_for(setup)
             self._servers.add(server)
         try:
             server.availability = server.availability or server.ask(setup, cancelled)
-            answer = server.ask(job, cancelled) if job else server.availability
+            answer = server.run(job, cancelled) if job else server.availability
         except (EOFError, OSError):
             server.close()
             return None
         self._keep_or_close(setup, server)
         return answer
 
-    def _keep_or_close(self, setup: Setup, server: _Server) -> None:
+    def _keep_or_close(self, setup: Setup, server: Server) -> None:
         """Keep an idle server for later, within a limit.
 
         Seeds and grids can ask for hundreds of servers, each with its solver in memory. The longest idle ones go.
@@ -71,6 +69,6 @@ class Launcher:
         for old in surplus:
             old.close()
 
-    def _take_idle(self, setup: Setup) -> _Server | None:
+    def _take_idle(self, setup: Setup) -> Server | None:
         place = next((place for place, (own, _) in enumerate(self._idle) if own == setup), None)
         return None if place is None else self._idle.pop(place)[1]

@@ -19,7 +19,8 @@ from harness.measuring.timed_run import NOT_READY, classify, timed_run
 from harness.measuring.verification import audit
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
-from harness.solvers.plugins import activated
+from harness.solvers.other_vuza import CommitSolver, vuza_in
+from harness.solvers.plugins import activated, checkout_among
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.solver import ProgramSolver
@@ -60,8 +61,7 @@ def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
         if setup.code != source_fingerprint():
             raise RuntimeError("the worker's vuza is not the code that the harness started with")
         _UNTIL_EXIT.enter_context(activated(setup.plugins))
-        method = create(setup.method, **json.loads(setup.options))
-        solver: Solver = ProgramSolver(method) if isinstance(method, ProgramMethod) else PythonSolver(method)
+        solver = _solver_of(setup)
         availability = solver.availability()
         if availability.problem:
             return availability, Outcome("unavailable", availability.problem)
@@ -69,6 +69,13 @@ def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
     except Exception as error:
         return availability, Outcome(*classify(error))
     return availability, solver
+
+
+def _solver_of(setup: Setup) -> Solver:
+    method, checkout = create(setup.method, **json.loads(setup.options)), checkout_among(setup.plugins)
+    if isinstance(method, ProgramMethod):
+        return ProgramSolver(method)
+    return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
 
 
 def _run(solver: Solver, job: Job, connection: Connection) -> Outcome:

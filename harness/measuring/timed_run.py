@@ -1,12 +1,16 @@
 """The timed part of a run. This executes in the run's own process."""
 
 import resource
+import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 
 from harness.measuring.clock import TimedLog, cpu_seconds, probe
+from harness.measuring.instruments.choice import watcher_for
+from harness.measuring.instruments.watchers import Watcher
 from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
 from harness.solvers.interface import Facts, NotReady, RunLog, Solver
@@ -21,10 +25,10 @@ NOT_READY = "not_ready"
 class _Stopwatch:
     """See `harness.solvers.interface.Stopwatch`."""
 
-    def __init__(self, scratch: Scratch, clock_starts: Callable[[], None]) -> None:
-        self._scratch, self._clock_starts = scratch, clock_starts
+    def __init__(self, scratch: Scratch, clock_starts: Callable[[], None], watcher: Watcher) -> None:
+        self._scratch, self._clock_starts, self._watcher = scratch, clock_starts, watcher
         self.output = scratch.output
-        self.wrapper: Sequence[str] = ()
+        self.wrapper = watcher.wrapper
         self.figures: Facts = {}
         self.elapsed = 0.0
 
@@ -35,19 +39,23 @@ class _Stopwatch:
         self._scratch.add_event(cpu_before=cpu_seconds())
         self._clock_starts()
         start = time.perf_counter()
-        log = TimedLog(self._scratch, pausable)
+        log = TimedLog(self._scratch, pausable, self._watcher)
         try:
-            yield log
+            with self._watcher.watching():
+                yield log
         finally:
-            self.figures = log.times()
+            self.figures = dict(log.times())
             self.elapsed = time.perf_counter() - start
         self.figures["probe_s"] = (before + probe()) / 2
+        self.figures["has_compiled_code"] = "llvmlite" in sys.modules
+        if profile := self._watcher.profile():
+            self.figures["profile"] = asdict(profile)
 
 
 def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:
     """Run the job, and leave what is known of it as the scratch's last event."""
     adopt_orphans()  # so that the clock knows of a process whose parent has gone
-    stopwatch = _Stopwatch(scratch, clock_starts)
+    stopwatch = _Stopwatch(scratch, clock_starts, watcher_for(job.setup.instrument, solver.is_outside))
     try:
         facts = {"status": "ok"} | solver.run(job.question, stopwatch)
         if stopwatch.elapsed > job.timeout and not solver.is_outside:

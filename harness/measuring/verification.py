@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import replace
 
-from harness.measuring.job import Job, Outcome
+from harness.measuring.job import Job, Outcome, Profile
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending
 from harness.measuring.timed_run import classify
@@ -82,6 +82,8 @@ def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
         nodes=recorded.get("nodes"),
         counters=json.dumps(others) if others else "",
         solver_s=scratch.solver_seconds,
+        has_compiled_code=facts.get("has_compiled_code", False),
+        profile=Profile(**facts["profile"]) if "profile" in facts else None,
         solves=[Iteration(**solve) for solve in facts["solves"]],
     )
 

@@ -26,6 +26,12 @@ def code_fingerprint() -> str:
 
 
 @cache
+def measuring_fingerprint() -> str:
+    """The same of the harness alone, which is all of ours that is on the clock with another commit of vuza."""
+    return _hash(bare_code(path.read_bytes()).encode() for path in _files_in(_measuring_folders()))
+
+
+@cache
 def bare_code(source: str | bytes) -> str:
     """The syntax tree of Python source as text, without docstrings. Source that does not parse stands for itself.
 
@@ -60,8 +66,14 @@ def _own_sources() -> list[bytes]:
 
 def own_files() -> list[Path]:
     """The files whose code can change what a run measures or answers."""
-    folders = [Path(file).parent for file in (vuza.__file__, fillout.__file__)]
-    folders += [Path(__file__).parents[1] / name for name in _MEASURING_FOLDERS]
+    return _files_in([*(Path(file).parent for file in (vuza.__file__, fillout.__file__)), *_measuring_folders()])
+
+
+def _measuring_folders() -> list[Path]:
+    return [Path(__file__).parents[1] / name for name in _MEASURING_FOLDERS]
+
+
+def _files_in(folders: Iterable[Path]) -> list[Path]:
     return [path for folder in folders for path in sorted(folder.rglob("*.py"))]
 
 

@@ -42,6 +42,12 @@ def modules_imported_by(source: str, file: Path, roots: Sequence[Path], package:
     return tuple(sorted(found, key=lambda module: module.name))
 
 
+def top_level_names(folders: Sequence[Path]) -> set[str]:
+    """The modules and packages in these folders."""
+    names = {file.stem for folder in folders for file in folder.glob("*.py")}
+    return (names | {file.parent.name for folder in folders for file in folder.glob("*/__init__.py")}) - _NEVER_LOCAL
+
+
 def _names_in(source: str | bytes) -> Iterator[str]:
     try:
         tree = ast.parse(source)

@@ -1,17 +1,20 @@
 """Loading the files of `--plugin`: programs, and Python files with the modules that they import from beside them."""
 
+import hashlib
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
-from harness.solvers.fingerprints import bare_code
+from harness.solvers.checkout import Checkout
+from harness.solvers.fingerprints import bare_code, code_fingerprint, measuring_fingerprint
 from harness.solvers.local_modules import CopyImporter, LocalModule, modules_imported_by
+from harness.solvers.other_vuza import vuza_in
 from harness.solvers.program.build import built
-from harness.solvers.program.definition import Program, read_program
 from harness.solvers.program.method import method_of
+from harness.solvers.program.program import Program
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY, register
 from vuza.notation.files import read_file
@@ -44,7 +47,7 @@ class PythonPlugin:
         )
 
 
-Plugin = PythonPlugin | Program
+Plugin = PythonPlugin | Program | Checkout
 
 
 def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
@@ -53,6 +56,8 @@ def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
     Modules are looked for in the Python file's folder, its package and `more_roots`.
     """
     if Path(path).suffix.lower() in (".yaml", ".yml"):
+        from harness.solvers.program.yaml_file import read_program  # it loads pydantic
+
         return read_program(path)
     source, file = read_file(str(path), limit=2_000_000), Path(path).resolve()
     above = file.parent
@@ -75,6 +80,18 @@ def python_code(plugins: Iterable[Plugin], method: str) -> list[list[str]]:
     return [plugin.text for plugin in plugins if isinstance(plugin, PythonPlugin)]
 
 
+def checkout_among(plugins: Iterable[Plugin]) -> Checkout | None:
+    return next((plugin for plugin in plugins if isinstance(plugin, Checkout)), None)
+
+
+def code_behind(plugins: Iterable[Plugin]) -> str:
+    """A hash of the code of vuza that runs these plug-ins, and of the commit if they are taken from one."""
+    if (checkout := checkout_among(plugins)) is None:
+        return code_fingerprint()
+    ours = measuring_fingerprint() if checkout.holds_vuza else code_fingerprint()
+    return hashlib.sha256(f"{ours} {checkout.commit}".encode()).hexdigest()[:16]
+
+
 def program_called(name: str, plugins: Iterable[Plugin]) -> Program | None:
     return next((plugin for plugin in plugins if isinstance(plugin, Program) and plugin.name == name), None)
 
@@ -89,13 +106,22 @@ def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
         yield ()
         return
     programs = [plugin for plugin in plugins if isinstance(plugin, Program)]
-    with _only_built_in_methods(), _executed([p for p in plugins if isinstance(p, PythonPlugin)]) as loaded:
+    files, checkout = [p for p in plugins if isinstance(p, PythonPlugin)], checkout_among(plugins)
+    if checkout and not checkout.holds_vuza:
+        checkout.guard()
+    other = vuza_in(checkout.folder) if checkout and checkout.holds_vuza else None
+    with _only_built_in_methods(), ExitStack() as until_the_end:
+        with other.in_use() if other else nullcontext():
+            loaded = until_the_end.enter_context(_executed(files))
+        if other:
+            REGISTRY.clear()
+            REGISTRY.update(other.methods())
         for program in programs:
             try:
                 register(program.name, method_of(program))
             except InputError as error:
                 raise InputError(f"{program.path}: {error}") from None
-        yield (*loaded, *programs)
+        yield (*loaded, *programs, *filter(None, [checkout]))
 
 
 @contextmanager

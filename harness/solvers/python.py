@@ -1,7 +1,9 @@
 """A `vuza.Method` as a solver."""
 
 import operator
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +21,26 @@ _WARM_UP_TO_COUNT = 18, (0, 1, 6, 7, 12, 13)  # split counts the other one witho
 
 
 @dataclass(frozen=True)
+class Library:
+    """What a run needs of the vuza to which its method belongs."""
+
+    rhythm: Callable[[int, tuple[int, ...]], Rhythm]
+    has_interpreted: Callable[[], bool]
+    always_compile: Callable[[], object]
+    load_kernels: Callable[[Any], object]
+    prepare_census_by: Callable[[Method], None]
+    take_census: Callable[[Rhythm, RunLog], Facts]
+
+
+_OURS = Library(Rhythm, has_interpreted, always_compile, load_kernels, prepare_census_by, take_census)
+
+
+@dataclass(frozen=True)
 class PythonSolver:
     """See `harness.solvers.interface.Solver`."""
 
     method: Method
+    library: Library = _OURS
     is_outside = False
 
     def availability(self) -> Availability:
@@ -30,21 +48,22 @@ class PythonSolver:
 
     def prepare(self, task: Task) -> None:
         if task == "census":
-            prepare_census_by(self.method)
+            self.library.prepare_census_by(self.method)
         else:
             self.method.prepare(task)
 
     def prepare_more(self, task: Task) -> None:
-        load_kernels("count" if task == "count" else "enumerate")
+        self.library.load_kernels("count" if task == "count" else "enumerate")
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
-        rhythm = Rhythm(question.n, question.rhythm)
+        rhythm = self.library.rhythm(question.n, question.rhythm)
         if question.task != "census":
             self.method.check_size(rhythm, question.task)
-        self._solve(question, Rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else _WARM_UP)), RunLog())
-        if has_interpreted():
+        warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else _WARM_UP))
+        self._solve(question, warm_up, RunLog())
+        if self.library.has_interpreted():
             raise NotReady
-        always_compile()
+        self.library.always_compile()
         with stopwatch.running(pausable=self.method.threads == 1) as log:
             return self._solve(question, rhythm, log)
 
@@ -54,7 +73,7 @@ class PythonSolver:
 
     def _solve(self, question: Question, rhythm: Rhythm, log: RunLog) -> Facts:
         if question.task == "census":
-            return {"census": take_census(rhythm, log)}
+            return {"census": self.library.take_census(rhythm, log)}
         if question.task == "count":
             if (count := operator.index(self.method.count(rhythm, question.up_to, log))) < 0:
                 raise VerificationError(f"the count is negative: {count}")

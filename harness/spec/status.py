@@ -9,3 +9,5 @@ Status = Literal["ok", "timeout", "memout", "output_limit", "license_limit", "un
 
 CUT_SHORT: tuple[Status, ...] = ("timeout", "memout", "output_limit")
 """The ends of a run that a limit of ours has stopped. What it had found by then is a lower bound."""
+
+MAX_SECONDS = 365 * 86400

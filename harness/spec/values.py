@@ -6,11 +6,11 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from harness.spec.status import MAX_SECONDS
 from vuza.methods.registry import suggestion
 
 T = TypeVar("T")
 
-MAX_SECONDS = 365 * 86400
 _MOST_DIGITS = 20_000
 _PLAIN_WORDS = {
     "missing": "is required",

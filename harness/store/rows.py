@@ -70,6 +70,8 @@ class Run:
     log: str = ""
     seed: int | None = None
     counters: str = ""
+    instructions: int | None = None
+    instructions_spread: float | None = None
 
     @property
     def slot(self) -> Slot:

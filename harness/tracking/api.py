@@ -5,9 +5,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from harness.analysis.measures import INSTRUCTIONS, measures_named
 from harness.analysis.thresholds import Thresholds
 from harness.api import PathLike, as_paths
 from harness.formats.digits import any_number_of_digits
+from harness.measuring.instruments.valgrind import require_valgrind
 from harness.progress import notes_shown
 from harness.results import Results, checked_runs_of
 from harness.spec.load import SpecSource
@@ -16,13 +18,14 @@ from harness.store.folder import Stored, read_folder
 from harness.store.writer import Writer
 from harness.tracking import compare as comparing
 from harness.tracking.bench import bench_for, make_results_folder
-from harness.tracking.bisection import Bisection, find_culprit
+from harness.tracking.bisect import bisected
+from harness.tracking.bisection import Bisection
 from harness.tracking.compare import Comparison
-from harness.tracking.duel import Duels
+from harness.tracking.cost_steps import checked_steps
 from harness.tracking.history_report import History, written_history
-from harness.tracking.regress import measure_both
+from harness.tracking.regress import against_the_working_tree
 from harness.tracking.repository import Commit
-from harness.tracking.steps import changes_in, steps_in_time
+from harness.tracking.rounds import Budget
 from harness.tracking.subject import Subject
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
@@ -33,7 +36,8 @@ def compare(
     base: Results | PathLike,
     new: Results | PathLike,
     *,
-    ratio: float = Thresholds.ratio,
+    measure: str | Iterable[str] = "time",
+    ratio: float | None = None,
     alpha: float = Thresholds.alpha,
     require_all: bool = False,
 ) -> Comparison:
@@ -46,8 +50,10 @@ def compare(
     ----------
     base, new : Results, str or path
         The earlier and the later results, or their folders.
-    ratio : float, default 1.3
-        A slowdown must exceed this ratio of the medians.
+    measure : str or list of str, default "time"
+        What is compared: any of "time", "cpu", "instructions" and "memory".
+    ratio : float, optional
+        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
         It must also be significant at this level.
     require_all : bool, default False
@@ -71,7 +77,9 @@ def compare(
     []
     """
     with any_number_of_digits():
-        return comparing.compare(_stored(base), _stored(new), Thresholds(ratio, alpha), require_all)
+        return comparing.compare(
+            _stored(base), _stored(new), Thresholds(ratio, alpha, measures_named(measure)), require_all
+        )
 
 
 def regress(
@@ -83,9 +91,11 @@ def regress(
     only: str | Iterable[str] | None = None,
     methods: str | Iterable[str] | None = None,
     timeout: float | str | None = None,
-    repeat: int = 7,
+    repeat: int | None = None,
+    max_repeat: int | None = None,
     out: PathLike = "results/regress",
-    ratio: float = Thresholds.ratio,
+    measure: str | Iterable[str] = "time",
+    ratio: float | None = None,
     alpha: float = Thresholds.alpha,
 ) -> Comparison:
     """Compare the working tree of a git repository with one of its commits, measuring the two in alternation.
@@ -103,12 +113,16 @@ def regress(
         What to measure. If it names no method of a tracked plug-in, the plug-in's methods replace its own.
     only, methods, timeout : optional
         As for `harness.run`.
-    repeat : int, default 7
-        How often each side is measured.
+    repeat : int, optional
+        How often each commit is measured at least. The default is 7 for times, 3 for memory and 1 for instructions.
+    max_repeat : int, optional
+        How often at most, while a verdict is not clear. The default is 8 times `repeat`.
     out : str or path, default "results/regress"
         The folder in whose subfolders `base` and `new` the results stay.
-    ratio : float, default 1.3
-        A slowdown must exceed this ratio of the medians.
+    measure : str or list of str, default "time"
+        What is compared: any of "time", "cpu", "instructions" and "memory".
+    ratio : float, optional
+        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
         It must also be significant at this level.
 
@@ -131,11 +145,10 @@ def regress(
     >>> print(found.regressions[0])
     r01-A, mine: wrong answer (...affine_classes is 1, expected 2; the base was right)
     """
-    thresholds = Thresholds(ratio, alpha)
-    subject = _subject(repo, plugins, spec, only, methods, timeout, repeat)
+    budget = _budget(measure, ratio, alpha, repeat, max_repeat)
+    subject = _subject(repo, plugins, spec, only, methods, timeout)
     with any_number_of_digits(), notes_shown():
-        sides = measure_both(subject, subject.repository.commit(base), repeat, Path(out))
-        return comparing.compare(*sides, thresholds)
+        return against_the_working_tree(subject, subject.repository.commit(base), budget, Path(out))
 
 
 def history(
@@ -147,10 +160,12 @@ def history(
     only: str | Iterable[str] | None = None,
     methods: str | Iterable[str] | None = None,
     timeout: float | str | None = None,
-    repeat: int = 7,
+    repeat: int | None = None,
+    max_repeat: int | None = None,
     commits: int | None = None,
     out: PathLike = "results/history",
-    ratio: float = Thresholds.ratio,
+    measure: str | Iterable[str] = "time",
+    ratio: float | None = None,
     alpha: float = Thresholds.alpha,
 ) -> History:
     """Measure a range of commits, and find those at which a time, an answer or a counter changes.
@@ -170,14 +185,18 @@ def history(
         What to measure. If it names no method of a tracked plug-in, the plug-in's methods replace its own.
     only, methods, timeout : optional
         As for `harness.run`.
-    repeat : int, default 7
-        How often each commit is measured.
+    repeat : int, optional
+        How often each commit is measured at least. The default is 7 for times, 3 for memory and 1 for instructions.
+    max_repeat : int, optional
+        How often at most, while a verdict is not clear. The default is 8 times `repeat`.
     commits : int, optional
         Measure only this many commits, spread evenly over the range.
     out : str or path, default "results/history"
         The folder for the runs, the CSV files, the plot and the page.
-    ratio : float, default 1.3
-        A slowdown must exceed this ratio of the medians.
+    measure : str or list of str, default "time"
+        What is compared: any of "time", "cpu", "instructions" and "memory".
+    ratio : float, optional
+        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
         It must also be significant at this level.
 
@@ -199,22 +218,25 @@ def history(
     >>> [step.text for step in found.steps]
     ['translation_classes changed: 6 -> 4, which is wrong']
     """
-    thresholds, (first, dots, last) = Thresholds(ratio, alpha), span.partition("..")
+    budget, (first, dots, last) = _budget(measure, ratio, alpha, repeat, max_repeat), span.partition("..")
     if not dots or not first or last.startswith("."):
         raise InputError(f"{span!r} is no range of commits; write it as A..B, for example main~10..main")
     if commits is not None and commits < 2:
         raise InputError(f"commits must be 2 or more, not {commits}")
-    subject = _subject(repo, plugins, spec, only, methods, timeout, repeat)
+    subject = _subject(repo, plugins, spec, only, methods, timeout)
     chosen = spread_over(_line(subject, first, last or "HEAD"), commits)
     if all(map(subject.lack_in, reversed(chosen))):
         subject.require_files_in(chosen[-1])
     make_results_folder(folder := Path(out))
     with any_number_of_digits(), notes_shown(), closing(Writer(folder)), bench_for(subject) as bench:
         stored = folder / "runs" / subject.setting()
-        timeline = measure_timeline(bench, chosen, repeat, stored)
-        steps = [step for search, series in timeline.series.items() for step in changes_in(search, series)]
-        steps += steps_in_time(timeline.series, Duels(bench, stored / "duels", repeat, thresholds))
-        return written_history(timeline, steps, thresholds, folder)
+        timeline = measure_timeline(bench, chosen, budget, stored)
+        checked = [
+            one
+            for cost in budget.thresholds.measures
+            for one in checked_steps(timeline.series, cost, bench, budget, stored)
+        ]
+        return written_history(timeline, checked, budget.thresholds, folder)
 
 
 def bisect(
@@ -227,8 +249,11 @@ def bisect(
     only: str | Iterable[str] | None = None,
     methods: str | Iterable[str] | None = None,
     timeout: float | str | None = None,
-    repeat: int = 7,
-    ratio: float = Thresholds.ratio,
+    repeat: int | None = None,
+    max_repeat: int | None = None,
+    out: PathLike | None = None,
+    measure: str | Iterable[str] = "time",
+    ratio: float | None = None,
     alpha: float = Thresholds.alpha,
 ) -> Bisection:
     """Find the first commit after a good one that is slower or wrong.
@@ -246,10 +271,16 @@ def bisect(
         What to measure. If it names no method of a tracked plug-in, the plug-in's methods replace its own.
     only, methods, timeout : optional
         As for `harness.run`.
-    repeat : int, default 7
-        How often each commit is measured at least. A close verdict takes up to four times as many.
-    ratio : float, default 1.3
-        A slowdown must exceed this ratio of the medians.
+    repeat : int, optional
+        How often each commit is measured at least. The default is 7 for times, 3 for memory and 1 for instructions.
+    max_repeat : int, optional
+        How often at most, while a verdict is not clear. The default is 8 times `repeat`.
+    out : str or path, optional
+        The folder for the runs. By default they lie in the cache of builds. Either way a call can be resumed.
+    measure : str or list of str, default "time"
+        What is compared: any of "time", "cpu", "instructions" and "memory".
+    ratio : float, optional
+        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
         It must also be significant at this level.
 
@@ -271,22 +302,26 @@ def bisect(
     >>> print(harness.bisect("HEAD~2", "HEAD", repo="mine", plugins="method.py", only="r01-A").conclusion)
     The first bad commit is ... (Skip the first class). It is confirmed against its parent, ....
     """
-    thresholds = Thresholds(ratio, alpha)
-    subject = _subject(repo, plugins, spec, only, methods, timeout, repeat)
+    budget = _budget(measure, ratio, alpha, repeat, max_repeat)
+    subject = _subject(repo, plugins, spec, only, methods, timeout)
     line = _line(subject, good, bad)
     subject.require_files_in(line[-1], line[0])
-    with any_number_of_digits(), notes_shown(), bench_for(subject) as bench:
-        return find_culprit(Duels(bench, bench.scratch / "duels", repeat, thresholds), line)
+    with any_number_of_digits(), notes_shown():
+        return bisected(subject, budget, line, None if out is None else Path(out))
 
 
 def _stored(results: Results | PathLike) -> Stored:
     return checked_runs_of(results).stored if isinstance(results, Results) else read_folder(Path(results))
 
 
-def _subject(
-    repo: PathLike | None, plugins: Any, spec: SpecSource, only: Any, methods: Any, timeout: Any, repeat: int
-) -> Subject:
-    Overrides.of(repeat=repeat)  # it checks the number; the rounds take the place of the spec's repeats
+def _budget(measure: Any, ratio: float | None, alpha: float, repeat: int | None, max_repeat: int | None) -> Budget:
+    checked = Overrides.of(repeat=repeat).repeat
+    if INSTRUCTIONS in measures_named(measure):
+        require_valgrind()
+    return Budget(Thresholds(ratio, alpha, measures_named(measure)), checked, max_repeat)
+
+
+def _subject(repo: PathLike | None, plugins: Any, spec: SpecSource, only: Any, methods: Any, timeout: Any) -> Subject:
     overrides = Overrides.of(only=only, methods=methods, timeout=timeout)
     with any_number_of_digits():
         return Subject.of(None if repo is None else Path(repo), as_paths(plugins), spec, overrides)

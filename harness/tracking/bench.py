@@ -1,12 +1,12 @@
-"""Measuring commits one round at a time. A round runs each search once, and becomes the next repeat of its folder."""
+"""Measuring commits one round at a time. Each run of a round becomes the next repeat of its search in a folder."""
 
 import shutil
-import tempfile
 from collections import Counter
-from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -14,113 +14,83 @@ from harness.store.details import Details
 from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
-from harness.tracking.checkouts import PluginCheckout, VuzaCheckout
-from harness.tracking.plugin_worker import Round
-from harness.tracking.repository import WORKING_TREE, Commit, GitError
+from harness.tracking.build_cache import Entry, sweep
+from harness.tracking.messages import Round, Wanted
+from harness.tracking.repository import Commit
+from harness.tracking.revision import Revision
 from harness.tracking.subject import Subject
-from vuza.errors import InputError, VuzaError
+from vuza.errors import InputError
+from vuza.logger import notes
 
 _MOST_KEPT_LOADED = 24
 _MOST_MEMORY_PERCENT = 60
 
 
-class CannotRun(VuzaError):
-    """A commit gives no runs at all."""
-
-    def __init__(self, commit: Commit, reason: str) -> None:
-        super().__init__(f"{commit} cannot run: {reason}")
-        self.commit, self.reason = commit, reason
-
-
 class Bench:
-    """Holds a checkout of each commit that has been measured, in the folder `scratch`."""
+    """Holds a revision of each commit that has been measured. The folder `scratch` lasts as long as it does."""
 
     def __init__(self, subject: Subject, scratch: Path) -> None:
         self.subject, self.scratch = subject, scratch
-        self._checkouts: dict[Commit, VuzaCheckout | PluginCheckout] = {}
-        self._loaded: set[Commit] = set()
+        self._revisions: dict[Commit, Revision] = {}
+        self._loaded: list[Commit] = []
         self._spec = subject.source if isinstance(subject.source, Path) else scratch / "experiment.yaml"
         if isinstance(subject.source, str):
             self._spec.write_text(subject.source, encoding="utf-8")
 
-    def measure(
-        self, commit: Commit, folder: Path, instances: Collection[str] = (), methods: Collection[str] = ()
-    ) -> Stored:
-        """Add a round to the results folder, and return all that it then holds. Raises CannotRun.
+    def stored_in(self, folder: Path) -> Stored | None:
+        """What a folder holds. The runs of an instance that the spec now defines otherwise are set aside."""
+        stored, present = earlier_results(folder), self.subject.spec.by_id
+        changed = {one.id for one in stored.spec.instances if present.get(one.id, one) != one} if stored else set()
+        if stored is None or not changed:
+            return stored
+        runs = [run for run in stored.runs if run.instance not in changed]
+        spec = stored.spec.with_changes(instances=[present.get(one.id, one) for one in stored.spec.instances])
+        with closing(Writer(folder)) as writer:
+            if len(runs) < len(stored.runs):
+                notes.info("the spec has changed an instance; the folder as it was is in %s", writer.set_aside())
+            return Joined([replace(stored, spec=spec, runs=runs)]).write(writer)
 
-        By default the round has every method, and every instance but those on which nothing has ever finished.
-        """
-        earlier = earlier_results(folder)
-        wanted = Round(self.scratch / "round", tuple(instances or self._worth_another_try(earlier)), tuple(methods))
-        latest = _as_repeat(self._one_round(commit, wanted), rounds_in(earlier) + 1)
+    def measure(self, commit: Commit, folder: Path, wanted: Wanted) -> Stored:
+        """Add a round to the results folder, and return all that it then holds. Raises CannotRun."""
+        earlier, out = earlier_results(folder), self.scratch / "round"
+        shutil.rmtree(out, ignore_errors=True)
+        self.ask(commit, Round(wanted, out))
+        latest = _following(earlier, read_folder(out))
         with closing(Writer(folder)) as writer:
             return Joined([earlier, latest] if earlier else [latest]).write(writer)
 
+    def ask(self, commit: Commit, question: object) -> Any:
+        """Put a question to the commit's worker, which stays loaded if there is room. Raises CannotRun."""
+        if commit not in self._revisions:
+            self._revisions[commit] = Revision(self.subject, commit, self._spec)
+        answer = self._revisions[commit].ask(question)
+        if commit not in self._loaded:
+            self._loaded.append(commit)
+        is_crowded = len(self._loaded) > _MOST_KEPT_LOADED or psutil.virtual_memory().percent > _MOST_MEMORY_PERCENT
+        if is_crowded and len(self._loaded) > 2:  # the two of a duel always stay
+            self.release(self._loaded[0])
+        return answer
+
     def release(self, commit: Commit) -> None:
         """End the processes that are kept for the commit's next round."""
-        if commit in self._checkouts:
-            self._checkouts[commit].close()
-        self._loaded.discard(commit)
+        if commit in self._loaded:
+            self._loaded.remove(commit)
+            self._revisions[commit].release()
 
     def close(self) -> None:
-        for commit in self._checkouts:
-            self.release(commit)
-
-    def _worth_another_try(self, earlier: Stored | None) -> list[str]:
-        """Whether to measure an instance again.
-
-        To wait for a time limit in every round would cost much and tell little, so two such rounds are enough.
-        """
-        if earlier is None or rounds_in(earlier) < 2:
-            return self.subject.instance_ids
-        alive = {run.instance for run in earlier.runs if run.status in ("ok", "error")}
-        return [name for name in self.subject.instance_ids if name in alive] or self.subject.instance_ids[:1]
-
-    def _one_round(self, commit: Commit, wanted: Round) -> Stored:
-        """Run one round of a commit. What the round has stored decides whether it ran. Its messages only explain."""
-        shutil.rmtree(wanted.out, ignore_errors=True)
-        reason = self._checkout(commit).run(wanted)
-        with suppress(InputError):
-            stored = read_folder(wanted.out)
-            made = Counter(run.instance for run in stored.runs)
-            each = len(stored.spec.methods) * len(stored.spec.seeds or [0])
-            if len(made) >= len(wanted.instances) and min(made.values()) == each:
-                self._keep_loaded_if_there_is_room(commit)
-                return stored
-        self.release(commit)
-        raise CannotRun(commit, reason)
-
-    def _keep_loaded_if_there_is_room(self, commit: Commit) -> None:
-        self._loaded.add(commit)
-        if len(self._loaded) > _MOST_KEPT_LOADED or psutil.virtual_memory().percent > _MOST_MEMORY_PERCENT:
-            self.release(commit)
-
-    def _checkout(self, commit: Commit) -> VuzaCheckout | PluginCheckout:
-        subject = self.subject
-        if commit not in self._checkouts:
-            if lack := subject.lack_in(commit):
-                raise CannotRun(commit, lack)
-            if commit == WORKING_TREE and not subject.tracked_plugins:
-                folder = subject.repository.root  # in place, where its kernels are compiled already
-            else:
-                folder = Path(tempfile.mkdtemp(prefix=f"{commit.short}-", dir=self.scratch))
-                try:
-                    subject.repository.copy(commit, folder)
-                except GitError as error:
-                    raise CannotRun(commit, f"git cannot check it out: {error}") from None
-            kind = PluginCheckout if subject.tracked_plugins else VuzaCheckout
-            self._checkouts[commit] = kind(subject, folder, self._spec)
-        return self._checkouts[commit]
+        for revision in self._revisions.values():
+            revision.close()
 
 
 @contextmanager
 def bench_for(subject: Subject) -> Iterator[Bench]:
-    """A bench whose checkouts and processes are gone when the block ends."""
-    with (
-        tempfile.TemporaryDirectory(prefix="vuza-", ignore_cleanup_errors=True) as scratch,
-        closing(Bench(subject, Path(scratch).resolve())) as bench,
-    ):
-        yield bench
+    """A bench whose processes are gone when the block ends, and of whose files only the builds are kept."""
+    sweep()
+    try:
+        with closing(Entry()) as scratch, closing(Bench(subject, scratch.folder)) as bench:
+            yield bench
+    finally:
+        sweep()
 
 
 def make_results_folder(folder: Path) -> None:
@@ -135,12 +105,12 @@ def make_results_folder(folder: Path) -> None:
         raise InputError(f"{folder} cannot be used as a results folder: {error.strerror}") from None
 
 
-def rounds_in(stored: Stored | None) -> int:
-    return max((run.repeat for run in stored.runs), default=0) if stored else 0
-
-
-def _as_repeat(stored: Stored, repeat: int) -> Stored:
-    runs = [replace(run, repeat=repeat) for run in stored.runs]
-    solves = [replace(solve, repeat=repeat) for solve in stored.details.solves]
-    details = Details(solves, stored.details.families, stored.details.refutations)
-    return replace(stored, spec=stored.spec.with_changes(repeat=repeat), runs=runs, details=details)
+def _following(earlier: Stored | None, latest: Stored) -> Stored:
+    """The runs of a round, each numbered as the next repeat of its search."""
+    made = Counter(run.slot[:3] for run in (earlier.runs if earlier else []))
+    runs = [replace(run, repeat=made[run.slot[:3]] + 1) for run in latest.runs]
+    solves = [replace(s, repeat=made[s.instance, s.method, s.seed] + 1) for s in latest.details.solves]
+    spec = latest.spec.with_changes(repeat=max((run.repeat for run in runs), default=1))
+    return replace(
+        latest, spec=spec, runs=runs, details=Details(solves, latest.details.families, latest.details.refutations)
+    )

@@ -1,17 +1,23 @@
 """Finding the first commit that is slower or wrong, between a good commit and a bad one.
 
 Each candidate is measured in alternation with the good end, so the machine may drift from one candidate to the next.
-Only the searches on which the two ends differ are measured. The culprit must then lose against its own parent too.
+Only the searches on which the two ends differ are measured, and only the fault that the bad end has counts. The
+culprit must then lose against its own parent too.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import sqrt
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
-from harness.tracking.bench import CannotRun
-from harness.tracking.compare import Judged
-from harness.tracking.duel import Duels, Question
+from harness.analysis.judged import Judged
+from harness.tracking.bench import Bench
+from harness.tracking.blaming import with_blame
+from harness.tracking.duel import Duel, Question
 from harness.tracking.repository import Commit
+from harness.tracking.revision import CannotRun
+from harness.tracking.rounds import Budget
+from harness.tracking.wording import hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.logger import notes
 
@@ -32,6 +38,14 @@ class Bisection:
         How the culprit differs from its parent, or without one, how the bad end differs from the good one.
     skipped : dict
         The commits that were passed over, each with the reason.
+    undecided : list of str
+        If the ends are not shown to differ, the searches of which the runs cannot tell.
+    where : list of dict
+        The functions whose cost grew most at the culprit, as in `harness.Comparison`.
+    rows : list of dict
+        The regressions with their figures and intervals, as in `harness.Comparison`.
+    warnings : list of str
+        Why `where` is empty or poor, if it is.
     conclusion : str
         The outcome in a sentence.
 
@@ -50,25 +64,30 @@ class Bisection:
     suspects: list[str] = field(default_factory=list)
     regressions: list[str] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
+    undecided: list[str] = field(default_factory=list)
+    where: list[dict[str, Any]] = field(default_factory=list)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def find_culprit(duels: Duels, line: list[Commit]) -> Bisection:
-    """Search a line of commits, of which each is a parent of the next."""
+def find_culprit(bench: Bench, budget: Budget, folder: Path, line: list[Commit]) -> Bisection:
+    """Search a line of commits, of which each is a parent of the next. The duels are kept in the folder."""
     good, bad = line[0], line[-1]
     notes.info("comparing the two ends, %s and %s", good.short, bad.short)
     try:
-        ends = duels.between(good, bad)
+        ends = Duel(bench, budget, good, bad).held_in(folder)
     except CannotRun as error:
         raise InputError(f"{error}. Both ends must run") from None
-    symptoms = [judged for judged in ends if _is_worse(judged)]
-    if symptoms:
-        return _Search(duels, good, symptoms).along(line)
+    if symptoms := [judged for judged in ends if _is_worse(judged)]:
+        return _Search(bench, budget, folder, good, symptoms).along(line)
     conclusion = f"The ends do not differ: {bad.short} is neither slower than {good.short} nor newly wrong."
+    if undecided := [one.sentence for one in ends if one.has_finished_twice and one.verdict.judgement == "cannot tell"]:
+        conclusion = f"Cannot tell whether {bad.short} is worse than {good.short}. It is not newly wrong."
     if faults := [judged.sentence for judged in ends if judged.verdict.is_regression]:
         conclusion += f" But {good.short} is no good commit, so choose an older one."
     elif all(judged.verdict.kind == "not judged" for judged in ends):
         raise InputError(f"nothing could be judged: no search finishes in both {good.short} and {bad.short}")
-    return Bisection(None, conclusion, regressions=faults)
+    return Bisection(None, conclusion, regressions=faults, undecided=undecided, rows=list(map(row_of, ends)))
 
 
 def _is_worse(judged: Judged) -> bool:
@@ -80,10 +99,9 @@ def _is_worse(judged: Judged) -> bool:
 
 
 class _Search:
-    def __init__(self, duels: Duels, good: Commit, symptoms: list[Judged]) -> None:
-        self._duels, self._good = duels, good
-        self._symptoms = {judged.search: judged for judged in symptoms}
-        self._questions = [Question(one.search, one.now.instance, self._threshold(one)) for one in symptoms]
+    def __init__(self, bench: Bench, budget: Budget, folder: Path, good: Commit, symptoms: list[Judged]) -> None:
+        self._bench, self._budget, self._folder, self._good = bench, budget, folder, good
+        self._symptoms = {self._question(symptom): symptom for symptom in symptoms}
         self._skipped: dict[str, str] = {}
 
     def along(self, line: list[Commit]) -> Bisection:
@@ -104,25 +122,29 @@ class _Search:
             return self.along(branch)
 
         notes.info("confirming %s against its parent", candidate.short)
-        if found := [one.sentence for one in self._duels.between(parent, candidate, self._questions) if _is_worse(one)]:
+        if found := [one for one in self._duel(parent, candidate) if _is_worse(one) and self._shows_a_symptom(one)]:
             conclusion = f"The first bad commit is {candidate}. It is confirmed against its parent, {parent.short}."
-            return Bisection(candidate.hash, conclusion, regressions=found, skipped=self._skipped)
+            found = with_blame(self._bench, parent, candidate, found)
+            named = Bisection(candidate.hash, conclusion, [], [one.sentence for one in found], self._skipped)
+            return replace(named, where=where_in(found), rows=list(map(row_of, found)), warnings=hints_in(found))
         cause = (
             f"{candidate.short} is not clearly worse than its parent, so the change is gradual or the times are noisy"
         )
         return self._only_a_range(line, cause)
 
-    def _threshold(self, symptom: Judged) -> float:
-        """The ratio above which a commit counts as bad.
+    def _question(self, symptom: Judged) -> Question:
+        """A small slowdown is cut in the middle, where noise is least likely to put a commit on the wrong side."""
+        if symptom.verdict.change is None:
+            return Question(symptom.search, symptom.now.instance, any_method=symptom.old.state == "missing")
+        ratio = min(self._budget.thresholds.limit(symptom.measure), sqrt(symptom.verdict.change.ratio))
+        return Question(symptom.search, symptom.now.instance, symptom.measure, ratio)
 
-        A small slowdown is cut in the middle, where noise is least likely to put a commit on the wrong side.
-        """
-        ratio = self._duels.thresholds.ratio
-        return min(ratio, sqrt(symptom.verdict.ratio)) if symptom.verdict.ratio else ratio
+    def _duel(self, one: Commit, other: Commit) -> list[Judged]:
+        return Duel(self._bench, self._budget, one, other, list(self._symptoms)).held_in(self._folder)
 
     def _state_of(self, commit: Commit, left: int) -> _State:
         try:
-            found = self._duels.between(self._good, commit, self._questions)
+            found = self._duel(self._good, commit)
         except CannotRun as error:
             if error.commit != commit:
                 raise
@@ -130,31 +152,28 @@ class _Search:
         else:
             reason = next((one.sentence for one in found if one.verdict.is_regression), "it lacks one of the searches")
         finally:
-            self._duels.bench.release(commit)
+            self._bench.release(commit)
         state: _State = "good"
-        if shown := [one for one in found if self._shows_the_symptom(one)]:
+        is_answered = all(any(question.is_about(one.search) for one in found) for question in self._symptoms)
+        if shown := [one for one in found if self._shows_a_symptom(one)]:
             state, reason = "bad", shown[0].sentence
-        elif len(found) < len(self._questions) or any(one.verdict.is_regression for one in found):
+        elif not is_answered or any(one.verdict.is_regression for one in found):
             state, self._skipped[commit.hash] = "passed over", reason
         why = "" if state == "good" else f": {reason}"
         notes.info("%s is %s%s; about %d more to measure", commit, state, why, left)
         return state
 
-    def _shows_the_symptom(self, judged: Judged) -> bool:
+    def _shows_a_symptom(self, judged: Judged) -> bool:
         """Whether a commit is bad in the way that the bad end is.
 
         A fault of another kind than the bad end's may be a passing one, and tells nothing about ours.
         """
-        kind, symptom = judged.verdict.kind, self._symptoms[judged.search]
-        if kind == "failed":
-            return symptom.verdict.kind == "failed" and _kind_of_failure(judged) == _kind_of_failure(symptom)
-        if kind == "wrong":
-            return symptom.verdict.kind == "wrong"
-        return judged.verdict.is_regression
+        symptoms = [symptom for question, symptom in self._symptoms.items() if question.is_about(judged.search)]
+        return any(_is_alike(judged, symptom) for symptom in symptoms)
 
     def _bad_branch_merged_by(self, commit: Commit, parent: Commit) -> list[Commit] | None:
         """The line of a merged branch that starts good and ends bad, if there is one."""
-        repository = self._duels.bench.subject.repository
+        repository = self._bench.subject.repository
         for other in [repository.commit(other) for other in commit.parents if other != parent.hash]:
             try:
                 branch = repository.line(parent, other)
@@ -170,7 +189,15 @@ class _Search:
     def _only_a_range(self, line: list[Commit], cause: str) -> Bisection:
         conclusion = f"The change lies after {line[0]} and up to {line[-1]}. No single commit can be named: {cause}."
         regressions = [judged.sentence for judged in self._symptoms.values()]
-        return Bisection(None, conclusion, [commit.hash for commit in line[1:]], regressions, self._skipped)
+        suspects, rows = [commit.hash for commit in line[1:]], list(map(row_of, self._symptoms.values()))
+        return Bisection(None, conclusion, suspects, regressions, self._skipped, rows=rows)
+
+
+def _is_alike(judged: Judged, symptom: Judged) -> bool:
+    kind, expected = judged.verdict.kind, symptom.verdict.kind
+    if kind == expected == "failed":
+        return _kind_of_failure(judged) == _kind_of_failure(symptom)
+    return kind == expected or (kind, expected) == ("stopped", "slower")
 
 
 def _kind_of_failure(judged: Judged) -> set[str]:

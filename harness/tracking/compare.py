@@ -1,20 +1,24 @@
 """Comparing two results folders."""
 
 import json
-from collections import Counter, defaultdict
-from dataclasses import asdict, dataclass
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-from harness.analysis.checked_runs import figure
-from harness.analysis.searches import Measured, Search, changed_counters, searches_in, shift
+from harness.analysis import costs
+from harness.analysis.judged import Judged, judge
+from harness.analysis.measures import INSTRUCTIONS, MEMORY, TIME
+from harness.analysis.searches import Measured, Search, shift
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import Verdict, verdict_on
+from harness.analysis.verdicts import memory_growth
 from harness.formats.table import Table
 from harness.store.folder import Stored
 from harness.store.rows import Run
+from harness.tracking.wording import KEYS, cells_of, counted, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
 
-_HEADER = ["instance", "method", "base (s)", "new (s)", "ratio", "p", "verdict", "counters"]
 _CONDITIONS = {
     "cpu": "the machines differ",
     "jobs": "the numbers of parallel jobs differ",
@@ -31,14 +35,26 @@ class Comparison:
 
     Attributes
     ----------
+    finding : str
+        The outcome in a sentence.
+    sides : str
+        What was compared with what.
     regressions : list of str
-        A sentence for each search that is wrong, fails, no longer finishes or has become slower. Empty if all is well.
+        A sentence for each search that is wrong, fails, no longer finishes or costs more. Empty if none does.
+    undecided : list of str
+        A sentence for each search of which the runs cannot tell whether it is worse. `--strict` fails on these.
+    where : list of dict
+        For `regress`, the functions whose cost grew most, the greatest growth first. Each has `function`, `base`,
+        `new`, `unit`, `instance` and `method`.
     fixes : list of str
         A sentence for each search that was wrong or failed in the base, and is no longer.
     warnings : list of str
         What could not be judged, and the conditions that differ between the two sides.
     table
-        A row for each search, with both times and the verdict. It can be printed, and has `header` and `rows`.
+        A row for each search and measure, with both costs and the verdict. It can be printed, and has `header` and
+        `rows`.
+    rows : list of dict
+        The same rows as `--json` prints them, with the figures also as numbers.
 
     Examples
     --------
@@ -53,6 +69,11 @@ class Comparison:
     regressions: list[str]
     warnings: list[str]
     fixes: list[str]
+    finding: str = ""
+    sides: str = ""
+    undecided: list[str] = field(default_factory=list)
+    where: list[dict[str, Any]] = field(default_factory=list)
+    rows: list[dict[str, Any]] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         remarks = [*(f"REGRESSION: {text}" for text in self.regressions), *self.table.notes, *self.warnings]
@@ -60,90 +81,119 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Judged:
-    """One search of the new folder, beside the same search of the base."""
+class Sides:
+    """What is compared, and the verdicts."""
 
-    search: Search
-    old: Measured
-    now: Measured
-    verdict: Verdict
-
-    @property
-    def sentence(self) -> str:
-        detail = f" ({self.verdict.detail})" if self.verdict.detail else ""
-        return f"{self.now.instance}, {self.search.label}: {self.verdict.text}{detail}"
-
-    @property
-    def cells(self) -> list[str]:
-        verdict = self.verdict
-        cells = [self.now.instance, self.search.label, str(self.old.timing), str(self.now.timing)]
-        cells += [figure(verdict.ratio) if verdict.ratio else "", "" if verdict.p is None else f"{verdict.p:.2g}"]
-        return [*cells, verdict.text, changed_counters(self.old, self.now)]
-
-
-def judge(base: Stored, new: Stored, thresholds: Thresholds) -> tuple[list[Judged], dict[Search, Measured]]:
-    """Every search of the new folder with its verdict, and the searches that only the base has."""
-    by_seed = bool(base.spec.seeds or new.spec.seeds)
-    before, after = searches_in(base, by_seed, new.spec), searches_in(new, by_seed, base.spec)
-    by_problem = defaultdict(list)
-    for search in before:
-        by_problem[search.problem].append(search)
-    judged = []
-    for search, now in after.items():
-        old = before.get(search, Measured())
-        others = [before[other] for other in by_problem[search.problem] if other != search]
-        judged.append(Judged(search, old, now, verdict_on(old, now, others, thresholds)))
-    return judged, {search: old for search, old in before.items() if search not in after}
+    base: Stored
+    new: Stored
+    judged: list[Judged]
+    absent: dict[Search, Measured]
+    """The searches that only the base has."""
+    names: tuple[str, str]
 
 
 def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
-    """Compare two stored folders. With `require_all`, a run that only the base has is a regression."""
-    judged, absent = judge(base, new, thresholds)
+    """Compare two folders that were measured one after the other."""
+    sides = Sides(base, new, *judge(base, new, thresholds), (str(base.path), str(new.path)))
+    return comparison_of(sides, thresholds, require_all)
+
+
+def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = False) -> Comparison:
+    """With `require_all`, a search that only the base has is a regression."""
+    base, new, judged = sides.base, sides.new, sides.judged
     shared = [one for one in judged if one.old.state != "missing"]
     regressions = [one.sentence for one in judged if one.verdict.is_regression]
-    if require_all:
-        regressions += [f"{old.instance}, {key.label}: is missing from {new.path}" for key, old in absent.items()]
-    if not regressions and all(one.verdict.kind == "not judged" for one in shared):
-        cause = "no search that both have finishes in either" if shared else "they have no search in common"
-        raise InputError(f"nothing could be judged in {base.path} and {new.path}: {cause}")
+    undecided = [one.sentence for one in shared if one.verdict.judgement == "cannot tell"]
+    missing = [f"{old.instance}, {key.label}: is missing from {new.path}" for key, old in sides.absent.items()]
+    (regressions if require_all else undecided).extend(missing)
+    if not regressions and all(one.verdict.kind in ("not judged", "not measured") for one in shared):
+        raise InputError(f"nothing could be judged in {base.path} and {new.path}: {_why_nothing_is_judged(shared)}")
 
-    warnings = _what_was_not_judged(shared, thresholds)
-    for alone, stored in (len(absent), base), (len(judged) - len(shared), new):
+    warnings = [*_what_was_not_judged(shared, thresholds), *_unsteady_counts(shared)]
+    if MEMORY not in thresholds.measures:
+        warnings += _grown_memory(shared)
+    for alone, stored in (len(sides.absent), base), (len(judged) - len(shared), new):
         if alone:
             warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
     warnings += _differing_conditions(base, new, shared)
     shown = [one for one in judged if one.old.state != "missing" or one.verdict.is_regression]
-    table = Table(f"{new.path} against {base.path}", _HEADER, [one.cells for one in shown], [_extent(shown)])
-    return Comparison(table, regressions, warnings, [one.sentence for one in judged if one.verdict.kind == "fixed"])
+    finding = _finding(len(regressions), len(undecided), thresholds)
+    names = f"{sides.names[1]} against {sides.names[0]}"
+    table, rows = _table(f"{finding} {names}", shown, thresholds), list(map(row_of, shown))
+    fixes = [one.sentence for one in judged if one.verdict.kind == "fixed"]
+    return Comparison(table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), rows)
 
 
-def _extent(shown: list[Judged]) -> str:
-    answers = sum(one.verdict.kind != "not judged" for one in shown)
-    speeds = sum(one.verdict.p is not None for one in shown)
-    return f"Of {len(shown)} searches, the outcome of {answers} and the speed of {speeds} could be judged."
+def _finding(worse: int, undecided: int, thresholds: Thresholds) -> str:
+    if worse:
+        return f"Worse: {counted(worse, 'regression')}."
+    if undecided:
+        return f"Cannot tell: no regression is shown, but {counted(undecided, 'comparison')} left open."
+    return f"No worse than {' and '.join(f'×{thresholds.limit(m):g} in {m.name}' for m in thresholds.measures)}."
 
 
-def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> list[str]:
-    kinds, warnings = Counter(one.verdict.kind for one in shared), []
+def _table(title: str, shown: list[Judged], thresholds: Thresholds) -> Table:
+    is_time, is_mixed = thresholds.measures == (TIME,), len(thresholds.measures) > 1
+    header = [f"{key} (s)" if is_time and key in ("base", "new") else key for key in KEYS]
+    rows = [[*cells_of(one), one.interval, *[one.measure.name] * is_mixed] for one in shown]
+    searches = {one.search for one in shown}
+    answers = {one.search for one in shown if one.verdict.kind != "not judged"}
+    speeds = {one.search for one in shown if one.interval}
+    extent = f"the outcome of {len(answers)} and the {'speed' if is_time else 'cost'} of {len(speeds)}"
+    notes = [
+        f"Of {len(searches)} searches, {extent} could be judged.",
+        '"no change" means that the whole interval of the ratio is within the limit.',
+    ]
+    return Table(title, [*header, "interval", *["measure"] * is_mixed], rows, notes)
+
+
+def _why_nothing_is_judged(shared: list[Judged]) -> str:
+    if unmeasured := [one.measure.name for one in shared if one.verdict.kind == "not measured"]:
+        return f"no search has its {unmeasured[0]} in both; `vuza run --measure instructions` stores those"
+    return "no search that both have finishes in either" if shared else "they have no search in common"
+
+
+def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> Iterator[str]:
+    kinds = Counter(one.verdict.kind for one in shared)
     if kinds["too few repeats"]:
-        warnings.append(
+        yield (
             f"too few repeats to judge the speed of {kinds['too few repeats']} of {len(shared)} runs, as no slowdown "
             f"could reach the level {thresholds.alpha:g}: measure both sides with --repeat "
             f"{thresholds.repeats_needed} or more, all of which finish in the base"
         )
+    if kinds["open"]:
+        yield (
+            f"cannot tell whether {kinds['open']} of {len(shared)} runs are worse, as their intervals reach across the "
+            "limit: measure more often, or use --measure instructions"
+        )
     if kinds["drifted"]:
-        warnings.append(
+        yield (
             f"{kinds['drifted']} runs were slower while the machine was too, and are not counted: "
             "measure again, or in alternation with `vuza regress`"
         )
+    if kinds["not measured"]:
+        yield f"{kinds['not measured']} runs lack their measure on one side, and were not judged"
     if kinds["not judged"]:
-        warnings.append(f"{kinds['not judged']} runs finish on neither side, and were not judged")
+        yield f"{kinds['not judged']} runs finish on neither side, and were not judged"
     if unchecked := sum(one.verdict.kind in ("finishes", "fixed") and not one.now.confirmed for one in shared):
-        warnings.append(
+        yield (
             f"{unchecked} runs have an answer that the base lacked, and neither `expect` nor another method in the "
             "new folder confirms it"
         )
-    return warnings
+    yield from hints_in(shared)
+
+
+def _unsteady_counts(shared: list[Judged]) -> Iterator[str]:
+    for one in shared:
+        spread = max(costs.unsteadiness(side.timing) for side in (one.old, one.now))
+        if one.measure is INSTRUCTIONS and spread:
+            yield f"{one.now.instance}, {one.search.label}: {costs.unsteady_note(spread)}"
+
+
+def _grown_memory(shared: list[Judged]) -> Iterator[str]:
+    for one in {one.search: one for one in shared if one.has_finished_twice}.values():
+        if grew := memory_growth(one.old, one.now):
+            yield f"{one.now.instance}, {one.search.label}: {grew}"
 
 
 def _differing_conditions(base: Stored, new: Stored, shared: list[Judged]) -> list[str]:

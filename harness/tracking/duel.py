@@ -1,123 +1,138 @@
-"""Measuring two commits in alternation until it is clear whether one is slower than the other.
+"""Measuring two commits in alternation until it is clear whether one is worse than the other.
 
 A shared machine can run at half its speed for seconds at a time. The two runs of a round are made within a moment of
-each other, so their ratio is far steadier than either time. A duel therefore goes by the median of the rounds' ratios,
-and tests them with Wilcoxon's signed-rank test.
+each other, so their ratio is far steadier than either time. A duel therefore judges the ratios of the rounds.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import median
 
-from harness.analysis.ranks import p_above
-from harness.analysis.searches import Search
-from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import Verdict
+from harness.analysis import costs
+from harness.analysis.judged import Judged, judge
+from harness.analysis.measures import INSTRUCTIONS, Measure
+from harness.analysis.searches import Measured, Search
+from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
 from harness.store.folder import Stored
-from harness.store.writer import earlier_results
-from harness.tracking.bench import Bench, rounds_in
-from harness.tracking.compare import Judged, judge
+from harness.tracking.bench import Bench
+from harness.tracking.messages import Wanted
 from harness.tracking.repository import Commit
+from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
 
-_CLEAR = 0.02
-"""The level at which a ratio counts as clearly above or clearly below the threshold."""
-_MOST_EXTENSION = 4
 _ROUNDS_FOR_A_TIMEOUT = 3
 """One timeout may be noise, but each costs the whole limit."""
+_COUNTS_OF_A_CHANGE = 2
+"""A change in the instructions is counted again, which shows whether the counts repeat."""
 
 
 @dataclass(frozen=True)
 class Question:
-    """Whether one search takes more than `ratio` times as long, in the direction that the duel is about."""
+    """Whether one search costs more than `ratio` times as much. Without a measure, only its outcome is asked."""
 
     search: Search
     instance: str
-    ratio: float
+    measure: Measure | None = None
+    ratio: float | None = None
+    any_method: bool = False
+    """For a method that only one side has."""
+
+    def is_about(self, search: Search) -> bool:
+        return search == self.search or (self.any_method and search.problem == self.search.problem)
 
 
 @dataclass(frozen=True)
-class Duels:
-    """Runs duels on a bench, and keeps each in a subfolder of `folder`, from which it can be resumed."""
+class Duel:
+    """The commit `other` against the commit `one`, on these questions, or without them on every search and measure."""
 
     bench: Bench
-    folder: Path
-    rounds: int
-    thresholds: Thresholds
+    budget: Budget
+    one: Commit
+    other: Commit
+    questions: Collection[Question] | None = None
+    is_thorough: bool = False
+    """Whether to make the least number of rounds also where the first has shown a fault, and to show the progress."""
 
-    def between(self, one: Commit, other: Commit, questions: Collection[Question] | None = None) -> list[Judged]:
-        """Judge `other` against `one`, on these searches or on all. Raises CannotRun.
+    def held_in(self, folder: Path) -> list[Judged]:
+        """Keep the runs under the folder, from which the duel can be resumed. Raises CannotRun.
 
-        The verdict is "slower" if the ratio is above the threshold, and significantly above 1. While that is a close
-        call, a search is measured again, up to four times as often.
+        Exact measures need no pairs, so for them a commit has one subfolder for all its duels.
         """
-        folders = {commit: self.folder / f"{one.hash[:12]}-{other.hash[:12]}" / commit.short for commit in (one, other)}
-        stored = {commit: earlier_results(folder) for commit, folder in folders.items()}
-        least = max(self.rounds, self.thresholds.rounds_needed)
-        for _ in range(least * _MOST_EXTENSION):
-            waiting = self._waiting(stored[one], stored[other], questions, least)
-            if waiting == []:
-                break
-            instances = sorted({question.instance for question in waiting or ()})
-            methods = sorted({question.search.method for question in waiting or ()})
-            made = min(map(rounds_in, stored.values()))
-            for commit in [one, other] if made % 2 else [other, one]:
-                if rounds_in(stored[commit]) == made:  # after an interrupt, one side may be a round ahead
-                    stored[commit] = self.bench.measure(commit, folders[commit], instances, methods)
-        return [judged for judged, _ in self._judged(stored[one], stored[other], questions)]
+        asked = self.budget.thresholds.measures if self.questions is None else [q.measure for q in self.questions]
+        pair = folder / "duels" / f"{self.one.hash[:12]}-{self.other.hash[:12]}"
+        is_paired = not all(measure and measure.is_exact for measure in asked)
+        folders = {c: pair / c.short if is_paired else folder / c.hash for c in (self.one, self.other)}
+        return self.judged(self.measured_into(folders))
 
-    def _waiting(
-        self, old: Stored | None, new: Stored | None, questions: Collection[Question] | None, least: int
-    ) -> list[Question] | None:
-        """The searches that need another round. None stands for all that there may be."""
-        if old is None or new is None:
-            return None if questions is None else list(questions)
-        found = self._judged(old, new, questions)
-        unseen = [question for question in questions or () if question not in [asked for _, asked in found]]
-        waiting = [question for judged, question in found if self._is_open(judged, question.ratio, least)]
-        return waiting + (unseen if rounds_in(new) < least else [])
+    def measured_into(self, folders: Mapping[Commit, Path]) -> dict[Commit, Stored]:
+        return alternate(self.bench, folders, self._due, announced=self.budget.least * self.is_thorough)
 
-    def _judged(
-        self, old: Stored | None, new: Stored | None, questions: Collection[Question] | None
-    ) -> list[tuple[Judged, Question]]:
-        assert old is not None and new is not None
-        asked = {question.search: question for question in questions or ()}
-        found = []
-        for judged in judge(old, new, self.thresholds)[0]:
-            if questions is None or judged.search in asked:
-                default = Question(judged.search, judged.now.instance, self.thresholds.ratio)
-                question = asked.get(judged.search, default)
-                found.append((self._by_the_rounds(judged, question.ratio), question))
-        return found
+    def judged(self, stored: Mapping[Commit, Stored]) -> list[Judged]:
+        if len(stored) < 2:
+            return []
+        found = judge(stored[self.one], stored[self.other], self.budget.thresholds, self.budget.looks)[0]
+        if self.questions is None:
+            return [one for one in found if one.now.instance in self.bench.subject.instance_ids]
+        answers = {(q, one.search): one for q in self.questions for one in found if q.is_about(one.search)}
+        return [self._as_asked(one, question) for (question, _), one in answers.items()]
 
-    def _by_the_rounds(self, judged: Judged, threshold: float) -> Judged:
-        """The verdict on speed by the ratios of the rounds, in place of that of `compare`."""
-        if not _is_about_speed(judged):
-            return judged
-        ratios = _ratios(judged)
-        verdict = Verdict("same", "no change", ratio=median(ratios), p=p_above(ratios, 1))
-        if median(ratios) > threshold and p_above(ratios, 1) <= self.thresholds.alpha:
-            verdict = verdict.as_slowdown()
-        return replace(judged, verdict=verdict)
+    def _as_asked(self, one: Judged, question: Question) -> Judged:
+        if not one.has_finished_twice:
+            return one
+        if question.measure is None:
+            return replace(one, verdict=SAME_OUTCOME)
+        thresholds = replace(self.budget.thresholds, ratio=question.ratio or self.budget.thresholds.ratio)
+        verdict = verdict_on_cost(question.measure, one.old, one.now, thresholds, self.budget.looks)
+        return replace(one, measure=question.measure, verdict=verdict)
 
-    def _is_open(self, judged: Judged, threshold: float, least: int) -> bool:
-        made = min(len(judged.old.timing.runs), len(judged.now.timing.runs))
-        if not _is_about_speed(judged):
-            stopped_or_started = {judged.old.state, judged.now.state} == {"finished", "unfinished"}
-            return stopped_or_started and made < _ROUNDS_FOR_A_TIMEOUT
-        if not least <= made < least * _MOST_EXTENSION:
-            return made < least
-        ratios = _ratios(judged)
-        if judged.verdict.kind == "slower":
-            return p_above(ratios, threshold) > _CLEAR
-        return p_above([1 / ratio for ratio in ratios], 1 / threshold) > _CLEAR
+    def _due(self, stored: Mapping[Commit, Stored], made: int) -> dict[Commit, Wanted]:
+        if made >= self.budget.most:
+            return {}
+        due, judged = {}, self.judged(stored)
+        for commit in self.one, self.other:
+            searches = self._unseen(stored.get(commit)) if made == 0 else set()
+            counted = bool(searches) and self._asks_for(INSTRUCTIONS)
+            for one in judged:
+                side = one.old if commit == self.one else one.now
+                lacks_count = self._lacks_a_count(one, side, made)
+                if lacks_count or 0 < len(side.timing.runs) < self._rounds_due(one):
+                    searches.add((one.now.instance, one.search.method))
+                    counted |= lacks_count
+            if searches:
+                due[commit] = Wanted(frozenset(searches), counted)
+        return due
 
+    def _unseen(self, stored: Stored | None) -> set[tuple[str, str | None]]:
+        seen = {(run.instance, method) for run in (stored.runs if stored else []) for method in (run.method, None)}
+        asked = {(q.instance, None if q.any_method else q.search.method) for q in self.questions or ()}
+        if self.questions is None:
+            asked = {(instance, None) for instance in self.bench.subject.instance_ids}
+        return asked - seen
 
-def _is_about_speed(judged: Judged) -> bool:
-    return judged.old.state == judged.now.state == "finished" and judged.verdict.kind != "wrong"
+    def _asks_for(self, measure: Measure) -> bool:
+        if self.questions is None:
+            return measure in self.budget.thresholds.measures
+        return any(question.measure is measure for question in self.questions)
 
+    def _lacks_a_count(self, one: Judged, side: Measured, made: int) -> bool:
+        if one.measure is not INSTRUCTIONS or not one.has_finished_twice or one.verdict is SAME_OUTCOME:
+            return False
+        counts = max(self.budget.counts, 1 if one.verdict.kind in ("same", "not measured") else _COUNTS_OF_A_CHANGE)
+        return max(made, len(costs.values_of(INSTRUCTIONS, side.timing))) < counts
 
-def _ratios(judged: Judged) -> list[float]:
-    """The new time over the old one in each round. A run that was cut short counts with the time that it had."""
-    old, now = ({run.repeat: run.wall_s for run in side.timing.runs} for side in (judged.old, judged.now))
-    return [after / before for repeat, before in old.items() if before and (after := now.get(repeat))] or [1.0]
+    def _rounds_due(self, one: Judged) -> int:
+        """How many runs of this search each side should have, by what is known so far."""
+        least, states = self.budget.least, {one.old.state, one.now.state} - {"missing"}
+        if states == {"unfinished"}:
+            return min(least, ROUNDS_IN_VAIN) if self.is_thorough else 1
+        if one.verdict.change is None:
+            for_the_outcome = _ROUNDS_FOR_A_TIMEOUT if states == {"finished", "unfinished"} else 1
+            return max(for_the_outcome, least * self.is_thorough)
+        if one.measure.is_exact:
+            return self.budget.repeat or one.measure.repeat
+        made, limit = min(len(one.old.timing.runs), len(one.now.timing.runs)), self._limit(one)
+        is_settled = made >= least and one.verdict.change.is_clear_of(limit)
+        return made if is_settled else min(made + 1, self.budget.most)
+
+    def _limit(self, one: Judged) -> float:
+        own = [q.ratio for q in self.questions or () if q.measure is one.measure and q.is_about(one.search) and q.ratio]
+        return own[0] if own else self.budget.thresholds.limit(one.measure)

@@ -1,7 +1,5 @@
-"""Reading a git repository. Nothing here writes to it: each commit is checked out in a clone of its own."""
+"""Reading a git repository. Nothing here writes to it."""
 
-import os
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -77,18 +75,6 @@ class Repository:
         if commit == WORKING_TREE:
             return (self.root / path).is_file()
         return " blob " in self._git("ls-tree", commit.hash, "--", path)
-
-    def copy(self, commit: Commit, folder: Path) -> None:
-        """Put the commit's files into an empty folder. For the working tree, these are all that git does not ignore."""
-        if commit != WORKING_TREE:
-            self._git("clone", "--quiet", "--shared", "--no-checkout", "--template=", ".", str(folder))
-            git(folder, "-c", f"core.hooksPath={os.devnull}", "checkout", "--quiet", "--detach", commit.hash)
-            return
-        for name in self._git("ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0"):
-            if (file := self.root / name).is_file() or file.is_symlink():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                if not (folder / name).is_symlink():  # a file with a merge conflict is listed more than once
-                    shutil.copy(file, folder / name, follow_symlinks=False)
 
     def _log(self, *arguments: str) -> list[Commit]:
         text = self._git("log", "-z", "--no-show-signature", "--format=%H%n%P%n%cs%n%s", *arguments, "--")

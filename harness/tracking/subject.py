@@ -9,12 +9,13 @@ from pathlib import Path
 
 from harness.experiment import prepared
 from harness.measuring import provenance
-from harness.solvers.fingerprints import code_fingerprint
-from harness.solvers.plugins import read_plugin
+from harness.solvers.fingerprints import code_fingerprint, measuring_fingerprint
+from harness.solvers.plugins import PythonPlugin, build_all, read_plugin
 from harness.spec.from_python import spec_text
 from harness.spec.load import SpecSource, find_spec, load_spec
 from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Spec
+from harness.tracking.building import toolchain
 from harness.tracking.repository import Commit, Repository
 from vuza.errors import InputError
 
@@ -29,6 +30,8 @@ class Subject:
     """Paths inside the repository. If there are any, the installed vuza runs them. If not, it is a clone of vuza."""
     fixed_plugins: tuple[Path, ...]
     """Files that every commit of vuza runs unchanged."""
+    fixed_code: str
+    """What identifies them."""
     source: Path | str
     """The spec's file, or the text of a spec that was given as a dict."""
     spec: Spec
@@ -43,16 +46,19 @@ class Subject:
         repository = Repository(OUR_CHECKOUT if repo is None else repo)
         tracked: tuple[str, ...] = ()
         fixed: tuple[Path, ...] = ()
+        code = ""
         if repo is None:
-            with prepared(spec, overrides, [read_plugin(file) for file in plugins]):  # it checks the methods
+            loaded = build_all(map(read_plugin, plugins))
+            with prepared(spec, overrides, loaded):  # it checks the methods
                 fixed = tuple(file.resolve() for file in plugins)
+                code = repr([plugin.text if isinstance(plugin, PythonPlugin) else plugin for plugin in loaded])
         else:
             repository.refuse_shallow()
             tracked = tuple(_path_inside(repository, repo, file) for file in plugins)
         written = load_spec(spec, check_methods=False)
         select(written, overrides.only)
         source = spec_text(spec) if isinstance(spec, Mapping) else find_spec(os.fspath(spec)).resolve()
-        return cls(repository, tracked, fixed, source, written, overrides)
+        return cls(repository, tracked, fixed, code, source, written, overrides)
 
     @property
     def instance_ids(self) -> list[str]:
@@ -73,11 +79,11 @@ class Subject:
                 raise InputError(f"{commit} of {self.repository.root} cannot be measured: {lack}")
 
     def setting(self) -> str:
-        """A hash of all that a commit's stored runs depend on, apart from the commit."""
-        spec = self.spec.model_dump_json(exclude={"name", "description", "repeat", "tables", "plots"})
-        code = code_fingerprint() if self.tracked_plugins else [f.read_text() for f in self.fixed_plugins]
-        versions = provenance.versions() | {"vuza": ""}
-        facts = [spec, self.overrides.model_dump_json(), self.tracked_plugins, code, versions, provenance.machine()]
+        """A hash of all that a commit's stored runs depend on, apart from the commit and the instance."""
+        spec = self.spec.model_dump_json(exclude={"name", "description", "repeat", "tables", "plots", "instances"})
+        code = [code_fingerprint()] if self.tracked_plugins else [measuring_fingerprint(), self.fixed_code]
+        overrides, versions = self.overrides.model_dump_json(exclude={"only"}), provenance.versions() | {"vuza": ""}
+        facts = [spec, overrides, self.tracked_plugins, code, versions, provenance.machine(), toolchain()]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12]
 
 

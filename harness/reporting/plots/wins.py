@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
-from harness.analysis.faster import CLEAR, OUTCOMES, Outcome, outcome
+from harness.analysis.faster import CLEAR, STANDINGS, Standing, outcome
 from harness.reporting.plots.style import colours, literal, new_figure
 from harness.spec.schema import Instance, PlotSpec
 
@@ -28,14 +28,14 @@ def wins_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     palette = colours(results.methods)
     for (one, other), by_size, by_period in zip(pairs, maps, ratios, strict=True):
         paint = {"faster": palette[one], "slower": palette[other], "level": _UNDECIDED, "open": _UNDECIDED}
-        found: Counter[Outcome] = Counter()
+        found: Counter[Standing] = Counter()
         for instance in instances:
             timings = results.timing(instance.id, one), results.timing(instance.id, other)
             found[result := outcome(*timings)] += 1
             _draw(by_size, by_period, instance, results.classes(instance.id), timings, paint[result])
         labels = [f"{literal(one)} wins", "level", f"{literal(other)} wins", "open"]
-        keys = [_key("x" if kind == "open" else "o", paint[kind]) for kind in OUTCOMES]
-        labels = [f"{label}: {found[kind]}" for label, kind in zip(labels, OUTCOMES, strict=True)]
+        keys = [_key("x" if kind == "open" else "o", paint[kind]) for kind in STANDINGS]
+        labels = [f"{label}: {found[kind]}" for label, kind in zip(labels, STANDINGS, strict=True)]
         by_size.legend(keys, labels, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, fontsize="small")
         by_size.set(xlabel="translation classes", ylabel="onsets |A|", xscale="log", yscale="log")
         by_size.yaxis.set_major_formatter("{x:g}")

@@ -50,8 +50,8 @@ def beside_the_paper(results: CheckedRuns, spec: TableSpec) -> Table:
         *_remarks(spec, rows),
     ]
     if fill_outs:
-        duels = [duel for other in csas if (duel := _duel(results, searches, fill_outs[0], other))]
-        notes += [*duels, WIN_NOTE] if duels else []
+        tallies = [tally for other in csas if (tally := _tally(results, searches, fill_outs[0], other))]
+        notes += [*tallies, WIN_NOTE] if tallies else []
     notes += _fastest(results, searches)
     return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows))
 
@@ -128,7 +128,7 @@ def _short(timing: Timing) -> str:
     return f"{timing.seconds:.3f}" if timing.seconds < 1 else figure(timing.seconds)
 
 
-def _duel(results: CheckedRuns, searches: list[str], one: str, other: str) -> str:
+def _tally(results: CheckedRuns, searches: list[str], one: str, other: str) -> str:
     """Who won, on the searches that both finished."""
     timings = [(results.timing(search, one), results.timing(search, other)) for search in searches]
     timed = [(a, b) for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from harness.analysis.checked_runs import CheckedRuns
-from harness.analysis.faster import OUTCOMES, WIN_NOTE, outcome
+from harness.analysis.faster import STANDINGS, WIN_NOTE, outcome
 from harness.formats.table import Table
 from harness.spec.schema import Instance, TableSpec
 
@@ -17,7 +17,7 @@ def wins_table(results: CheckedRuns, spec: TableSpec) -> Table:
         row = [name, str(len(instances))]
         for other in others:
             found = Counter(outcome(results.timing(i.id, ours), results.timing(i.id, other)) for i in instances)
-            row.append(" / ".join(str(found[kind]) for kind in OUTCOMES))
+            row.append(" / ".join(str(found[kind]) for kind in STANDINGS))
         rows.append(row)
     note = f"Each cell says how often {ours} wins / is level / loses / a time limit leaves it open. {WIN_NOTE}"
     return Table(f"Where {ours} wins", ["instances", "how many", *(f"against {m}" for m in others)], rows, [note])

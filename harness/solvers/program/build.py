@@ -5,13 +5,14 @@ import signal
 import subprocess
 import tempfile
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from math import inf
 from pathlib import Path
 
 from harness.git import without_git_variables
-from harness.solvers.program.definition import Program
 from harness.solvers.program.identity import files_listed, identified, located
+from harness.solvers.program.program import Program
 from vuza.errors import InputError
 from vuza.logger import notes
 
@@ -54,12 +55,13 @@ def ready(program: Program) -> Program:
     return identified(program)
 
 
-def run_build(program: Program, seconds: float = inf) -> None:
+def run_build(program: Program, seconds: float = inf, variables: Mapping[str, str] | None = None) -> None:
     """Run each command of `build` in a shell. The error of one that fails ends in what it printed."""
     deadline = time.monotonic() + seconds
+    environment = {k: v for k, v in (variables or without_git_variables()).items() if k not in _OF_AN_OUTER_MAKE}
     for command in program.definition.build:
         with tempfile.TemporaryFile() as printed:
-            code = _exit_code(program, command, printed.fileno(), deadline)
+            code = _exit_code(program, command, environment, printed.fileno(), deadline)
             if code != 0:
                 printed.seek(max(0, printed.seek(0, os.SEEK_END) - 20_000))
                 lines = printed.read().decode(errors="replace").strip().splitlines()[-_LINES_SHOWN:]
@@ -67,8 +69,7 @@ def run_build(program: Program, seconds: float = inf) -> None:
                 raise InputError("\n".join([f"{program.name} does not build: `{command}` {how}", *lines]))
 
 
-def _exit_code(program: Program, command: str, output: int, deadline: float) -> int | None:
-    environment = {name: value for name, value in without_git_variables().items() if name not in _OF_AN_OUTER_MAKE}
+def _exit_code(program: Program, command: str, environment: dict[str, str], output: int, deadline: float) -> int | None:
     process = subprocess.Popen(
         command,
         shell=True,

@@ -11,8 +11,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from harness.solvers.program.definition import Program
 from harness.solvers.program.placeholders import filled
+from harness.solvers.program.program import Program
 
 _BETWEEN_NAMES = re.compile(r"""[\s=:,;|&<>()'"`]+""")
 _CODE_SUFFIXES = {".jar", ".so", ".py", ".sh", ".js", ".pl", ".rb", ".jl"}

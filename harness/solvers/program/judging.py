@@ -1,13 +1,16 @@
 """Whether a program that has ended by itself has given a complete answer."""
 
 import signal
+from typing import TYPE_CHECKING
 
 from harness.solvers.interface import Question
-from harness.solvers.program.definition import Definition
 from harness.solvers.program.reading import Reader
 
+if TYPE_CHECKING:
+    from harness.solvers.program.definition import Definition
 
-def fault_of_ending(definition: Definition, exit_code: int, reader: Reader, last_words: str = "") -> str:
+
+def fault_of_ending(definition: "Definition", exit_code: int, reader: Reader, last_words: str = "") -> str:
     """What shows that the search was not complete, or else nothing. `last_words` are those of its standard error."""
     if exit_code < 0:
         fault = f"was killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
@@ -22,7 +25,7 @@ def fault_of_ending(definition: Definition, exit_code: int, reader: Reader, last
     return "; ".join([f"the program {fault}", *(said or ["it printed nothing"])])
 
 
-def fault_of_count(definition: Definition, question: Question, reader: Reader, classes: int) -> str:
+def fault_of_count(definition: "Definition", question: Question, reader: Reader, classes: int) -> str:
     """What is wrong with the line that states a count, given the classes that were listed. Or else nothing."""
     only_counts = question.task == "count" and not reader.complements
     if reader.count is None:
@@ -36,7 +39,7 @@ def fault_of_count(definition: Definition, question: Question, reader: Reader, c
     return "" if agrees else f"the program lists {classes:,} classes, but says {reader.count_line!r}"
 
 
-def caveats(definition: Definition, question: Question, reader: Reader) -> list[str]:
+def caveats(definition: "Definition", question: Question, reader: Reader) -> list[str]:
     """What a reader of a complete answer must know."""
     found = []
     if not reader.complements and reader.count is None and reader.has_unread_lines:

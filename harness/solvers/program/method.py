@@ -14,13 +14,13 @@ from dataclasses import asdict, dataclass, field, make_dataclass
 from typing import ClassVar
 
 from harness.solvers.interface import Question
-from harness.solvers.program.definition import Program
 from harness.solvers.program.identity import version_of
 from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.placeholders import filled, filled_words, values_for
+from harness.solvers.program.program import Program
 from harness.solvers.program.reading import CHUNK_BYTES, Reader
 from harness.solvers.program.sifting import Seen, affine_forms
-from harness.spec.values import MAX_SECONDS
+from harness.spec.status import MAX_SECONDS
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import VerificationError

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from harness.solvers.interface import Question
-from harness.solvers.program.definition import Definition
 from harness.solvers.program.numbers import NO_NUMBERS, read_numbers
 from harness.solvers.program.sifting import Seen, aperiodic_forms
 from vuza.algebra.classes import Block
 from vuza.errors import VerificationError
 from vuza.verify.rows import find_faults
+
+if TYPE_CHECKING:
+    from harness.solvers.program.definition import Definition
 
 CHUNK_BYTES = 1 << 20
 
@@ -26,7 +29,7 @@ class Reader:
     It raises `VerificationError` at a line that is no complement. The lines that list none go to `to_log`.
     """
 
-    def __init__(self, definition: Definition, question: Question, to_log: Callable[[bytes], object]) -> None:
+    def __init__(self, definition: "Definition", question: Question, to_log: Callable[[bytes], object]) -> None:
         self._n, self._rhythm = question.n, np.array(sorted(question.rhythm), dtype=np.int64)
         self._size = max(1, question.n // len(question.rhythm))
         self._patterns = {name: re.compile(pattern) for name, pattern in definition.read.items()}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.analysis.measures import INSTRUCTIONS, MEMORY, TIME
 from harness.analysis.thresholds import Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
@@ -34,7 +35,7 @@ def folder(times=TIMES, **changes):
         (folder(), "no change", False),
         (folder([2 * t for t in TIMES]), "2.00 times slower", True),
         (folder([1.15 * t for t in TIMES]), "no change", False),  # significant, but small
-        (folder([0.5, 0.6, 2, 2.1, 2.2, 2.3]), "no change", False),  # large, but not significant
+        (folder([0.5, 0.6, 2, 2.1, 2.2, 2.3]), "cannot tell", False),  # large, but not significant
         (folder([1.5 * t for t in TIMES], probe_s=0.0015), "slower, but so was the machine", False),
         (folder([3 * t for t in TIMES], probe_s=0.0015), "3.00 times slower", True),
         (folder([0.5 * t for t in TIMES]), "faster", False),
@@ -55,14 +56,14 @@ def test_the_ratio_can_be_set():
 
 def test_counters_repeats_and_machines_are_reported():
     result = compare(folder([1.0]), folder([1.0], nodes=900, cpu="two"), Thresholds())
-    assert result.table.rows[0][-1] == "nodes 851 -> 900" and not result.regressions
+    assert result.table.rows[0][7] == "nodes 851 -> 900" and not result.regressions
     assert "--repeat 5" in result.warnings[0] and result.warnings[1] == "the machines differ: one -> two"
 
 
 def test_a_column_that_does_not_fit_continues_below_only_if_it_says_something():
     same, changed = (compare(folder(), folder(nodes=nodes), Thresholds()).table for nodes in (851, 900))
     width = same.text(1000).splitlines()[2].index("counters")
-    assert "no change" in same.text(width) and "counters" not in same.text(width)
+    assert "1.00–1.00" in same.text(width) and "counters" not in same.text(width)
     assert "nodes 851 -> 900" in changed.text(width)
 
 
@@ -122,3 +123,30 @@ def test_trend(tmp_path):
         save = {"commit_info": {"id": f"c{i}"}, "datetime": str(i), "machine_info": {}, "benchmarks": [benchmark]}
         (tmp_path / f"{i}.json").write_text(json.dumps(save))
     assert draw_trend(tmp_path).read_bytes().startswith(b"\x89PNG")
+
+
+def test_one_slow_probe_does_not_excuse_a_slowdown():
+    new = folder([2 * t for t in TIMES])
+    new.runs[0] = replace(new.runs[0], probe_s=0.01)
+    assert compare(folder(), new, Thresholds()).regressions
+
+
+def test_memory_that_doubles_is_a_warning_and_if_asked_for_a_regression():
+    base, new = folder(peak_rss_mb=89), folder(peak_rss_mb=179)
+    unasked = compare(base, new, Thresholds())
+    assert not unasked.regressions and any("memory" in warning for warning in unasked.warnings)
+    assert "2.01 times the memory" in compare(base, new, Thresholds(measures=(MEMORY,))).regressions[0]
+
+
+def test_a_measure_that_was_not_stored_is_never_no_worse():
+    with pytest.raises(InputError, match="run --measure instructions"):
+        compare(folder(), folder(), Thresholds(measures=(INSTRUCTIONS,)))
+    assert compare(folder(), folder(), Thresholds(measures=(TIME, INSTRUCTIONS))).undecided
+
+
+def test_a_count_that_does_not_repeat_widens_the_interval_and_is_named():
+    counted = Thresholds(measures=(INSTRUCTIONS,))
+    base, new = folder(instructions=10**9), folder(instructions=102 * 10**7)
+    assert compare(base, new, counted).regressions
+    shaky = compare(base, folder(instructions=102 * 10**7, instructions_spread=0.03), counted)
+    assert not shaky.regressions and shaky.undecided and any("does not repeat" in text for text in shaky.warnings)

@@ -1,22 +1,27 @@
 """The statistics behind `history` and `bisect`, on made-up times."""
 
+import math
 import random
 from dataclasses import replace
 from itertools import combinations, pairwise
 from statistics import median
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
+from harness.analysis.ranks import of_pairs, of_samples
 from harness.analysis.segments import cuts_in
-from harness.analysis.thresholds import Thresholds
+from harness.analysis.thresholds import Looks, Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.duel import Duels
+from harness.tracking.duel import Duel
 from harness.tracking.repository import Commit
+from harness.tracking.rounds import Budget
 from tests.support import Z72
 
 OLD, NEW = Commit("a" * 40, "old"), Commit("b" * 40, "new")
@@ -40,7 +45,12 @@ class MoodyBench:
     def __init__(self, ratio, seed):
         self.ratio, self.random, self.slow, self.runs = ratio, random.Random(seed), False, {OLD: [], NEW: []}
 
-    def measure(self, commit, folder, instances, methods):
+    subject = SimpleNamespace(instance_ids=["z72"])
+
+    def stored_in(self, folder):
+        return None
+
+    def measure(self, commit, folder, wanted):
         self.slow ^= self.random.random() < 0.2
         seconds = (self.ratio if commit == NEW else 1) * (2 if self.slow else 1) * self.random.uniform(1, 1.05)
         run = Run("z72", 72, "0 8", "fillout", len(self.runs[commit]) + 1, "ok", 6)
@@ -48,11 +58,37 @@ class MoodyBench:
         return Stored(folder, {}, SPEC, list(self.runs[commit]), Details())
 
 
-@pytest.mark.parametrize(("ratio", "expected"), [(2, "slower"), (1, "same")])
+def verdicts(benches, folder, **thresholds):
+    duels = [Duel(bench, Budget(Thresholds(**thresholds)), OLD, NEW) for bench in benches]
+    return [duel.held_in(folder)[0].verdict.kind for duel in duels]
+
+
+@pytest.mark.parametrize(("ratio", "expected"), [(1.6, "slower"), (1, "same")])
 def test_a_duel_is_right_on_a_machine_whose_speed_halves_and_doubles(tmp_path, ratio, expected):
     benches = [MoodyBench(ratio, seed) for seed in range(25)]
-    assert {Duels(bench, tmp_path, 7, Thresholds()).between(OLD, NEW)[0].verdict.kind for bench in benches} == {
-        expected
-    }
+    found = verdicts(benches, tmp_path)
+    assert set(found) <= {expected, "open"} and found.count("open") <= 2
     rounds = [len(bench.runs[NEW]) for bench in benches]
-    assert min(rounds) == 7 < max(rounds) <= 28  # only the close ones are measured again
+    assert 7 <= min(rounds) < max(rounds) <= 56  # only the close ones are measured again
+
+
+def test_looking_again_and_again_does_not_inflate_alpha():
+    """With no change at all and a limit of 1, every look is a chance of a false alarm."""
+    chance, looks, alarms, naive_alarms = random.Random(1), Looks(7, 56, 0.05), 0, 0
+    for _ in range(400):
+        pairs = [(1, chance.lognormvariate(0, 0.2)) for _ in range(56)]
+        at_looks = {looks.latest(made) for made in range(7, 57)}
+        alarms += any(of_pairs(pairs[:rounds], level).low > 1 for rounds, level in at_looks)
+        naive_alarms += any(of_pairs(pairs[:made], 0.05).low > 1 for made in range(7, 57))
+    assert alarms <= 0.05 * 400 < naive_alarms
+
+
+@given(st.lists(st.integers(1, 10**6), min_size=6, max_size=24, unique=True))
+def test_the_rank_tests_agree_with_scipy(values):
+    old, new = values[::2], values[1::2]
+    expected = stats.mannwhitneyu(new, old, alternative="greater", method="exact").pvalue
+    assert of_samples(1, old, new, 0.05).p == pytest.approx(expected)
+    logs = [math.log(after / before) for before, after in zip(old, new, strict=False)]
+    if len({round(abs(value), 9) for value in logs}) == len(logs):
+        expected = stats.wilcoxon(logs, alternative="greater", method="exact").pvalue
+        assert of_pairs(list(zip(old, new, strict=False)), 0.05).p == pytest.approx(expected)

@@ -66,7 +66,7 @@ def test_a_few_commits_name_a_range(tmp_path):
     [
         ([FAST, FAST, "import os; os._exit(1)", FAST, SLOW], 4),
         ([FAST, FAST, CRASHING, FAST, WRONG], 4),
-        ([FAST, SLOW, helper(seconds=0.15, result="rows[1:]")], 1),
+        ([FAST, SLOW, helper(seconds=0.15, result="rows[1:]")], 2),
         ([FAST, FAST, CRASHING, FAST, helper(result="rows[[0, 0]]")], 4),
     ],
     ids=["slower", "wrong", "slower before it is wrong", "fails in another way than a commit before it"],
@@ -144,7 +144,7 @@ def test_an_interrupt_leaves_the_repository_as_it_was_and_no_process(tmp_path, f
     repo = plugin_repo(tmp_path / "repo", *[helper(result=f"open({str(mark)!r}, 'w') and time.sleep(100)")] * 2)
     (repo.path / "staged.txt").write_text("")
     repo.git("add", "staged.txt")
-    before, family.env["TMPDIR"] = repo.state(), str(tmp_path)
+    before, family.env["TMPDIR"], family.env["XDG_CACHE_HOME"] = repo.state(), str(tmp_path), str(tmp_path / "cache")
     process = family.start(*VUZA, "bisect", "HEAD~1", "HEAD", "--repo", repo.path, "--plugin", "method.py")
     wait_until(mark.exists)
     process.send_signal(how)

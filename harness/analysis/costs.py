@@ -1,0 +1,118 @@
+"""How the cost of one search has changed between two sets of its runs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+from statistics import median
+
+from harness.analysis import ranks
+from harness.analysis.change import Change, between_extremes
+from harness.analysis.checked_runs import Timing, figure
+from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
+from harness.analysis.thresholds import Looks
+
+_MOST_SPREAD = 0.005
+
+
+def values_of(measure: Measure, timing: Timing) -> list[float]:
+    """What the finished runs have."""
+    return [value for run in timing.finished if (value := measure.of(run)) is not None]
+
+
+def level_of(measure: Measure, timing: Timing) -> float | None:
+    """The median. None if it was not measured."""
+    if measure is TIME:
+        return timing.seconds
+    return median(values) if (values := values_of(measure, timing)) else None
+
+
+def shown(measure: Measure, timing: Timing) -> str:
+    """The cost as the cell of a table."""
+    if measure is TIME or (level := level_of(measure, timing)) is None:
+        return str(timing) if measure is TIME or timing.seconds is None else ""
+    return amount(level, measure.unit) + " WRONG" * timing.wrong
+
+
+def amount(value: float, unit: str) -> str:
+    """A figure with its unit. Counts keep all their digits, as a per cent of them matters.
+
+    >>> amount(1234567, "instructions"), amount(89.26, "MB")
+    ('1,234,567', '89.3 MB')
+    """
+    return f"{value:,.0f}" if unit in ("instructions", "bytecodes") else f"{figure(value)} {unit}"
+
+
+def change_in(measure: Measure, old: Timing, new: Timing, test: float | Looks) -> Change | None:
+    """None if a side lacks the measure. `test` is the level for independent runs, or the looks for runs in pairs."""
+    before, after = level_of(measure, old), level_of(measure, new)
+    if not before or after is None:
+        return None
+    if measure.is_exact:
+        return between_extremes(after / before, _bounds(measure, old), _bounds(measure, new))
+    if isinstance(test, Looks):
+        pairs = pairs_of(measure, old, new)
+        rounds, level = test.latest(len(pairs))
+        return ranks.of_pairs(pairs[:rounds], level) if pairs else None
+    change = ranks.of_samples(after / before, _ranked(measure, old), _ranked(measure, new), test)
+    return replace(change, low=1, high=1) if old.runs == new.runs else change
+
+
+def pairs_of(measure: Measure, old: Timing, new: Timing) -> list[tuple[float, float]]:
+    """The old and the new value of each round. A run that was cut short counts with what it had used."""
+    before, after = ({run.repeat: measure.of(run) for run in side.runs} for side in (old, new))
+    return [(was, now) for r, was in sorted(before.items()) if was is not None and (now := after.get(r)) is not None]
+
+
+def can_be_tested(measure: Measure, old: Timing, new: Timing, test: float | Looks) -> bool:
+    """Whether there are enough runs for even the greatest rise to be significant."""
+    if measure.is_exact:
+        return True
+    if isinstance(test, Looks):
+        rounds, level = test.latest(len(pairs_of(measure, old, new)))
+        return 2.0**-rounds <= level
+    return ranks.least_p(_ranked(measure, old), len(new.runs)) <= test
+
+
+def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alpha: float) -> bool:
+    """Whether the probes themselves were significantly slower, and by so much that the rest is within the limit."""
+    before, after = ([run.probe_s for run in side.finished if run.probe_s] for side in (old, new))
+    if not before or not after:
+        return False
+    machine = ranks.of_samples(median(after) / median(before), before, after, alpha)
+    return machine.low > 1 and change.ratio / machine.ratio <= min(limit, change.ratio**0.5)
+
+
+def per_probe(timings: Sequence[Timing], measure: Measure) -> list[float] | None:
+    """The medians in units of the probe timed around each run, which divides the machine's own speed out."""
+    if not all(run.probe_s for timing in timings for run in timing.finished):
+        return None
+    return [median((measure.of(run) or 0) / (run.probe_s or 1) for run in timing.finished) for timing in timings]
+
+
+def unsteadiness(timing: Timing) -> float:
+    """By what part the counts of instructions differ from one another, if that is more than they should. Or else 0."""
+    return spread if (spread := _spread_of_counts(timing)) > _MOST_SPREAD else 0
+
+
+def unsteady_note(spread: float) -> str:
+    return (
+        f"the count of instructions does not repeat: it varies by {spread:.1%}, as with threads or a solver that "
+        "watches the clock. Its interval is the wider for that"
+    )
+
+
+def _ranked(measure: Measure, timing: Timing) -> list[float]:
+    return values_of(measure, timing) + [inf] * (len(timing.runs) - len(timing.finished))
+
+
+def _spread_of_counts(timing: Timing) -> float:
+    counts = values_of(INSTRUCTIONS, timing)
+    spreads = [run.instructions_spread or 0 for run in timing.finished]
+    if not counts or 0 in counts:
+        return 0
+    return max([*spreads, max(counts) / min(counts) - 1])
+
+
+def _bounds(measure: Measure, timing: Timing) -> list[float]:
+    spread = _spread_of_counts(timing) if measure is INSTRUCTIONS else 0
+    return [bound for value in values_of(measure, timing) for bound in measure.bounds(value, spread)]

@@ -1,0 +1,65 @@
+"""Our end of a server, which may run under Valgrind or start programs under it."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from harness.measuring.helper_process import HelperProcess
+from harness.measuring.instruments import valgrind
+from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
+from harness.measuring.job import Job, Outcome, Setup
+from vuza.errors import UnavailableError
+from vuza.methods.interface import Availability
+
+_MODULE = "harness.measuring.server"
+
+
+class Server(HelperProcess):
+    def __init__(self) -> None:
+        super().__init__(_MODULE)
+        self.availability: Availability | None = None
+
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        outcome: Outcome = self.ask(job, cancelled)
+        return outcome
+
+
+class InstrumentedServer(Server):
+    """Valgrind writes into a folder of this server. We read it here, as the server itself may be slowed by Valgrind."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup, self._folder = setup, Path(tempfile.mkdtemp(prefix="vuza-valgrind-"))
+        variables, wrapper = {valgrind.FOLDER_VARIABLE: str(self._folder)}, []
+        if setup.instrument in ("instructions", "rehearsal"):
+            variables |= valgrind.environment()
+        if setup.instrument == "instructions" and not setup.is_program:
+            variables, wrapper = variables | valgrind.DORMANT, valgrind.callgrind(self._folder)
+        HelperProcess.__init__(self, _MODULE, {**os.environ, **variables}, wrapper)
+        self.availability = None
+
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        for file in self._folder.iterdir():
+            file.unlink()
+        outcome = super().run(job, cancelled)
+        if outcome.status == "ok" and self._setup.instrument == "instructions":
+            try:
+                counts = read_counts(self._folder)
+            except UnavailableError as error:
+                return Outcome("unavailable", str(error))
+            outcome.instructions, outcome.may_vary = counts.total, counts.may_vary
+            outcome.profile = counts.profile(of_python=not self._setup.is_program)
+        elif outcome.status == "ok" and self._setup.is_program:
+            outcome.profile = read_allocations(self._folder)
+        return outcome
+
+    def close(self) -> None:
+        super().close()
+        with suppress(OSError):
+            shutil.rmtree(self._folder)
+
+
+def server_for(setup: Setup) -> Server:
+    return InstrumentedServer(setup) if setup.instrument else Server()

@@ -1,0 +1,71 @@
+"""The further runs of a job that count its instructions or profile it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from harness.measuring.instruments import valgrind
+from harness.measuring.job import Instrument, Job, Outcome, Profile
+from vuza.errors import UnavailableError
+
+Run = Callable[[Job], Outcome]
+
+_TIME_FACTOR, _MORE_SECONDS = 200, 120
+_MEMORY_FACTOR, _MORE_MEGABYTES = 4, 2048
+
+
+def counted_run(run: Run, job: Job) -> Outcome:
+    """A plain run for the time and the memory. If it ends well, a run under Valgrind adds the instructions."""
+    plain = run(job)
+    if plain.status != "ok":
+        return plain
+    counted = [_under_valgrind(run, job, plain.has_compiled_code)]
+    if counted[0].may_vary or (counted[0].status == "ok" and counted[0].nodes != plain.nodes):
+        counted.append(run(_watched(job, "instructions")))
+    for outcome in counted:
+        if outcome.message.startswith("verification failed"):
+            return replace(plain, status="error", message=f"under Valgrind, {outcome.message}")
+        if outcome.status != "ok":
+            why = f"its instructions could not be counted: {outcome.message or outcome.status}"
+            return replace(plain, message="; ".join(filter(None, [plain.message, why])))
+        if _answer(outcome) != _answer(plain):
+            return replace(plain, status="error", message="it gave another answer when it ran again under Valgrind")
+    counts = [outcome.instructions or 0 for outcome in counted]
+    spread = max(counts) / min(counts) - 1 if len(counts) > 1 else None
+    return replace(plain, instructions=min(counts), instructions_spread=spread, profile=counted[0].profile)
+
+
+def profile_of(run: Run, job: Job, instrument: Instrument) -> Profile:
+    """Only Valgrind can look into a program, so that has a profile of instructions in place of one of times."""
+    if job.setup.is_program and not valgrind.is_installed():
+        return Profile("", hint=f"Valgrind would name the functions of a program. {valgrind.HOW_TO_INSTALL}")
+    if instrument == "instructions" or (job.setup.is_program and instrument != "memory"):
+        outcome = _under_valgrind(run, job, has_compiled_code=not job.setup.is_program)
+    else:
+        outcome = run(_watched(job, instrument))
+    if outcome.status != "ok" or outcome.profile is None:
+        return Profile("", hint=f"the profiled run did not finish: {outcome.message or outcome.status}")
+    return outcome.profile
+
+
+def _under_valgrind(run: Run, job: Job, has_compiled_code: bool) -> Outcome:
+    try:
+        valgrind.require_valgrind()
+        if not job.setup.is_program:
+            valgrind.require_requests()
+    except UnavailableError as error:
+        return Outcome("unavailable", str(error))
+    if has_compiled_code:
+        run(_watched(job, "rehearsal"))
+    return run(_watched(job, "instructions"))
+
+
+def _watched(job: Job, instrument: Instrument) -> Job:
+    """The job with an instrument, and with limits that leave room for it."""
+    timeout, memory = _TIME_FACTOR * job.timeout + _MORE_SECONDS, job.memory
+    memory = None if memory is None else _MEMORY_FACTOR * memory + _MORE_MEGABYTES
+    return replace(job, setup=replace(job.setup, instrument=instrument), timeout=timeout, memory=memory, counted=False)
+
+
+def _answer(outcome: Outcome) -> tuple[object, ...]:
+    counts = outcome.translation_classes, outcome.affine_classes, outcome.canons
+    return *counts, outcome.aperiodic_complement, outcome.digest

@@ -1,0 +1,81 @@
+"""Profiling both sides of a regression, to find the functions whose cost grew."""
+
+from dataclasses import replace
+
+from harness.analysis.blame import Blame, Growth, grown, grown_in_time
+from harness.analysis.judged import Judged
+from harness.analysis.measures import INSTRUCTIONS, MEMORY
+from harness.measuring.job import Instrument, Profile
+from harness.tracking.bench import Bench
+from harness.tracking.messages import Profiling
+from harness.tracking.repository import Commit
+from harness.tracking.revision import CannotRun
+from vuza.logger import notes
+
+_TIMED_PROFILES = 5
+_SECONDS_FOR_TIMED_PROFILES = 10
+_LEAST_PART_EXPLAINED = 0.25
+
+
+def with_blame(bench: Bench, base: Commit, new: Commit, judged: list[Judged]) -> list[Judged]:
+    """The verdicts, of which each rise in a cost now says where it is."""
+    rises = [one for one in judged if one.verdict.kind == "slower"]
+    if rises:
+        notes.info("profiling both sides, to find where the cost grew")
+    return [replace(one, blame=_Profiler(bench, base, new, one).blame()) if one in rises else one for one in judged]
+
+
+class _Profiler:
+    def __init__(self, bench: Bench, base: Commit, new: Commit, judged: Judged) -> None:
+        self._bench, self._commits, self._judged = bench, (base, new), judged
+        self._hint = ""
+
+    def blame(self) -> Blame:
+        try:
+            functions = self._by_memory() if self._judged.measure is MEMORY else self._by_work()
+        except CannotRun as error:
+            return Blame(hint=f"no profile could be taken, as {error}")
+        if not functions and not self._hint:
+            one = self._judged
+            self._hint = f"{one.now.instance}, {one.search.label}: the profiles show no function whose cost grew"
+        return Blame(tuple(functions), self._hint)
+
+    def _by_memory(self) -> list[Growth]:
+        base, new = self._profiles("memory")
+        return grown(base.costs, new.costs, new.unit)
+
+    def _by_work(self) -> list[Growth]:
+        """A rise in time goes by times where they can be had. Counts would miss a function that waits."""
+        if self._judged.measure is not INSTRUCTIONS:
+            timed = [self._profiles("time")]
+            if timed[0][1].unit == "s":
+                seconds = sum(sum(profile.costs.values()) for profile in timed[0])
+                more = min(_TIMED_PROFILES - 1, int(_SECONDS_FOR_TIMED_PROFILES / max(seconds, 1e-9)))
+                timed += [self._profiles("time") for _ in range(more)]
+                return grown_in_time([base.costs for base, _ in timed], [new.costs for _, new in timed])
+            return grown(timed[0][0].costs, timed[0][1].costs, timed[0][1].unit)
+        base, new = self._profiles("instructions")
+        compiled = grown(base.costs, new.costs, "instructions")
+        growth_in_python = new.elsewhere - base.elsewhere
+        if growth_in_python <= _LEAST_PART_EXPLAINED * sum(one.new - one.base for one in compiled):
+            return compiled
+        in_python = self._in_python()
+        is_mostly_python = growth_in_python > sum(one.new - one.base for one in compiled)
+        return in_python + compiled if is_mostly_python else compiled + in_python
+
+    def _in_python(self) -> list[Growth]:
+        """Valgrind sees only the interpreter. Bytecodes show more Python; more work in a library needs times."""
+        base, new = self._profiles("bytecodes")
+        found, change = grown(base.costs, new.costs, "bytecodes"), self._judged.verdict.change
+        expected = (change.ratio - 1 if change else 0) * sum(base.costs.values())
+        if found and sum(one.new - one.base for one in found) >= _LEAST_PART_EXPLAINED**2 * expected:
+            return found
+        timed = [self._profiles("time") for _ in range(_TIMED_PROFILES)]
+        return grown_in_time([base.costs for base, _ in timed], [new.costs for _, new in timed]) or found
+
+    def _profiles(self, instrument: Instrument) -> tuple[Profile, Profile]:
+        search = self._judged.search
+        asked = Profiling(self._judged.now.instance, search.method, search.seed, instrument)
+        base, new = (self._bench.ask(commit, asked) for commit in self._commits)
+        self._hint = self._hint or new.hint or base.hint
+        return base, new

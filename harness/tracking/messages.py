@@ -1,0 +1,53 @@
+"""What the worker of a commit is asked."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.measuring.job import Instrument
+from harness.solvers.checkout import Checkout
+from harness.spec.overrides import Overrides
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The first message. The answer is the reason why the commit cannot be loaded, or empty."""
+
+    spec: Path
+    overrides: Overrides
+    checkout: Checkout
+    plugins: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """One round: each of these searches is run once, with every seed."""
+
+    searches: frozenset[tuple[str, str | None]]
+    """The id of an instance, and the label of a method, or None for all methods."""
+    counted: bool = False
+    """Whether the instructions are counted too."""
+
+    @property
+    def instances(self) -> set[str]:
+        return {instance for instance, _ in self.searches}
+
+    def has(self, instance: str, method: str) -> bool:
+        return (instance, None) in self.searches or (instance, method) in self.searches
+
+
+@dataclass(frozen=True)
+class Round:
+    """Run these searches into an empty folder. The answer is the reason why that failed, or empty."""
+
+    wanted: Wanted
+    out: Path
+
+
+@dataclass(frozen=True)
+class Profiling:
+    """Profile one search. The answer is a `harness.measuring.job.Profile`."""
+
+    instance: str
+    method: str
+    seed: int | None
+    instrument: Instrument

@@ -1,0 +1,87 @@
+"""Measuring commits in interleaved rounds, so that a drift of the machine touches all of them alike."""
+
+import random
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.analysis.measures import INSTRUCTIONS
+from harness.analysis.thresholds import Looks, Thresholds
+from harness.progress import Rounds
+from harness.store.folder import Stored
+from harness.tracking.bench import Bench
+from harness.tracking.messages import Wanted
+from harness.tracking.repository import Commit
+from harness.tracking.revision import CannotRun
+from vuza.errors import InputError
+
+_MOST_EXTENSION = 8
+ROUNDS_IN_VAIN = 2
+"""To wait for a time limit in every round would cost much and tell little."""
+
+Due = Callable[[Mapping[Commit, Stored], int], Mapping[Commit, Wanted]]
+"""From what each commit has stored, and the number of rounds made in this call: what each is to run next."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How often a search is measured."""
+
+    thresholds: Thresholds
+    repeat: int | None = None
+    max_repeat: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.max_repeat is not None and not (isinstance(self.max_repeat, int) and self.max_repeat >= self.least):
+            raise InputError(f"max_repeat must be a whole number from {self.least} on, not {self.max_repeat!r}")
+
+    @property
+    def least(self) -> int:
+        return self.repeat or max(measure.repeat for measure in self.thresholds.measures)
+
+    @property
+    def most(self) -> int:
+        return self.max_repeat or _MOST_EXTENSION * self.least
+
+    @property
+    def counts(self) -> int:
+        """In how many of the rounds the instructions are counted."""
+        return (self.repeat or INSTRUCTIONS.repeat) if INSTRUCTIONS in self.thresholds.measures else 0
+
+    @property
+    def looks(self) -> Looks:
+        return Looks(self.least, self.most, self.thresholds.alpha)
+
+
+def alternate(
+    bench: Bench,
+    folders: Mapping[Commit, Path],
+    due: Due,
+    announced: int = 0,
+    cannot_run: dict[Commit, str] | None = None,
+) -> dict[Commit, Stored]:
+    """Add rounds to each commit's folder for as long as any are due, and return what the folders then hold.
+
+    The progress is shown if some rounds are `announced`. A commit that gives no runs is entered in `cannot_run`, and
+    without that raises CannotRun.
+    """
+    stored = {commit: found for commit, folder in folders.items() if (found := bench.stored_in(folder))}
+    made, shuffle = 0, random.Random(0)
+    with closing(Rounds(announced)) as progress:
+        while wanted := {c: own for c, own in due(stored, made).items() if c not in (cannot_run or {})}:
+            order = shuffle.sample(list(wanted), len(wanted))
+            if len(folders) == 2:  # each goes first as often as the other
+                order = list(wanted)[:: -1 if made % 2 else 1]
+            made += 1
+            progress.begin_round(made, len(order))
+            for commit in order:
+                try:
+                    stored[commit] = bench.measure(commit, folders[commit], wanted[commit])
+                except CannotRun as error:
+                    if cannot_run is None:
+                        raise
+                    cannot_run[commit] = error.reason
+                    stored.pop(commit, None)
+                progress.advance()
+    return stored

@@ -1,0 +1,69 @@
+"""Pieces of the reports of `compare`, `regress`, `history` and `bisect`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from math import isfinite
+from typing import Any
+
+from harness.analysis import costs
+from harness.analysis.costs import amount
+from harness.analysis.judged import Judged
+from harness.analysis.searches import changed_counters
+from harness.analysis.verdicts import factor
+from harness.formats.table import Table
+
+KEYS = ["instance", "method", "base", "new", "ratio", "p", "verdict", "counters"]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def cells_of(one: Judged) -> list[str]:
+    change = one.verdict.change
+    sides = [costs.shown(one.measure, side.timing) for side in (one.old, one.now)]
+    ratio = factor(change.ratio, one.measure) if change else ""
+    p = f"{change.p:.2g}" if change and change.p is not None else ""
+    return [one.now.instance, one.search.label, *sides, ratio, p, one.verdict.text, changed_counters(one.old, one.now)]
+
+
+def row_of(one: Judged) -> dict[str, Any]:
+    figures = {"base": costs.level_of(one.measure, one.old.timing), "new": costs.level_of(one.measure, one.now.timing)}
+    figures |= asdict(one.verdict.change) if one.verdict.change else dict.fromkeys(["ratio", "low", "high", "p"])
+    return dict(zip(KEYS, cells_of(one), strict=True)) | {
+        "measure": one.measure.name,
+        "outcome": one.verdict.judgement,
+        "interval": one.interval,
+        "figures": {name: value if value is not None and isfinite(value) else None for name, value in figures.items()},
+        "where": [asdict(growth) for growth in one.blame.functions],
+    }
+
+
+def where_in(judged: Iterable[Judged]) -> list[dict[str, Any]]:
+    """The functions to blame in all searches. Those of the worst search come first, as units do not compare."""
+    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -_ratio(one))
+    return [
+        asdict(growth) | {"instance": one.now.instance, "method": one.search.label}
+        for one in {one.search: one for one in blamed}.values()
+        for growth in one.blame.functions
+    ]
+
+
+def hints_in(judged: Iterable[Judged]) -> list[str]:
+    return list(dict.fromkeys(one.blame.hint for one in judged if one.blame.hint))
+
+
+def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
+    rows = []
+    for entry in where:
+        base, new, unit = entry["base"], entry["new"], entry["unit"]
+        growth = f"+{amount(new - base, unit)}" + f" {unit}" * (unit != "s")
+        rows.append(
+            [entry["function"], entry["instance"], entry["method"], amount(base, unit), amount(new, unit), growth]
+        )
+    note = "Each function counts with its own cost, without the functions that it calls."
+    return Table("Where the cost grew", ["function", "instance", "method", "base", "new", "growth"], rows, [note])
+
+
+def _ratio(one: Judged) -> float:
+    return one.verdict.change.ratio if one.verdict.change else 0

@@ -1,0 +1,101 @@
+"""Counting instructions: what is counted, what is not, and what a count must never spoil."""
+
+import json
+
+import pytest
+
+import harness
+from tests.programs import in_c, script
+from tests.support import Z72, needs_valgrind, vuza_here
+
+METHODS = """
+import os, random, subprocess, time
+from dataclasses import dataclass
+
+import vuza
+
+
+def work(steps):
+    for _ in range(steps):
+        pass
+
+
+@dataclass(frozen=True)
+class Mine(vuza.Method):
+    how: str = "plain"
+
+    def classes(self, rhythm, up_to, log):
+        raise NotImplementedError
+
+    def count(self, rhythm, up_to, log):
+        if rhythm.n < 72:
+            work(300_000 * (self.how == "long warm-up"))
+            return 0
+        work(100_000)
+        if self.how == "twice":
+            work(100_000)
+        if self.how == "fork":
+            if not (pid := os.fork()):
+                work(100_000)
+                os._exit(0)
+            os.waitpid(pid, 0)
+        if self.how == "program":
+            subprocess.run(["sh", "-c", "i=0; while [ $i -lt 2000 ]; do i=$((i+1)); done"])
+        if self.how == "chance":
+            work(random.randrange(1_000_000))
+        return 6
+
+
+vuza.register("mine", Mine)
+"""
+SPEC = {"instances": Z72, "task": "count", "up_to": "translation"}
+
+
+def counted(folder, plugin, **spec):
+    results = harness.run(SPEC | spec, folder / "out", plugins=plugin, measure="instructions", report=False)
+    return results.runs.set_index("method")
+
+
+@needs_valgrind
+def test_the_timed_region_and_its_children_are_counted_and_nothing_else(tmp_path):
+    (tmp_path / "mine.py").write_text(METHODS)
+    kinds = ["plain", "twice", "fork", "program", "chance"]
+    methods = [{"name": "mine", "label": how, "options": {"how": how}} for how in kinds]
+    methods.append({"name": "mine", "label": "warm", "options": {"how": "long warm-up"}})
+    runs = counted(tmp_path, tmp_path / "mine.py", methods=methods, timeout=2)
+    ratios = (runs.instructions / runs.instructions["plain"]).to_dict()
+    assert ratios["warm"] == pytest.approx(1, abs=0.002) and ratios["twice"] == pytest.approx(2, abs=0.01)
+    assert 2 < ratios["fork"] < 2.3 and ratios["program"] > 1.5
+    assert runs.instructions_spread.isna().to_dict() == {how: how in ("plain", "twice", "warm") for how in runs.index}
+    assert runs.wall_s["plain"] < 0.03 and runs.peak_rss_mb["plain"] < 90  # both are far higher under Valgrind
+
+
+@needs_valgrind
+def test_a_count_is_added_to_a_folder_that_lacks_it_and_a_clock_watcher_is_noticed(tmp_path):
+    body = 'clock_t end = clock() + CLOCKS_PER_SEC / 5; while (clock() < end); puts("6");'
+    file = in_c(tmp_path, body, read={"count": r"^(\d+)$"})
+    assert harness.run(SPEC | {"methods": "mine"}, tmp_path / "out", plugins=file, report=False).faults == []
+    runs = counted(tmp_path, file, methods="mine")
+    assert runs.instructions["mine"] > 10**5 and runs.instructions_spread["mine"] > 0
+
+
+@needs_valgrind
+@pytest.mark.parametrize(
+    ("under_valgrind", "message"), [("tail -n 5 lines", "another answer"), ("echo 0 1 2 3 4 5 6 7 8 9 10 11", "")]
+)
+def test_the_answer_of_the_counted_run_is_verified_too(tmp_path, under_valgrind, message):
+    file = script(tmp_path, f'case "$LD_PRELOAD" in *vgpreload*) {under_valgrind};; *) cat lines;; esac')
+    run = counted(tmp_path, file, methods="mine", task="enumerate").loc["mine"]
+    assert run.status == "error" and message in run.message and "Valgrind" in run.message
+
+
+def test_without_valgrind_the_flag_says_how_to_get_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    done = vuza_here("run", "smoke", "--measure", "instructions", "--out", tmp_path / "out")
+    assert done.returncode == 2 and "apt-get install valgrind" in done.stderr and not (tmp_path / "out").exists()
+
+
+def test_cp_sat_records_its_deterministic_time(tmp_path):
+    runs = harness.run({"methods": "csa-cpsat", "instances": Z72, "repeat": 2}, tmp_path, report=False).runs
+    first, second = (json.loads(counters)["deterministic_time"] for counters in runs.counters)
+    assert first == second > 0
