@@ -1,7 +1,7 @@
-"""Both trials of the alarms: that of `compare`, and that of `history` and `bisect`."""
+"""Both trials of the alarms: that of `regress`, `history` and `bisect`, and that of `compare`."""
 
-from benchmarks import trial_of_compare, trial_of_history
+from benchmarks.trials import of_compare, of_tracking
 
 if __name__ == "__main__":
-    trial_of_compare.main()
-    trial_of_history.main()
+    of_tracking.main()
+    of_compare.main()
