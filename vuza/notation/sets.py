@@ -101,7 +101,10 @@ def sequence(scanner: Scanner, bracket: str = "") -> Value:
 def _several(scanner: Scanner, odd: Value, token: Token) -> Exception:
     if odd.form is Form.STEPS:
         return scanner.error("each term of a sum needs its brackets, as in {0,8,16} + {0,18}", token)
-    return scanner.error("a second item begins here, but a rhythm is one list; join sets with + or ∪", token)
+    advice = "To make one rhythm of several sets, join them with + or ∪"
+    if scanner.text.lstrip()[:1] in BRACKETS and scanner.text.lstrip()[1:].lstrip()[:1] in BRACKETS:
+        advice = "If this is a pair of rhythms, give one of the two"
+    return scanner.error(f"a second item begins here, but a rhythm is one list. {advice}", token)
 
 
 def _starts_element(scanner: Scanner, token: Token) -> bool:
@@ -226,6 +229,8 @@ def _multiple(scanner: Scanner) -> Value:
             holds_a_set = scanner.peek(following).text == "{"
             is_spaced, value = scanner.typed[scanner.at : following.start].isspace(), _atom(scanner)
             is_doubtful = following.text == "(" or (following.text == "[" and (is_spaced or len(value.numbers) == 1))
+            is_doubtful &= 0 not in value.numbers  # no duration is 0, and no modulus
+            is_doubtful &= len(value.numbers) == 1 or not set(scanner.text) & set("+⊕∪")  # trees are never summed
             if is_doubtful and value.form is Form.LIST and not holds_a_set and scanner.notation != "onsets":
                 raise _no_plain_multiple(scanner, factor, value.numbers, token)
             return _scaled(scanner, factor, value, token)
