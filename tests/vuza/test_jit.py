@@ -225,3 +225,9 @@ def test_no_writable_cache_folder(tmp_path, ask):
     assert ask(**nowhere) == ("11", 1, True)
     (tmp_path / "copy_of_compiled.py").write_text((ROOT / "fillout/compiled.py").read_text())
     assert ask("import copy_of_compiled as c; print(c.Search(4, [0, 2]).n)", **nowhere)[0] == "4"
+
+
+def test_kernels_that_were_compiled_with_other_settings_have_other_names():
+    program = [sys.executable, "-c", "from vuza.jit.source import machine_name; print(machine_name())"]
+    names = [subprocess.check_output(program, env=os.environ | more) for more in ({}, {}, {"NUMBA_OPT": "0"})]
+    assert names[0] == names[1] != names[2]

@@ -55,15 +55,24 @@ def cache_name(kernel: Function) -> str:
     return f"{kernel.__name__}_{digest.hexdigest()[:16]}"
 
 
+_SETTINGS_OF_THE_COMPILER = (
+    *("NUMBA_OPT", "NUMBA_LOOP_VECTORIZE", "NUMBA_SLP_VECTORIZE", "NUMBA_ENABLE_AVX", "NUMBA_DISABLE_INTEL_SVML"),
+    *("NUMBA_BOUNDSCHECK", "NUMBA_DEBUGINFO", "NUMBA_EXTEND_VARIABLE_LIFETIMES", "NUMBA_ENABLE_PROFILING"),
+    *("NUMBA_DEBUG_JIT", "NUMBA_DEBUG_NRT", "NUMBA_LLVM_REFPRUNE_PASS", "NUMBA_LLVM_REFPRUNE_FLAGS"),
+)
+
+
 @cache
 def machine_name() -> str:
-    """A hash of all else that compiled code depends on: the processor, and the versions of Python and Numba."""
+    """A hash of all else that compiled code depends on: the processor, Python, and Numba with its settings."""
     import hashlib
     import platform
 
     facts = [platform.machine(), sys.implementation.cache_tag, getattr(sys, "abiflags", "")]
     facts += [np.__version__.partition(".")[0], _version_of("numba"), _version_of("llvmlite")]
     facts += [os.environ.get(name, "") for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES")]
+    facts += [f"{name}={os.environ[name]}" for name in _SETTINGS_OF_THE_COMPILER if name in os.environ]
+    facts += [file.read_text(errors="replace") for file in [Path(".numba_config.yaml")] if file.is_file()]
     try:
         lines = Path("/proc/cpuinfo").read_text().split("\n\n")[0].splitlines()
         facts += [line for line in lines if line.startswith(("model", "cpu family", "flags", "Features", "CPU part"))]
