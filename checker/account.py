@@ -23,7 +23,11 @@ def account_of(periods: Sequence[Proved], table_rows: int | None, up_to: int | N
         yield "Undecided, so that these periods may have more families:"
         yield from (f"  {line}" for own in periods for line in own.undecided)
     elif table_rows is not None:
-        yield f"The table's {table_rows} rows are exactly these families. Its affine classes are not checked."
+        if trusted := _families_of_trusted_size(proved):
+            yield f"The table's {table_rows} rows name these families. The sizes of {trusted} are only trusted."
+        else:
+            yield f"The table's {table_rows} rows are exactly these families, with their translation classes."
+        yield "Its affine classes are only checked to be possible for that many translation classes."
     if proved:
         last = up_to or max(own.n for own in proved)
         if not (missing := missing_periods(last, proved)):
@@ -32,6 +36,21 @@ def account_of(periods: Sequence[Proved], table_rows: int | None, up_to: int | N
             yield f"Not among them are the Vuza periods {missing}."
         yield "Still to be trusted:"
         yield from (f"  {line}" for line in _trusted(proved, every_period=not missing))
+
+
+def verdict_on(periods: Sequence[Proved], has_table: bool) -> str:
+    """The last line, if nothing is false or undecided. A slower machine confirms fewer counts in the same seconds."""
+    if trusted := _families_of_trusted_size(periods):
+        return (
+            f"No family is missing, but the sizes of {trusted} of {sum(len(own.families) for own in periods)} are "
+            f"TRUSTED{', as are the affine classes' * has_table}. How many depends on this machine's speed; --recount "
+            "confirms the sizes"
+        )
+    return "All that was asked is proved" + "; the table's affine classes are trusted" * has_table
+
+
+def _families_of_trusted_size(periods: Sequence[Proved]) -> int:
+    return sum(not own.is_recounted(family["side"]) for own in periods for family in own.families)
 
 
 def _proved(periods: Sequence[Proved]) -> Iterator[str]:
@@ -68,5 +87,5 @@ def _basis(n: int) -> str:
     if n in _SETTLED_BY_VUZA_T2:
         return f"(T2) for n = {n}: the integer program of `vuza t2 {n}`, which trusts CP-SAT"
     if len(squared) == 3 and n == prod(squared) ** 2:  # up to 5000, such an n is even
-        return "(T2) for even n = (pqr)^2: Laba and Londner, arXiv 2207.11809, which may not be refereed"
+        return "(T2) for even n = (pqr)^2: Laba and Londner, arXiv 2207.11809, whose journal version we have not seen"
     return "(T2) in general: the unrefereed preprints arXiv 2609.22280 and 2609.14026"

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from checker.account import account_of
+from checker.account import account_of, verdict_on
 from checker.counts import BoxCounts
 from checker.errors import Unreadable, Wrong
 from checker.period import FIRST_SECONDS, GROWTH, Effort, Proved, prove
@@ -16,18 +16,21 @@ from checker.reading import MOST_N, read_certificate
 from checker.table import Row, differences, missing_periods, read_table
 
 PROVED, WRONG, UNREADABLE, UNDECIDED = range(4)
-_VERDICTS = ["All that was asked is proved", "NOT PROVED", "NOT PROVED, as a file is unreadable", "UNDECIDED in part"]
+_VERDICTS = {WRONG: "NOT PROVED", UNREADABLE: "NOT PROVED, as a file is unreadable", UNDECIDED: "UNDECIDED in part"}
 
 
 def main() -> int:
     options, start = _options(), time.monotonic()
-    code = _check(options)
+    periods: list[Proved] = []
+    code = _check(options, periods)
+    verdict = _VERDICTS[code] if code != PROVED else verdict_on(periods, has_table=bool(options.families))
     seconds = time.monotonic() - start
-    print(f"{_VERDICTS[code]}. {len(options.files)} file(s) in {seconds:.0f} s, {options.jobs} at a time.")
+    print(f"{verdict}. {len(options.files)} file(s) in {seconds:.0f} s, {options.jobs} at a time.")
     return code
 
 
-def _check(options: argparse.Namespace) -> int:
+def _check(options: argparse.Namespace, periods: list[Proved]) -> int:
+    """Return the exit code, and add each period that is proved to `periods`."""
     rows: list[Row] = []
     for path in options.families:
         try:
@@ -35,13 +38,16 @@ def _check(options: argparse.Namespace) -> int:
         except Unreadable as error:
             print(f"{path}: UNREADABLE: {error}")
             return UNREADABLE
-    codes, periods, faults = set(), [], []
+    codes, faults = set(), []
     with ProcessPoolExecutor(options.jobs) as pool:
         check = partial(_check_file, effort=Effort(options.conflicts, options.patience))
         for path, (code, line, proved) in zip(options.files, pool.map(check, options.files), strict=True):
             print(f"{path}: {line}", flush=True)
             codes.add(code)
-            periods += [proved] if proved else []
+            if proved and not (earlier := [own for own in periods if own.n == proved.n]):
+                periods.append(proved)
+            elif proved and _sizes(proved) != _sizes(earlier[0]):
+                faults.append(f"two certificates of Z_{proved.n} differ in their families or counts")
         if WRONG in codes or UNREADABLE in codes:
             return min(codes - {PROVED})
         try:
@@ -99,6 +105,10 @@ def _check_file(path: str, effort: Effort) -> tuple[int, str, Proved | None]:
         return WRONG, f"WRONG: {error}", None
     line = f"Z_{proved.n} has {len(proved.families)} families"
     return (UNDECIDED, f"{line}, or more: UNDECIDED", proved) if proved.undecided else (PROVED, line, proved)
+
+
+def _sizes(proved: Proved) -> dict[str, int]:
+    return {family["id"]: family["translation_classes"] for family in proved.families}
 
 
 def _unfinished(periods: list[Proved]) -> Iterator[tuple[Proved, BoxCounts]]:

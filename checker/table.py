@@ -2,13 +2,14 @@
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
+from math import gcd
 
 from checker.errors import Unreadable
 from checker.period import Proved
 from checker.splits import prime_powers, primes
 
 COLUMNS = ("n", "id", "S", "size", "translation_classes", "tiles_with", "representative")
-"""The certificates say nothing of any other column, such as `affine_classes`."""
+"""The certificates say nothing of any other column, except that they bound `affine_classes`."""
 
 Row = dict[str, str]
 
@@ -46,12 +47,22 @@ def differences(rows: Sequence[Row], periods: Sequence[Proved]) -> Iterator[str]
             for column in COLUMNS:
                 if sorted(row[column].split()) != sorted(true[key][column].split()):
                     yield f"the `{column}` of {name} is {true[key][column]:.80}, but the table has {row[column]:.80}"
+            if not _is_possible(affine := row.get("affine_classes", ""), true[key]):
+                classes = true[key]["translation_classes"]
+                yield f"{name} cannot have {affine:.80} affine classes, with {classes:.80} translation classes"
         elif row["n"] not in uncertified:
             yield f"the table has {name}, which does not exist"
         seen.add(key)
     for proved in periods:
         if lacking := [family["id"] for family in proved.families if (str(proved.n), family["id"]) not in seen]:
             yield f"the table lacks the families {_listed(lacking)} of Z_{proved.n}"
+
+
+def _is_possible(affine: str, family: Row) -> bool:
+    """An affine class joins at least one translation class, and at most one for each unit."""
+    n, classes = int(family["n"]), int(family["translation_classes"])
+    units = sum(gcd(k, n) == 1 for k in range(n))
+    return not affine or (affine.isdecimal() and int(affine) <= classes <= int(affine) * units)
 
 
 def _rows_of(proved: Proved) -> Iterator[Row]:

@@ -59,3 +59,21 @@ def test_a_table_that_cannot_be_read_says_so(tmp_path):
 
 def test_the_checker_and_the_library_agree_on_the_vuza_periods():
     assert [n for n in range(1, 2400) if is_vuza_period(n) != vuza.is_vuza_period(n)] == []
+
+
+def test_impossible_affine_classes_are_refused(tmp_path):
+    cells = TRUE[0].split(",")
+    cells[HEADER.split(",").index("affine_classes")] = "999"
+    done = check(tmp_path, [",".join(cells), *TRUE[1:]])
+    assert done.returncode == 1 and "cannot have 999 affine classes" in done.stdout
+
+
+def test_a_certificate_that_is_given_twice_counts_once(tmp_path):
+    done = check(tmp_path, TRUE, certificates=[*CERTIFICATES, CERTIFICATES[0]])
+    assert done.returncode == 0 and "the boxes give these 4," in done.stdout
+
+
+def test_the_last_line_says_which_sizes_were_trusted(tmp_path):
+    done = check(tmp_path, TRUE, "--patience", 0, "--conflicts", 100_000)
+    assert "of 4 are TRUSTED" in done.stdout.splitlines()[-1]
+    assert "exactly these" not in done.stdout and "All that was asked" not in done.stdout
