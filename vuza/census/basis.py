@@ -23,5 +23,7 @@ def basis_of(n: int) -> str:
     if n in SETTLED_BY_OUR_PROGRAM:
         return f"(T2) for Z_{n}, proved by the integer program of `vuza t2 {n}`, which trusts CP-SAT"
     if len(squared) == 3 and n == prod(squared) ** 2 and n % 2 == 0:
-        return "(T2) for even n = (pqr)², by Łaba and Londner (arXiv 2207.11809), which we cannot confirm is refereed"
+        return (
+            "(T2) for even n = (pqr)², by Łaba and Londner (arXiv 2207.11809), whose journal version we have not seen"
+        )
     return f"(T2), which for this n needs {PREPRINTS}"
