@@ -21,6 +21,7 @@ from typing import Any
 import psutil
 
 from harness.executors.cluster import ClusterExecutor, load_dask_quietly
+from harness.executors.slurm.environment import clusters_of, overruling
 from harness.executors.slurm.jobs import Jobs
 from harness.executors.slurm.request import Request
 from vuza.errors import InputError, UnavailableError
@@ -45,7 +46,9 @@ class SlurmExecutor(ClusterExecutor):
         from distributed import Client
 
         self._name, self._submitted = f"vuza-{uuid.uuid4().hex[:8]}", 0
-        self._submitting = threading.Lock()
+        self._submitting, self._unset = threading.Lock(), overruling(request)
+        if self._unset:
+            notes.info("sbatch does not get %s, as --slurm-option decides that", ", ".join(self._unset))
         logs = Path(request.places.get("log_directory", folder / "slurm")).resolve()
         logs.mkdir(parents=True, exist_ok=True)
         with ExitStack() as cleanup:
@@ -53,7 +56,7 @@ class SlurmExecutor(ClusterExecutor):
             private = cleanup.enter_context(tempfile.TemporaryDirectory(prefix=".credentials-", dir=folder.resolve()))
             self._cluster = cleanup.enter_context(_scheduler(request, self._name, private, logs))
             super().__init__(cleanup.enter_context(Client(self._cluster, set_as_default=False)), jobs)
-            self._jobs = Jobs(self._name, request.workers, self._submit_job, logs)
+            self._jobs = Jobs(self._name, request.workers, self._submit_job, logs, clusters_of(request))
             cleanup.callback(self._cancel_jobs)
             notes.info("asking SLURM for %s, under the name %s", request, self._name)
             self._jobs.tend(joined=0, runs_left=None)
@@ -78,6 +81,7 @@ class SlurmExecutor(ClusterExecutor):
         async def submit() -> str:
             with self._submitting:
                 job = cluster.job_cls(cluster.scheduler_address, name=f"{self._name}-{self._submitted}", **options)
+                job.submit_command = " ".join(["env", *(f"-u {name}" for name in self._unset), "sbatch"])
                 await job.start()
                 return str(job.job_id)
 
@@ -120,7 +124,8 @@ def _scheduler(request: Request, name: str, private: str, logs: Path) -> Iterato
     job = dict(request.job)
     job["job_extra_directives"] = [f'--output="{logs}/%j.log"', "--no-requeue", *job["job_extra_directives"]]
     job["job_script_prologue"] = [*job["job_script_prologue"], _NO_ROUTES]
-    job.setdefault("python", shlex.quote(sys.executable))
+    # The worker takes the place of the job's shell, or the signal that ends the job could miss it.
+    job["python"] = f"exec {job.get('python', shlex.quote(sys.executable))}"
     scheduler = {"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0", "allowed_failures": _LOST_WORKERS_PER_RUN}
     if "host" in request.places or "interface" not in job:
         scheduler |= _host(request.places.get("host"))
@@ -130,7 +135,7 @@ def _scheduler(request: Request, name: str, private: str, logs: Path) -> Iterato
                 cores=1,
                 processes=1,
                 nanny=False,
-                memory=f"{job['job_mem']}iB",
+                memory="1PiB" if job["job_mem"] == "0M" else f"{job['job_mem']}iB",
                 job_name=name,
                 security=_temporary_credentials(Path(private)),
                 worker_extra_args=_NO_WEB_PAGES,

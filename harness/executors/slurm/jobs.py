@@ -7,10 +7,11 @@ job: it neither replaces one that ends, nor passes on why sbatch refused.
 import getpass
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from pathlib import Path
 
+from harness.executors.slurm.environment import without_filters
 from vuza.errors import UnavailableError
 from vuza.logger import notes
 
@@ -25,11 +26,15 @@ _ALIVE = "PENDING,CONFIGURING,RUNNING,SUSPENDED"
 class Jobs:
     """The jobs of one experiment.
 
-    All carry the one `name`, by which they are found and cancelled even if an interrupt has lost an id.
+    They are followed by their ids. All carry the one `name`, by which they are also cancelled, as an interrupt may
+    have lost an id.
     """
 
-    def __init__(self, name: str, workers: int, submit: Callable[[], str], logs: Path) -> None:
+    def __init__(
+        self, name: str, workers: int, submit: Callable[[], str], logs: Path, clusters: Sequence[str] = ()
+    ) -> None:
         self._name, self._workers, self._submit, self._logs = name, workers, submit, logs
+        self._clusters = [[f"--clusters={cluster}"] for cluster in clusters] or [[]]
         self._alive: set[str] = set()
         self._ended_in_vain = 0
         self._next_poll, self._pause = -inf, float(_POLL_SECONDS)
@@ -49,15 +54,22 @@ class Jobs:
             self._pause = min(1.2 * self._pause, _SLOWEST_POLL_SECONDS)
 
     def cancel(self) -> None:
-        if _slurm("scancel", f"--name={self._name}", f"--user={getpass.getuser()}") is None:
+        """By their ids, as a site may rename jobs. On several clusters an id is ambiguous, so only the name is used."""
+        user, done = f"--user={getpass.getuser()}", []
+        for cluster in self._clusters:
+            by_id = len(self._clusters) == 1 and self._alive and _slurm("scancel", *cluster, user, *sorted(self._alive))
+            done.append(_slurm("scancel", *cluster, f"--name={self._name}", user) is not None and by_id is not None)
+        if not all(done):
             notes.warning("scancel failed, so jobs may be left; cancel them with: scancel --name=%s", self._name)
 
     def _poll(self, joined: int, wanted: int) -> None:
         if self._alive:
-            queue = _slurm("squeue", "--noheader", f"--name={self._name}", f"--states={_ALIVE}", "--format=%i|%T|%r")
-            if queue is None:  # a busy controller; no job is taken for ended
+            question = ["--all", "--noheader", f"--user={getpass.getuser()}", f"--states={_ALIVE}", "--format=%i|%T|%r"]
+            queues = [_slurm("squeue", *cluster, *question) for cluster in self._clusters]
+            if None in queues:  # a busy controller; no job is taken for ended
                 return
-            states = [line.split("|") for line in queue.splitlines() if line.count("|") == 2]
+            lines = [line.split("|") for queue in queues for line in (queue or "").splitlines()]
+            states = [cells for cells in lines if len(cells) == 3 and cells[0] in self._alive]
             self._note_ended(self._alive - {job for job, _, _ in states})
             self._say_what_waits([reason for _, state, reason in states if state == "PENDING"], joined)
         while len(self._alive) < wanted:
@@ -105,7 +117,14 @@ def _slurm(*command: str) -> str | None:
     It has its own session, so a second Ctrl-C does not stop it.
     """
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=_COMMAND_SECONDS, start_new_session=True)
+        done = subprocess.run(
+            command,
+            capture_output=True,
+            text=True,
+            timeout=_COMMAND_SECONDS,
+            env=without_filters(),
+            start_new_session=True,
+        )
     except (OSError, subprocess.TimeoutExpired):
         return None
     return None if done.returncode else done.stdout

@@ -34,7 +34,7 @@ class Request:
 
     def __str__(self) -> str:
         cores = "1 core" if self.job["job_cpu"] == 1 else f"{self.job['job_cpu']} cores"
-        memory = f"{self.job['job_mem'].removesuffix('M')} MB"
+        memory = "all its node's memory" if self.job["job_mem"] == "0M" else f"{self.job['job_mem'][:-1]} MB"
         return f"{self.workers} job(s), each with {cores}, {memory} and the wall time {self.job['walltime']}"
 
 
@@ -76,9 +76,18 @@ def request_for(spec: Spec, runs: int, workers: int, options: Mapping[str, objec
 
 def _amount(key: str, name: str, value: str) -> dict[str, Any]:
     try:
-        return {"job_mem": f"{ceil(megabytes(value))}M"} if name == "memory" else {"job_cpu": int(value)}
+        return {"job_mem": f"{_asked_megabytes(value)}M"} if name == "memory" else {"job_cpu": int(value)}
     except ValueError as error:
         raise InputError(f"the SLURM option {key!r}: {error}") from None
+
+
+def _asked_megabytes(value: str) -> int:
+    """To sbatch, 0 means all the memory of a node."""
+    if re.fullmatch(r"0+[kmgt]?", value.strip(), re.IGNORECASE):
+        return 0
+    if match := re.fullmatch(r"([\d.]+)\s*([kt])i?b?", value.strip().lower()):
+        return ceil(float(match[1]) * {"k": 2**-10, "t": 2**20}[match[2]])
+    return ceil(megabytes(value))
 
 
 def _megabytes(spec: Spec) -> int:

@@ -1,6 +1,7 @@
 """`--slurm` with stand-ins for SLURM's commands. tests/slurm/real_slurm.py has the checks against a real one."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -103,3 +104,33 @@ def test_ctrl_c_is_still_an_interrupt_once_dask_jobqueue_is_loaded():
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert done.returncode != 0 and "KeyboardInterrupt" in done.stderr
+
+
+@pytest.mark.parametrize(("given", "asked"), [("1T", "1048576M"), ("0", "0M"), ("2048K", "2M")])
+def test_memory_takes_the_units_of_sbatch(given, asked):
+    assert request_for(load_spec(SPEC), 1, 1, {"mem": given}).job["job_mem"] == asked
+
+
+def test_slurms_variables_neither_overrule_the_script_nor_hide_a_job(tmp_path, family):
+    programs = {
+        "sbatch": 'env >sbatch.env; cp "$1" job.sh; (sleep 6; exec bash job.sh) >/dev/null 2>&1 & echo $! >pid; echo 7',
+        "squeue": 'echo "$@" >squeue.words; env >squeue.env; echo "7|PENDING|Priority"',
+        "scancel": 'echo "$@" >>cancelled; kill $(cat pid) 2>/dev/null; true',
+    }
+    for name, text in programs.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / name).chmod(0o755)
+    variables = {"SBATCH_JOB_NAME": "x", "SBATCH_PARTITION": "y", "SBATCH_ACCOUNT": "mine", "SQUEUE_PARTITION": "z"}
+    env = family.env | variables | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    flags = [
+        word
+        for option in ("host=127.0.0.1", "partition=short", "clusters=far", "mem=0")
+        for word in ("--slurm-option", option)
+    ]
+    done = vuza("run", write_spec(tmp_path, **SPEC), "--slurm", 1, *flags, "--no-report", cwd=tmp_path, env=env)
+    assert done.returncode == 0 and "SBATCH_JOB_NAME, SBATCH_PARTITION" in done.stderr
+    seen = (tmp_path / "sbatch.env").read_text() + (tmp_path / "squeue.env").read_text()
+    assert re.findall("^SBATCH_.*", (tmp_path / "sbatch.env").read_text(), re.MULTILINE) == ["SBATCH_ACCOUNT=mine"]
+    assert seen.count("SQUEUE_PARTITION") == 1 and "--clusters=far --all" in (tmp_path / "squeue.words").read_text()
+    assert re.match(r"--clusters=far --user=\S+ 7\n", (tmp_path / "cancelled").read_text())
+    assert "\nexec " in (tmp_path / "job.sh").read_text()
