@@ -16,7 +16,7 @@ CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
 	$(foreach spec,$(CENSUSES),--families results/reference/$(spec)/families.csv)
-BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead trial
+BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead growth trial
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
@@ -42,7 +42,7 @@ help:
 	@echo "make speed                       measure the engine of split"
 	@echo "make small_periods | large_periods   measure the census up to 300, or from 1800 on"
 	@echo "make slow_tiles | drawing        measure the slowest tiles to list, or identify, canon and --random"
-	@echo "make overhead | trial            measure the harness, or the alarms of compare, history and bisect"
+	@echo "make overhead | growth | trial   measure the harness, or the alarms of compare, history and bisect"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
 	@echo "make slurm-check                 try --slurm on a real one-node SLURM; needs root"

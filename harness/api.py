@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import closing, nullcontext
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from harness.analysis.measures import INSTRUCTIONS, measures_named
@@ -17,12 +18,13 @@ from harness.progress import notes_shown
 from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
-from harness.runner import carry_out
+from harness.runner import Fresh, carry_out
 from harness.solvers.plugins import Plugin, build_all, read_plugin
 from harness.solvers.program.identity import identified
 from harness.solvers.program.program import Program
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
+from harness.spec.schema import MAX_RUNS
 from harness.store.folder import read_folder
 from harness.store.joining import Joined
 from harness.store.solutions import file_stem
@@ -96,7 +98,7 @@ def run(
     plugins : list of paths, optional
         Methods of your own: Python files that register them, or YAML files that each describe a program.
     fresh : bool, default False
-        Set the folder's results aside, and measure everything again.
+        Set the folder's results aside, and measure again. Searches that `only`, `methods` or a seed leave out are kept.
     report : bool, default True
         Whether to write the tables, the plots and report.html.
     dry_run : bool, default False
@@ -131,9 +133,12 @@ def run(
         repeat=repeat,
         threads=threads,
         seed=seed,
-        seeds=list(seeds) if isinstance(seeds, Iterable) and not isinstance(seeds, str) else seeds,
+        seeds=list(islice(seeds, MAX_RUNS + 1))
+        if isinstance(seeds, Iterable) and not isinstance(seeds, str)
+        else seeds,
     )
     place = Place(jobs, scheduler, slurm, slurm_options or {})
+    which_afresh: Fresh = ("the plan" if overrides.chooses_searches else "all") if fresh else None
     counted = INSTRUCTIONS in measures_named(measure)
     if counted and not (dry_run or scheduler or slurm):
         require_valgrind()
@@ -145,12 +150,12 @@ def run(
         experiment = replace(experiment, counted=counted)
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
         if dry_run:
-            return _forecast(experiment, place, folder, fresh)
+            return _forecast(experiment, place, folder, which_afresh)
         if place.slurm_request(experiment.spec, experiment.run_count):
             check_slurm()  # with the options, before the folder is made
         with closing(Writer(folder)) as writer:
             adopt_unrecorded_outputs(folder)
-            faults = _make_runs(experiment, place, writer, fresh)
+            faults = _make_runs(experiment, place, writer, which_afresh)
             results = Results(read_folder(folder), faults)
             return _with_report(results) if report else results
 
@@ -280,20 +285,20 @@ def _ready_plugins(files: PathLike | Iterable[PathLike], dry_run: bool) -> list[
     return [identified(plugin) if isinstance(plugin, Program) else plugin for plugin in plugins]
 
 
-def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: bool) -> Table:
+def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: Fresh) -> Table:
     """The table of a dry run.
 
     A running cluster is asked about its methods and workers. No process or job is started for a forecast.
     """
     with closing(place.executor(None, folder)) if place.scheduler else nullcontext() as cluster:
         plan = experiment.plan(cluster.describe if cluster else availability_here)
-        table = forecast(plan, folder, fresh, cluster.parallel if cluster else place.runs_at_a_time)
+        table = forecast(plan, folder, bool(fresh), cluster.parallel if cluster else place.runs_at_a_time)
     if request := place.slurm_request(experiment.spec, experiment.run_count):
         table.notes.append(f"SLURM would be asked for {request}.")
     return table
 
 
-def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: bool) -> list[str]:
+def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: Fresh) -> list[str]:
     """Bring the folder up to date. Returns what is wrong with the experiment's runs."""
     request = place.slurm_request(experiment.spec, experiment.run_count)
     try:

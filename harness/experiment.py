@@ -41,8 +41,12 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
     with activated(plugins) as loaded:
         out_of_reach = {name: kind for name, kind in registered_here.items() if name not in REGISTRY or not loaded}
         REGISTRY.update(out_of_reach)  # so that the spec loads, and the refusal below can say what to do
-        spec = load_spec(source)
-        spec = overrides.applied_to(spec if overrides.methods else _joined_by_programs(spec, loaded))
+        spec = load_spec(source, is_needed=overrides.selects)
+        written = load_spec(source, check_methods=False).methods if overrides.without else []
+        left_out = {word.lower() for one in written if one.name not in REGISTRY for word in (one.name, one.title)}
+        spec = overrides.applied_to(spec if overrides.methods else _joined_by_programs(spec, loaded), left_out)
+        if not spec.methods:
+            raise InputError("--without leaves no method to run")
         for entry in spec.methods:
             if entry.name in out_of_reach:
                 raise InputError(_how_to_make_a_plugin(entry.name, out_of_reach[entry.name]))

@@ -109,7 +109,7 @@ class Plan:
 
     def reuse(self, stored: list[Run]) -> tuple[list[Run], list[Run]]:
         """The rows to carry over, under the spec's present names, and those that belong to another setting."""
-        by_key = {(run.key, run.repeat): run for run in stored}
+        by_key, labels = {(run.key, run.repeat): run for run in stored}, self._new_labels(stored)
         kept = {}
         for planned in self.runs:
             run = by_key.get((planned.key, planned.repeat))
@@ -121,6 +121,7 @@ class Plan:
         outdated = []
         for run in stored:
             run = replace(run, instance=self.spec.ids_by_name.get(run.instance, run.instance))
+            run = replace(run, method=labels.get(run.method, run.method))
             if not self._within_limits(run):
                 outdated.append(run)
             elif run.slot not in planned_slots and self._current(run):
@@ -136,6 +137,16 @@ class Plan:
             if planned.slot not in done:
                 groups[planned.key, planned.repeat].append(planned)
         return list(groups.values())
+
+    def _new_labels(self, stored: list[Run]) -> dict[str, str]:
+        """The present label of each method that the spec has renamed."""
+        present, titles = {planned.key: planned.method for planned in self.runs}, {e.title for e in self.spec.methods}
+        return {run.method: present[run.key] for run in stored if run.method not in titles and run.key in present}
+
+    def not_asked_for(self, stored: list[Run]) -> list[Run]:
+        """The rows of searches that this command does not make."""
+        searches, keys = {planned.slot[:3] for planned in self.runs}, {planned.key for planned in self.runs}
+        return [run for run in stored if run.slot[:3] not in searches and run.key not in keys]
 
     def _within_limits(self, run: Run) -> bool:
         """Whether no limit is lower now than it was for this run. A run that a higher one admits may not finish now."""

@@ -1,9 +1,10 @@
 """Carrying out a plan: reuse what the folder holds, run the rest, and store each run as it ends."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, Literal
 
 from harness.git import commit_of
 from harness.measuring import provenance
@@ -18,26 +19,30 @@ from harness.store.expectations import Checker, Finding
 from harness.store.folder import Stored, format_version_of
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer, earlier_results
+from vuza.errors import InputError
 from vuza.logger import notes
 from vuza.methods.registry import BUILT_IN
 
+Fresh = Literal["all", "the plan"] | None
+"""Which stored runs are set aside to be measured again."""
 
-def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> list[Finding]:
+
+def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: Fresh = None) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
-    stored = None if fresh else earlier_results(writer.path)
-    if fresh:
-        writer.start_afresh()
+    stored = _without_what_is_measured_afresh(plan, writer, fresh)
     runs, outdated = plan.reuse(stored.runs if stored else [])
-    if outdated:
+    if outdated and not fresh:
         notes.info(
             "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
             len(outdated),
             writer.set_aside(),
         )
+    elif stored and not fresh:
+        writer.keep_if_altered(stored)
     details = stored.details.of(runs) if stored else Details()
     searches = plan.searches_beyond(runs)
 
-    manifest = _manifest(plan, stored if runs else None, executor, len(searches))
+    manifest = _manifest(plan, replace(stored, runs=runs) if stored and runs else None, executor, len(searches))
     if stored is None:
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
     writer.rewrite(runs, details, plan.spec.has_census)
@@ -53,6 +58,23 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: bool) -> li
     writer.rewrite(runs, details.of(runs), plan.spec.has_census)
     join_certificates(writer.path, runs)
     return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
+
+
+def _without_what_is_measured_afresh(plan: Plan, writer: Writer, fresh: Fresh) -> Stored | None:
+    if not fresh:
+        return earlier_results(writer.path)
+    with suppress(InputError):  # a damaged folder is set aside whole
+        if (
+            fresh == "the plan"
+            and (stored := earlier_results(writer.path))
+            and (others := plan.not_asked_for(stored.runs))
+        ):
+            notes.info(
+                "%d runs of other searches are kept; the folder as it was is in %s", len(others), writer.set_aside()
+            )
+            return replace(stored, runs=others)
+    writer.start_afresh()
+    return None
 
 
 def _run_missing(
@@ -107,14 +129,14 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
     if checkout := checkout_among(plan.plugins):
         tracked = {"repository": checkout.working_tree.name, "commit": checkout.commit, "subject": checkout.subject}
         session |= {"tracked": tracked} | ({"commit": checkout.commit} if checkout.holds_vuza else {})
-    before = earlier.manifest if earlier else {}
+    before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
     sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
     return {
         "format_version": format_version_of(plan.spec),
         **sessions[-1],
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,
-        "methods": before.get("methods", {}) | methods,
+        "methods": {name: facts for name, facts in before.get("methods", {}).items() if name in labels} | methods,
         "sessions": sessions,
         "spec": plan.spec.model_dump(mode="json", exclude_none=True),
     }

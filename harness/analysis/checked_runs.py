@@ -147,6 +147,7 @@ class CheckedRuns:
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
         notes = [GUROBI_TERMS] if self._timed_on_bundled_gurobi() else []
+        notes += [f"{repair}." for repair in self.stored.repairs]
         if self.stored.missing:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
         if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:

@@ -51,7 +51,7 @@ def _read_slurm_options(context: click.Context, parameter: click.Parameter, give
     callback=_read_slurm_options,
     help="Change what each job asks for: partition=short, time=30:00, mem=4G, or any other option of sbatch.",
 )
-@click.option("--fresh", is_flag=True, help="Set the folder's results aside and measure everything again.")
+@click.option("--fresh", is_flag=True, help="Set the stored runs of the chosen searches aside, and measure again.")
 @click.option("--no-report", is_flag=True, help="Store the runs, but make no tables, plots or report.")
 @click.option("--dry-run", is_flag=True, help="Say what would run, and how long it could take. Write nothing.")
 @plugin_paths_option

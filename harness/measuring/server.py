@@ -7,11 +7,13 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, nullcontext, suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
 
 from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Limits, supervise
@@ -27,7 +29,7 @@ from harness.solvers.program.solver import ProgramSolver
 from harness.solvers.python import PythonSolver
 from vuza.disk import write_all
 from vuza.methods.interface import Availability
-from vuza.methods.registry import create
+from vuza.methods.registry import BUILT_IN, create
 
 _SECONDS_TO_STOP_A_PROGRAM = 5
 _LOADING_SECONDS = 600
@@ -39,7 +41,8 @@ def serve(connection: Connection) -> None:
     adopt_orphans()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     setup: Setup = connection.recv()
-    with exit_on_hangup(connection, _LOADING_SECONDS):
+    printed, is_python_plugin = bytearray(), setup.method not in BUILT_IN and not setup.is_program
+    with exit_on_hangup(connection, _LOADING_SECONDS), output_kept_in(printed) if is_python_plugin else nullcontext():
         availability, solver = _load(setup)
     cpu = cpu_model()
     gc.freeze()  # or each run's first collection would copy every inherited page
@@ -51,7 +54,8 @@ def serve(connection: Connection) -> None:
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
         outcome.cpu, outcome.version = cpu, availability.version
-        connection.send(outcome)
+        connection.send(replace(outcome, printed=bytes(printed) + outcome.printed))
+        printed.clear()
 
 
 def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:

@@ -31,14 +31,8 @@ PLOTS = {
 
 def build(results: CheckedRuns) -> dict[str, Table]:
     """Write tables/, plots/ and report.html. Returns the tables, by the stem of their files."""
-    folder, tables, warnings = results.stored.path, tables_of(results), results.warnings()
-    files, pictures = {}, []
-    for stem, table in tables.items():
-        cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
-        for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
-            files[f"tables/{stem}.{suffix}"] = content
-    if results.spec.has_census:
-        files["tables/splits.csv"] = splits_table(results).csv()
+    folder, tables = results.stored.path, tables_of(results)
+    files, pictures = table_files(results, tables), []
     for stem, plot in wanted_plots(results.spec).items():
         draw, title = PLOTS[plot.kind]
         if (figure := draw(results, plot)) is not None:
@@ -48,6 +42,18 @@ def build(results: CheckedRuns) -> dict[str, Table]:
     write_outputs(folder, files)
     replace_file(folder / "report.html", page(results, [table for table in tables.values() if table.rows], pictures))
     return tables
+
+
+def table_files(results: CheckedRuns, tables: dict[str, Table] | None = None) -> dict[str, bytes]:
+    """The content of each file under tables/."""
+    files, warnings = {}, results.warnings()
+    for stem, table in (tables or tables_of(results)).items():
+        cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
+        for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
+            files[f"tables/{stem}.{suffix}"] = content
+    if results.spec.has_census:
+        files["tables/splits.csv"] = splits_table(results).csv()
+    return files
 
 
 def tables_of(results: CheckedRuns) -> dict[str, Table]:

@@ -10,6 +10,7 @@ from types import ModuleType
 
 from harness.solvers.checkout import Checkout
 from harness.solvers.fingerprints import bare_code, code_fingerprint, measuring_fingerprint
+from harness.solvers.guests import TooSlow, as_a_guest, first_in_spawned_processes
 from harness.solvers.local_modules import CopyImporter, LocalModule, modules_imported_by
 from harness.solvers.other_vuza import vuza_in
 from harness.solvers.program.build import built
@@ -48,6 +49,8 @@ class PythonPlugin:
 
 
 Plugin = PythonPlugin | Program | Checkout
+
+_FOR_GOOD = ExitStack()
 
 
 def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
@@ -135,12 +138,17 @@ def _executed(plugins: Sequence[PythonPlugin]) -> Iterator[list[PythonPlugin]]:
             added = [Path(entry).resolve() for entry in sys.path if entry not in path_before]
             if own_folders := [folder for folder in added if any(map(folder.is_relative_to, plugin.roots))]:
                 loaded[place] = plugin.with_modules_from(own_folders)
-        yield loaded
+        with first_in_spawned_processes(_load_for_good, tuple(loaded)):
+            yield loaded
     finally:
         sys.meta_path.remove(importer)
         sys.path[:] = path_before
         _take_from_sys_modules(loaded)
         sys.modules.update(hidden)
+
+
+def _load_for_good(plugins: Sequence[PythonPlugin]) -> None:
+    _FOR_GOOD.enter_context(_executed(plugins))
 
 
 @contextmanager
@@ -165,7 +173,10 @@ def _execute(plugin: PythonPlugin) -> None:
     module.__file__, module.__package__ = plugin.path, plugin.package
     sys.modules[module.__name__] = module  # dataclasses look their module up
     try:
-        exec(compile(plugin.source, plugin.path, "exec"), module.__dict__)
+        with as_a_guest():
+            exec(compile(plugin.source, plugin.path, "exec"), module.__dict__)
+    except TooSlow as error:
+        raise InputError(f"plugin {Path(plugin.path).name} does not load: {error}") from None
     except (Exception, SystemExit) as error:
         name = Path(plugin.path).name
         raise InputError(f"plugin {name} does not load: {type(error).__name__}: {error}") from error

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from harness.spec.scalars import Bare
 from vuza.errors import InputError
 
 MAX_BYTES = 2_000_000
@@ -93,7 +94,9 @@ class Document:
             raise self._at(line, f"the YAML tag {event.tag} is not allowed")
         elif isinstance(event, yaml.ScalarEvent):
             null = not event.style and event.value in _NULLS
-            node = _Node(None if null else event.value, line, text=len(event.value))
+            node = _Node(
+                None if null else event.value if event.style else Bare(event.value), line, text=len(event.value)
+            )
         elif depth < MAX_DEPTH:
             node = self._collection(isinstance(event, yaml.MappingStartEvent), line, events, depth)
         else:

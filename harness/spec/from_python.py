@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.spec.document import MAX_DEPTH
+from harness.spec.document import MAX_DEPTH, MAX_VALUES
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import InputError
 
@@ -33,6 +33,8 @@ def _plain(value: Any, depth: int) -> Any:
     if isinstance(value, set | frozenset):
         value = sorted(value, key=str)
     if isinstance(value, list | tuple | range):
+        if value[MAX_VALUES:]:
+            raise InputError(f"the spec: a list has more than the limit of {MAX_VALUES:,} values")
         return [_plain(item, depth + 1) for item in value]
     if isinstance(value, PathLike):
         return fspath(value)

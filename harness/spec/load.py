@@ -1,7 +1,7 @@
 """From a path or a shipped name to a valid spec, or to an error that says where and why."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from harness.spec.methods import checked_entries
 from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
 from harness.spec.values import complaint
 from vuza.errors import InputError
-from vuza.methods.registry import suggestion
+from vuza.methods.registry import REGISTRY, suggestion
 from vuza.notation.files import read_file
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -40,8 +40,11 @@ def find_spec(name: str) -> Path:
     return Path(name)
 
 
-def load_spec(source: SpecSource, check_methods: bool = True) -> Spec:
-    """Read and check a spec, given as a shipped name, a path or a dict. Unchecked methods stay as they are written."""
+def load_spec(source: SpecSource, check_methods: bool = True, is_needed: Callable[[MethodEntry], bool] = bool) -> Spec:
+    """Read and check a spec, given as a shipped name, a path or a dict.
+
+    Unchecked methods stay as they are written. An unknown method is left out unless it `is_needed`.
+    """
     if isinstance(source, Mapping):
         path, document = Path("experiment"), Document(spec_text(source), "the spec", has_lines=False)
     elif isinstance(source, str | os.PathLike):
@@ -58,14 +61,15 @@ def load_spec(source: SpecSource, check_methods: bool = True) -> Spec:
         spec = Spec.model_validate(data)
     if not check_methods:
         return spec
-    spec = spec.model_copy(update={"methods": _labelled(document, spec)})
+    left_out = [entry for entry in spec.methods if entry.name not in REGISTRY and not is_needed(entry)]
+    spec = spec.model_copy(update={"methods": _labelled(document, spec, left_out)})
     with _located(document, ("instances",)):
         check_run_count(spec)
     with _located(document, ("seeds",) if spec.seeds else ("affine_images",)):
         if spec.seeds and "seed" in data:
             raise InputError("give either `seed` or `seeds`")
         check_seeds(spec)
-    _check_references(document, spec)
+    _check_references(document, spec, [entry.title for entry in left_out])
     return spec
 
 
@@ -112,11 +116,11 @@ def _instances(document: Document, entries: Any, folder: Path) -> list[Instance]
     return list(found.values())
 
 
-def _labelled(document: Document, spec: Spec) -> list[MethodEntry]:
+def _labelled(document: Document, spec: Spec, left_out: list[MethodEntry]) -> list[MethodEntry]:
     labelled: dict[str, MethodEntry] = {}
     for index, written in enumerate(spec.methods):
         with _located(document, ("methods", index)):
-            for entry in checked_entries(spec, written):
+            for entry in [] if written in left_out else checked_entries(spec, written):
                 if entry.title in labelled:
                     raise InputError(f"duplicate method {entry.title!r}")
                 labelled[entry.title] = entry
@@ -124,7 +128,7 @@ def _labelled(document: Document, spec: Spec) -> list[MethodEntry]:
     return list(labelled.values())
 
 
-def _check_references(document: Document, spec: Spec) -> None:
+def _check_references(document: Document, spec: Spec, left_out: list[str]) -> None:
     ids, titles = list(spec.by_id), [entry.title for entry in spec.methods]
     references: list[tuple[Location, str, list[str]]] = []
     for i, table in enumerate(spec.tables or []):
@@ -139,5 +143,5 @@ def _check_references(document: Document, spec: Spec) -> None:
         references += [(("plots", i), name, titles) for name in plot.x + plot.y]
         references += [(("plots", i, "instances"), name, list(spec.ids_by_name)) for name in plot.instances]
     for location, name, known in references:
-        if name not in known:
+        if name not in known and name.partition("[")[0] not in left_out:
             raise document.error(location, f"{name!r} is not in this spec{suggestion(name, known)}")

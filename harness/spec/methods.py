@@ -5,6 +5,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from harness.spec.scalars import with_types_of
 from harness.spec.schema import MethodEntry, Spec
 from vuza.errors import InputError
 from vuza.methods.registry import create, options_of
@@ -23,7 +24,10 @@ def checked_entries(spec: Spec, entry: MethodEntry) -> Iterator[MethodEntry]:
     is_ambiguous = entry.label is None and sum(e.name == entry.name and e.label is None for e in spec.methods) > 1
     for values in product(*grid.values()):
         written = fixed | dict(zip(grid, values, strict=True))
-        method = create(entry.name, **{"threads": spec.threads, "seed": spec.seed} | written)
+        common = {"threads": spec.threads, "seed": spec.seed}
+        method = create(entry.name, **common | written)
+        written = {key: with_types_of(value, getattr(method, key)) for key, value in written.items()}
+        method = create(entry.name, **common | written)
         options = {key: getattr(method, key) for key in sorted(written)}
         shown = [f"{key}={options[key]}" for key in sorted(fixed) if is_ambiguous]
         shown += [f"{key}={_as_in_a_spec(options[key])}" for key in grid]

@@ -1,19 +1,21 @@
 """Changing a spec by the settings of one call: other methods, fewer instances, other limits."""
 
 import fnmatch
+from collections.abc import Container
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, ValidationError
 
+from harness.formats.name_lists import split_names
 from harness.spec.load import check_run_count, check_seeds
-from harness.spec.schema import Instance, MethodEntry, Spec
+from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
 from harness.spec.values import Megabytes, Name, Positive, Seconds, Section, Seed, Seeds, complaint
 from vuza.errors import InputError
 from vuza.methods.registry import create, suggestion
 
 
 def _names(value: Any) -> Any:
-    return [name for name in value.split(",") if name.strip()] if isinstance(value, str) else value
+    return split_names(value) if isinstance(value, str) else value
 
 
 Names = Annotated[list[Name], BeforeValidator(_names), Field(min_length=1)]
@@ -32,16 +34,31 @@ class Overrides(Section):
     seed: Seed | None = None
     seeds: Seeds | None = None
 
+    @property
+    def chooses_searches(self) -> bool:
+        return bool(self.only or self.methods or self.seeds) or self.seed is not None
+
+    def selects(self, entry: MethodEntry) -> bool:
+        """Whether this method of a spec is to run, or a combination of its grid."""
+        names = {entry.name, entry.title.lower()}
+        is_chosen = not self.methods or any(name.lower().partition("[")[0] in names for name in self.methods)
+        return is_chosen and not any(name.lower() in names for name in self.without or [])
+
     @classmethod
     def of(cls, **settings: Any) -> "Overrides":
+        if isinstance(settings.get("seeds"), list) and len(settings["seeds"]) > MAX_RUNS:
+            raise InputError(f"seeds: there are more of them than the limit of {MAX_RUNS:,} runs")
         try:
             return cls(**settings)
         except ValidationError as error:
             location, cause = complaint(error)
             raise InputError(f"{location[0]}: {cause}") from None
 
-    def applied_to(self, spec: Spec) -> Spec:
-        """The changed spec. It keeps all of its instances: `select` gives those of `only`."""
+    def applied_to(self, spec: Spec, left_out: Container[str] = ()) -> Spec:
+        """The changed spec. It keeps all of its instances: `select` gives those of `only`.
+
+        `left_out` has the names of the unknown methods that the spec was read without.
+        """
         if self.seed is not None and self.seeds:
             raise InputError("give either `seed` or `seeds`")
         changes = self.model_dump(exclude={"only", "methods", "without"}, exclude_none=True)
@@ -50,8 +67,8 @@ class Overrides(Section):
         spec = spec.model_copy(update=changes)
         if self.methods:
             spec = with_methods(spec, self.methods)
-        if self.without:
-            spec = without_methods(spec, self.without)
+        if without := [name for name in self.without or [] if name.lower() not in left_out]:
+            spec = without_methods(spec, without)
         check_run_count(spec)
         check_seeds(spec)
         return spec

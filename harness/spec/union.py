@@ -29,11 +29,11 @@ def union_of(specs: Mapping[Path, Spec]) -> Spec:
 
 
 def _joined(kind: str, named: Mapping[Path, Mapping[str, T]]) -> list[T]:
-    names = dict.fromkeys(name for own in named.values() for name in own)
-    return [
-        _agreed(f"the {kind} {name!r}", {folder: own[name] for folder, own in named.items() if name in own})
-        for name in names
-    ]
+    versions: dict[str, dict[Path, T]] = {}
+    for folder, own in named.items():
+        for name, value in own.items():
+            versions.setdefault(name, {})[folder] = value
+    return [_agreed(f"the {kind} {name!r}", values) for name, values in versions.items()]
 
 
 def _agreed(what: str, values: Mapping[Path, T]) -> T:

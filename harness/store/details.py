@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any, TypeVar
 
-from harness.store.rows import FamilyRow, RefutationRow, Run, Solve, read_rows
+from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 
 ITERATIONS, FAMILIES, REFUTATIONS = "iterations.csv", "families.csv", "refutations.csv"
 
@@ -17,10 +16,6 @@ class Details:
     solves: list[Solve] = field(default_factory=list)
     families: list[FamilyRow] = field(default_factory=list)
     refutations: list[RefutationRow] = field(default_factory=list)
-
-    @classmethod
-    def read(cls, folder: Path) -> "Details":
-        return cls(*(read_rows(folder / name, kind) for name, kind, _ in cls().files()))
 
     def files(self) -> Iterator[tuple[str, Any, list[Any]]]:
         """Each file's name, kind of row, and rows."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 from typing import Any
 
@@ -65,7 +65,7 @@ class Checker:
             elif excess := _first_excess(cut_short[instance], group):
                 findings.append(excess)
                 checked |= {run.slot: replace(run, check="mismatch") for run in excess.runs}
-            elif len({run.method for run in group}) > 1:
+            elif _has_two_methods(group):
                 checked |= {run.slot: replace(run, agreement="agree") for run in group}
         return list(checked.values()), findings
 
@@ -108,6 +108,14 @@ class Checker:
         return self._subsets[key]
 
 
+def _has_two_methods(runs: list[Run]) -> bool:
+    """Two labels for the same method and options share one measurement, which does not confirm itself."""
+    keys = defaultdict(set)
+    for run in runs:
+        keys[run.method].add(run.key or run.method)
+    return any(one.isdisjoint(other) for one, other in combinations(keys.values(), 2))
+
+
 def _count_pairs(where: str, got: Run | Counts, want: Counts) -> list[tuple[str, int | None, int | None]]:
     return [
         (f"translation_classes{where}", got.translation_classes, want.translation_classes),
@@ -129,7 +137,8 @@ def _first_excess(cut_short: list[Run], finished: list[Run]) -> Finding | None:
 
     Where expected counts have judged either run, they have said all that there is to say.
     """
-    for partial, whole in product(cut_short, finished):
+    answers = {(run.check, run.translation_classes, run.affine_classes): run for run in reversed(finished)}
+    for partial, whole in product(cut_short, answers.values()):
         if partial.check == whole.check == "unchecked" and (cause := more_than_the_whole(partial, whole)):
             return Finding(whole.instance, cause, (partial, *finished))
     return None

@@ -9,14 +9,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from harness.spec.schema import Spec
+from harness.store.altered_names import with_names_restored
 from harness.store.details import Details
-from harness.store.rows import Run, read_rows
+from harness.store.reading_rows import read_rows
+from harness.store.rows import Run
 from vuza.errors import InputError
+from vuza.logger import notes
 
 FORMAT_VERSION = 3
 
 RUNS, MANIFEST, WRITTEN = "runs.csv", "manifest.json", ".written.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
+
+_MOST_REPAIRS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,10 @@ class Stored:
     spec: Spec
     runs: list[Run]
     details: Details
+    is_as_written: bool = True
+    """False if a file has been edited or saved by another program. Then it needs a copy before it is written again."""
+    repairs: tuple[str, ...] = ()
+    """Where cells were altered."""
 
     @property
     def missing(self) -> int:
@@ -51,8 +60,18 @@ def format_version_of(spec: Spec) -> int:
 
 def read_folder(path: Path) -> Stored:
     manifest, spec = _read_manifest(path)
-    runs = [_with_seed(run) for run in read_rows(path / RUNS, Run)]
-    return Stored(path, manifest, spec, runs, Details.read(path).of(runs))
+    read = with_names_restored(read_rows(path / RUNS, Run), spec, path / RUNS)
+    runs, others = (
+        list(map(_with_seed, read.rows)),
+        [read_rows(path / name, kind) for name, kind, _ in Details().files()],
+    )
+    repairs = read.repairs[:_MOST_REPAIRS_NAMED]
+    if more := len(read.repairs) - len(repairs):
+        repairs.append(f"{path / RUNS}: {more} more cells were altered")
+    for repair in repairs:
+        notes.warning("%s", repair)
+    details = Details(*(other.rows for other in others)).of(runs)
+    return Stored(path, manifest, spec, runs, details, all(one.is_ours for one in (read, *others)), tuple(repairs))
 
 
 def read_spec(path: Path) -> Spec:

@@ -43,6 +43,9 @@ class Joined:
         self.renumbered = sum(taken.repeat != taken.run.repeat for taken in self._taken)
 
     def write(self, writer: Writer) -> Stored:
+        for source in self._sources:
+            if source.path == writer.path:
+                writer.keep_if_altered(source)
         manifest = _manifest(self._sources, self._spec)
         writer.write_manifest(manifest)
         (writer.path / SOLUTIONS).mkdir(exist_ok=True)
@@ -89,9 +92,12 @@ def _refuse_other_code(sources: Sequence[Stored]) -> None:
 
 def _once_each(sources: Sequence[Stored]) -> list[_Taken]:
     taken: list[_Taken] = []
+    known: set[Run] = set()
     for source in sources:
-        known = {_measurement(earlier.run) for earlier in taken}
-        taken += [_Taken(source, run, run.repeat) for run in source.runs if _measurement(run) not in known]
+        measurements = list(map(_measurement, source.runs))
+        pairs = zip(source.runs, measurements, strict=True)
+        taken += [_Taken(source, run, run.repeat) for run, measurement in pairs if measurement not in known]
+        known.update(measurements)
     return taken
 
 
@@ -104,11 +110,13 @@ def _measurement(run: Run) -> Run:
 def _with_free_repeats(runs: list[_Taken]) -> list[_Taken]:
     placed: dict[Slot, _Taken] = {}
     crowded_out = [taken for taken in runs if placed.setdefault(taken.run.slot, taken) is not taken]
+    tried: dict[Slot, int] = {}  # the repeat at which the last search from this slot ended
     for taken in crowded_out:
-        moved = taken.run
-        while moved.slot in placed:
-            moved = replace(moved, repeat=moved.repeat + 1)
-        placed[moved.slot] = replace(taken, repeat=moved.repeat)
+        repeat = tried.get(taken.run.slot, taken.repeat)
+        while (*taken.run.slot[:3], repeat) in placed:
+            repeat += 1
+        tried[taken.run.slot] = repeat
+        placed[(*taken.run.slot[:3], repeat)] = replace(taken, repeat=repeat)
     return list(placed.values())
 
 

@@ -1,28 +1,23 @@
 """The rows of a folder's CSV files, and their text."""
 
-import csv
-import io
-import sys
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from functools import cache
-from pathlib import Path
-from typing import Any, Literal, TypeVar
-
-from pydantic import TypeAdapter, ValidationError
+from typing import Literal, TypeVar
 
 from harness.formats.csv_text import csv_lines
 from harness.spec.status import Status, Task
 from vuza.algebra.classes import UpTo
 from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
-from vuza.errors import InputError
 
 Check = Literal["match", "mismatch", "unchecked"]
 Slot = tuple[str, str, int | None, int]
 """An instance, a method, a seed and a repeat. No two runs of a folder share all four."""
 
-_COUNTS = ("_classes", "canons")  # the columns whose numbers may be of any length
+LONG_COUNTS = ("translation_classes", "affine_classes", "canons")
+"""The columns whose numbers may be of any length."""
+DIGITS_OF_A_SPREADSHEET = 15
 
 
 @dataclass(frozen=True)
@@ -134,32 +129,26 @@ R = TypeVar("R", Run, Solve, FamilyRow, RefutationRow)
 
 
 def header(kind: type[R]) -> bytes:
-    return csv_lines([[field.name for field in fields(kind)]])
+    return csv_lines([columns_of(kind)])
+
+
+def columns_of(kind: type[R]) -> list[str]:
+    return [field.name for field in fields(kind)] + ["exact_counts"] * (kind is Run)
 
 
 def lines(rows: Iterable[R]) -> bytes:
-    return csv_lines(list(vars(row).values()) for row in rows)
+    return csv_lines(map(_cells, rows))
 
 
-def read_rows(path: Path, kind: type[R]) -> list[R]:
-    """The complete lines of the file. A last line without its end is a write that was cut off."""
-    csv.field_size_limit(sys.maxsize)
-    data = path.read_bytes() if path.exists() else b""
-    reader = csv.DictReader(io.StringIO(data[: data.rfind(b"\n") + 1].decode("utf-8-sig", errors="replace")))
-    rows, adapter = [], _adapter(kind)  # type: ignore[arg-type]
-    for cells in reader:
-        try:
-            if None in cells or None in cells.values():
-                raise InputError(f"{path}, line {reader.line_num}: does not have one cell for each column")
-            values = {name: cell.removeprefix("'") for name, cell in cells.items() if cell}
-            huge = {name: int(cell) for name, cell in values.items() if name.endswith(_COUNTS) and cell.isdecimal()}
-            rows.append(adapter.validate_python(values | huge))
-        except ValidationError as error:
-            fault = error.errors()[0]
-            raise InputError(f"{path}, line {reader.line_num}: column {fault['loc'][0]}: {fault['msg']}") from None
-    return rows
+def _cells(row: object) -> list[object]:
+    return [*vars(row).values(), *([_backup(row)] if isinstance(row, Run) else [])]
 
 
-@cache
-def _adapter(kind: type) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+def _backup(run: Run) -> str:
+    """The last column. It repeats each count that a spreadsheet would round, in a form that it takes for text."""
+    counts = {name: getattr(run, name) or 0 for name in LONG_COUNTS}
+    return "".join(f"{name}:{count}." for name, count in counts.items() if count >= 10**DIGITS_OF_A_SPREADSHEET)
+
+
+def counts_in_backup(cell: str) -> dict[str, str]:
+    return dict(re.findall(r"([a-z_]+):(\d+)\.", cell))

@@ -74,6 +74,11 @@ class Writer:
             (self.path / name).unlink(missing_ok=True)
         return target
 
+    def keep_if_altered(self, stored: Stored) -> None:
+        """Call this before the stored rows are written again, which would drop a column that somebody has added."""
+        if not stored.is_as_written:
+            notes.info("a CSV file was edited or cut off; the folder as it was is in %s", self.set_aside())
+
     def start_afresh(self) -> None:
         """Set aside any results that the folder holds, and remove them here."""
         if not holds_results(self.path):

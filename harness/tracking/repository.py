@@ -49,6 +49,8 @@ class Repository:
         except GitError:
             self.refuse_shallow()
             raise InputError(f"{ref!r} is not a commit of {self.root}") from None
+        if not found.isalnum():  # git answers ^HEAD with ^ and a hash
+            raise InputError(f"{ref!r} is not a commit, but a range of them")
         return self._log("--max-count=1", found)[0]
 
     def line(self, first: Commit, last: Commit) -> list[Commit]:

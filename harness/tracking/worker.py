@@ -47,7 +47,7 @@ def serve(connection: Connection) -> None:
 def _answer(experiment: Experiment, asked: Round | Profiling, executor: LocalExecutor) -> Profile | str:
     if isinstance(asked, Round):
         with closing(Writer(asked.out)) as writer:
-            carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor, fresh=False)
+            carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor)
         return ""
     runs = _plan_of(experiment, Wanted(frozenset({(asked.instance, asked.method)})), executor).runs
     jobs = [planned.job for planned in runs if asked.seed in (None, planned.seed)]

@@ -54,7 +54,7 @@ class Availability:
     """Whether a method can run here, and on what."""
 
     version: str = ""
-    licence: str = "open source"
+    licence: str = "not stated"
     size_limited: bool = False
     problem: str = ""
     """Why it cannot run; empty if it can."""
@@ -305,9 +305,11 @@ class Method(ABC):
         if "numba" in self.packages and os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
             return Availability(problem="NUMBA_DISABLE_JIT is set, so its times would be those of plain Python")
         try:
-            return Availability(", ".join(f"{name} {version_of(name, self.extra)}" for name in self.packages))
+            version = ", ".join(f"{name} {version_of(name, self.extra)}" for name in self.packages)
         except UnavailableError as error:
             return Availability(licence="", problem=str(error))
+        is_ours = type(self).__module__.startswith("vuza.methods.")
+        return Availability(version, "open source") if is_ours else Availability(version)
 
 
 def version_of(package: str, extra: str = "") -> str:

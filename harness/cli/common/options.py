@@ -7,6 +7,7 @@ from typing import Any, get_args
 import click
 from click.core import ParameterSource
 
+from harness.formats.name_lists import split_names
 from vuza.errors import InputError
 from vuza.notation.printing import Style
 
@@ -30,8 +31,7 @@ class CommaList(click.ParamType):
     name = "list"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[str]:
-        names = [name.strip() for name in value.split(",") if name.strip()]
-        return names or self.fail("names nothing", param, ctx)
+        return split_names(value) or self.fail("names nothing", param, ctx)
 
 
 class OutputFile(click.Path):

@@ -35,7 +35,7 @@ class ProgramMethod(Method):
     program: ClassVar[Program]
 
     def availability(self) -> Availability:
-        return Availability(f"program {version_of(self.program, asdict(self))}", licence="")
+        return Availability(f"program {version_of(self.program, asdict(self))}")
 
     def invocation(self, question: Question) -> tuple[list[str], str]:
         """The words of the command, and the standard input."""

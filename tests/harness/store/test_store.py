@@ -120,7 +120,8 @@ def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, cha
         done = run(spec, change, "--only", "z4")
     assert done.returncode == 0 and "previous/001" in done.stderr
     assert times(out / "previous/001") == before
-    assert list(times(out)) == [("z4", "faulty", 1)] and not times(out).items() & before.items()
+    kept = {slot: time for slot, time in before.items() if slot[0] == "z6" and change == "--fresh"}
+    assert times(out).keys() == {("z4", "faulty", 1), *kept} and times(out).items() & before.items() == kept.items()
     assert all((out / "previous/001/solutions" / row["solutions"]).exists() for row in rows(out / "previous/001"))
 
 

@@ -164,3 +164,15 @@ def test_a_killed_bisect_resumes_and_what_it_left_is_swept(tmp_path, family):
     assert len(entries()) < len(left)
     done = vuza_here(*arguments)
     assert repo.hashes[2][:7] in done.stdout and runs_in(log) - at_the_kill <= 1 < at_the_kill
+
+
+def test_gits_settings_and_variables_change_nothing(tmp_path, monkeypatch):
+    repo, other = plugin_repo(tmp_path / "repo", RIGHT), plugin_repo(tmp_path / "other", WRONG)
+    repo.commit(subject="Café")
+    repo.git("config", "i18n.logOutputEncoding", "ISO-8859-1")
+    monkeypatch.setenv("GIT_DIR", str(other.path / ".git"))  # as in a hook
+    found = harness.history("HEAD~1..HEAD", repo=repo.path, measure="memory", **PYTHON)
+    assert found.commits == repo.hashes and "Café" in (found.path / "history.html").read_text()
+    assert other.hashes[0] not in "".join(file.read_text() for file in found.path.rglob("manifest.json"))
+    with pytest.raises(VuzaError, match="is not a commit"):
+        harness.regress("^HEAD", repo=repo.path, **PYTHON)
