@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import fillout
-from fillout import compiled
+from fillout import compiled, textbook
 from tests import oracle
 
 
@@ -31,6 +31,8 @@ def test_finds_every_complement_with_zero_by_the_stated_rule(case):
     search = fillout.Search(n, a)
     assert sorted(search) == oracle.complements_with_zero(n, a)
     assert search.nodes == (0 if n % len(a) else nodes_by_the_rule(n, a))
+    plain = textbook.Search(n, a)
+    assert (list(plain), plain.nodes) == (list(fillout.Search(n, a)), search.nodes)
 
 
 @settings(max_examples=200)

@@ -18,7 +18,7 @@ from vuza.methods.csa.model import Settings
 from vuza.methods.interface import Availability, Log
 from vuza.methods.registry import create
 
-SOLVERS = ["csa-gurobi", "csa-cpsat", "csa-highs"]
+SOLVERS = ["csa-gurobi", "csa-cpsat", "csa-highs", "csa-scip"]
 ROW_1_A = (0, 1, 4, 7, 13, 24, 28, 37, 43, 48, 49, 52)
 
 
@@ -80,6 +80,8 @@ def test_a_solver_that_runs_out_of_time_has_not_proved_infeasibility(name):
         backend.program.Params.TimeLimit = 0
     elif solver == "cpsat":
         backend.solver.parameters.max_time_in_seconds = 1e-9
+    elif name == "csa-scip":
+        backend.scip.setParam("limits/time", 0)
     else:
         backend.highs.setOptionValue("time_limit", 1e-9)
     with pytest.raises(SolverError, match="proves nothing"):
@@ -133,6 +135,7 @@ def test_the_disjoint_csa_equals_the_others_and_its_models_stay_small(formulatio
         ("sat", "conflicts"),
         ("csa-highs", "simplex_iterations"),
         ("csa-gurobi", "simplex_iterations"),
+        ("csa-scip", "simplex_iterations"),
     ],
 )
 def test_each_solve_reports_its_effort(name, unit):
@@ -141,7 +144,7 @@ def test_each_solve_reports_its_effort(name, unit):
     assert len(log.solves) == 7 and sum(getattr(solve, unit) for solve in log.solves) > 0
     assert all(0 < solve.solve_s <= solve.seconds for solve in log.solves)
     assert [solve.iteration for solve in log.solves if solve.loading_s] == (
-        [1, 6] if name in ("csa-cpsat", "csa-highs") else []
+        [1, 6] if name in ("csa-cpsat", "csa-highs", "csa-scip") else []
     )
 
 

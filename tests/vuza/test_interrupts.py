@@ -32,6 +32,7 @@ for _ in range(2):
     [
         ("csa-cpsat", "vuza.decide(HARD, 900, method='csa-cpsat', objective='squares')"),
         ("csa-cpsat", "vuza.count(HARD, 900, method='csa-cpsat', pool=True)"),
+        ("csa-scip", "vuza.decide(HARD, 900, method='csa-scip', objective='squares')"),
         ("csa-highs", "vuza.decide(HARD, 900, method='csa-highs', objective='squares')"),
         ("csa-gurobi", "vuza.count([0, 8, 16, 18, 26, 34], 72, method='csa-gurobi')"),
         ("sat", "vuza.decide(LARGE.rhythm, LARGE.n, method='sat')"),

@@ -37,6 +37,18 @@ def test_highs(capfd, presolve):
     assert column(log, "solve_s") == pytest.approx(numbers(r"^  Timing +([\d.]+)", text), abs=0.03)
 
 
+def test_scip(capfd):
+    log, text = logged(capfd, "csa-scip")
+    assert column(log, "nodes") == numbers(r"^Solving Nodes +: (\d+)", text) and any(column(log, "nodes"))
+    assert column(log, "solve_s") == pytest.approx(numbers(r"^Solving Time \(sec\) +: (\S+)", text), abs=0.02)
+
+
+@pytest.mark.parametrize("tuned", [True, False])
+def test_cp_sat_keeps_its_own_defaults_if_it_is_not_tuned(capfd, tuned):
+    parameters = re.search("^Parameters: .*", logged(capfd, "csa-cpsat", tuned=tuned)[1], re.MULTILINE)[0]
+    assert ("linearization_level: 0" in parameters) == ("cp_model_presolve: false" in parameters) == tuned
+
+
 def test_cp_sat(capfd):
     log, text = logged(capfd, "csa-cpsat")
     assert column(log, "conflicts") == numbers(r"^conflicts: (\d+)", text) and any(column(log, "conflicts"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import fillout
+from fillout import textbook
 from vuza.algebra.classes import Block, UpTo, multipliers
 from vuza.algebra.rhythm import Rhythm
 from vuza.methods.interface import Decision, Log, Method, Task, refuse_above
@@ -17,9 +18,12 @@ _NONE = Decision(None, "the Fill-Out Procedure found no complement that is aperi
 class FillOut(Method):
     """The Fill-Out Procedure in plain Python."""
 
+    def _search(self, rhythm: Rhythm) -> fillout.Search | textbook.Search:
+        return fillout.Search(rhythm.n, rhythm.onsets)
+
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         units = multipliers(rhythm.n, up_to)
-        search = fillout.Search(rhythm.n, rhythm.onsets)
+        search = self._search(rhythm)
         for complement in search:
             if fillout.represents_class(rhythm.n, complement, units):
                 log.record(nodes=search.nodes)
@@ -27,13 +31,21 @@ class FillOut(Method):
         log.record(nodes=search.nodes)
 
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
-        search = fillout.Search(rhythm.n, rhythm.onsets)
+        search = self._search(rhythm)
         witness = next((b for b in search if fillout.is_aperiodic(rhythm.n, b)), None)
         log.record(nodes=search.nodes)
         return _NONE if witness is None else Decision(Rhythm(rhythm.n, witness))
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         refuse_above(50_000, rhythm.n, "n")  # the search holds 3n masks of n bits
+
+
+@dataclass(frozen=True)
+class FillOutTextbook(FillOut):
+    """The Fill-Out Procedure on plain lists: an ablation, and no baseline."""
+
+    def _search(self, rhythm: Rhythm) -> textbook.Search:
+        return textbook.Search(rhythm.n, rhythm.onsets)
 
 
 @dataclass(frozen=True)

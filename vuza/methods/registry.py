@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from vuza.errors import InputError
-from vuza.methods.csa.method import Csa, CsaCpSat, CsaGurobi, CsaHighs
-from vuza.methods.fillout import FillOut, FillOutJit
+from vuza.methods.csa.method import Csa, CsaCpSat, CsaGurobi, CsaHighs, CsaScip
+from vuza.methods.fillout import FillOut, FillOutJit, FillOutTextbook
 from vuza.methods.interface import Method
 from vuza.methods.sat import Sat
 from vuza.methods.split.method import Split
@@ -21,6 +21,8 @@ REGISTRY: dict[str, type[Method]] = {
     "fillout-jit": FillOutJit,
     "sat": Sat,
     "split": Split,
+    "csa-scip": CsaScip,
+    "fillout-textbook": FillOutTextbook,
 }
 BUILT_IN = frozenset(REGISTRY)
 

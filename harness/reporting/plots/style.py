@@ -9,7 +9,18 @@ from matplotlib.figure import Figure
 from vuza.methods.registry import REGISTRY
 from vuza.render.export import rendered
 
-_PALETTE = ["#8c564b", "#b2182b", "#e69f00", "#cc79a7", "#56b4e9", "#0072b2", "#7b52ab", "#009e73"]
+_PALETTE = [
+    "#8c564b",
+    "#b2182b",
+    "#e69f00",
+    "#cc79a7",
+    "#56b4e9",
+    "#0072b2",
+    "#7b52ab",
+    "#009e73",
+    "#d55e00",
+    "#44aa99",
+]
 _SPARE = ["#000075", "#bcbd22", "#17becf", "#e6194b", "#800000", "#808000", "#f032e6", "#469990"]
 PUBLISHED = "#555555"
 

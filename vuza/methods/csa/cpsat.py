@@ -52,12 +52,12 @@ class Backend:
         parameters.num_workers = settings.threads if settings.presolve else min(settings.threads, _MOST_WORKERS)
         parameters.random_seed = settings.seed
         parameters.catch_sigint_signal = False
-        # CP-SAT keeps nothing between solves, so these would be paid for again at every iteration.
         parameters.cp_model_presolve = bool(settings.presolve)
-        parameters.use_sat_inprocessing = False
-        parameters.cp_model_probing_level = 0
-        parameters.symmetry_level = 0
-        parameters.linearization_level = 0
+        if settings.tuned:  # CP-SAT keeps nothing between solves, so these would be paid for again at every iteration
+            parameters.use_sat_inprocessing = False
+            parameters.cp_model_probing_level = 0
+            parameters.symmetry_level = 0
+            parameters.linearization_level = 0
         if settings.verbose:
             parameters.log_search_progress, parameters.log_to_stdout = True, False
             self.solver.log_callback = lambda line: print(line, file=sys.stderr)

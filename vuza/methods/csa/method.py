@@ -37,7 +37,7 @@ class AnyCsa(Method):
     trace: bool = False
     """Also time, off the clock, how long the solver takes to load its model."""
     presolve: bool | None = None
-    """Whether the solver presolves. By default Gurobi and HiGHS do, and CP-SAT does not."""
+    """Whether the solver presolves. By default Gurobi, HiGHS and SCIP do, and CP-SAT does not."""
     verbose: bool = False
     """Let the solver write its own log to standard error."""
     pool: bool = False
@@ -110,8 +110,10 @@ class AnyCsa(Method):
     def _loaded(self, model: Model, log: Log, deciding: bool) -> AbstractContextManager[Any]:
         name = self.solver_for(deciding)
         log.record(solver=name, formulation=self.formulation)
-        settings = Settings(self.threads, self.seed, self.presolve, self.verbose, self.pool_size)
-        return closing(_backend(name).Backend(model, settings, log))
+        return closing(_backend(name).Backend(model, self._settings(), log))
+
+    def _settings(self) -> Settings:
+        return Settings(self.threads, self.seed, self.presolve, self.verbose, self.pool_size)
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,14 @@ class CsaGurobi(AnyCsa):
 class CsaCpSat(AnyCsa):
     """The Cutting Sequential Algorithm on CP-SAT."""
 
+    tuned: bool = True
+    """Whether to switch off the work that CP-SAT would repeat at each solve. Without it, it has its own defaults."""
+
     packages = ("ortools",)
+
+    def _settings(self) -> Settings:
+        presolve = self.presolve if self.tuned or self.presolve is not None else True
+        return replace(super()._settings(), presolve=presolve, tuned=self.tuned)
 
     def solver_for(self, deciding: bool) -> str:
         return "cpsat"
@@ -151,6 +160,22 @@ class CsaHighs(AnyCsa):
 
     def solver_for(self, deciding: bool) -> str:
         return "highs"
+
+
+@dataclass(frozen=True)
+class CsaScip(AnyCsa):
+    """The Cutting Sequential Algorithm on SCIP."""
+
+    packages = ("pyscipopt",)
+    extra = "scip"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.pool:
+            raise InputError("PySCIPOpt cannot list all solutions in one search, as `pool` asks; use csa-cpsat")
+
+    def solver_for(self, deciding: bool) -> str:
+        return "scip"
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,8 @@ class Settings:
     verbose: bool = False
     """Whether the solver writes its own log to standard error."""
     pool_size: int = 100_000
+    tuned: bool = True
+    """False leaves CP-SAT its own defaults."""
 
 
 class Solver(Protocol):
