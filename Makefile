@@ -10,8 +10,8 @@ PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
 READY := .venv/.ready
 EVERYTHING := .venv/.installed
 SMALL_EXTRAS := sat,midi
-OTHER_EXTRAS := cluster,dev
-SPECS := table2 fairness tail-effect tail-highs survey table1 smoke standard hard
+OTHER_EXTRAS := cluster,scip,dev
+SPECS := table2 reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
@@ -69,10 +69,11 @@ $(READY): pyproject.toml constraints.txt
 $(EVERYTHING): $(READY)
 	$(call beside_compiling,census,$(PIP) --editable '.[$(OTHER_EXTRAS)]')
 	@$(BIN)/python -m compileall -qq -j 0 vuza harness fillout .venv/lib || true  # as pip does, pass over what fails
-	@touch .venv/.extra-cluster .venv/.extra-bench $@
+	@touch .venv/.extra-scip .venv/.extra-cluster .venv/.extra-bench $@
 
 $(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS))$(findstring --slurm,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
+reversal tail-seeds: .venv/.extra-scip
 
 $(CENSUSES): $(READY)
 	$(BIN)/vuza run $@ --jobs $(JOBS) $(ARGS)

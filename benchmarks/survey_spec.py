@@ -1,19 +1,15 @@
 """Draw the instances of the survey from the committed census.
 
 python -m benchmarks.survey_spec > experiments/survey.yaml
+python -m benchmarks.survey_spec pool > experiments/survey-pool.yaml
 """
 
-import hashlib
+import sys
 import textwrap
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
-from pathlib import Path
 
-from harness.store.folder import read_folder
-from harness.store.rows import FamilyRow
-
-CENSUS = Path(__file__).parents[1] / "results/reference/census"
+from harness.spec.drawn import Member, drawn, members
 
 _SEED, _EACH = 2021, 6
 _FIRST_PERIOD = 200  # Table 2 ends at 180
@@ -48,35 +44,48 @@ plots:
   - cactus
 instances:
 """
+_HEAD_WITH_THE_POOL = """\
+# Written by benchmarks/survey_spec.py.
+name: survey-pool
+description: The rhythms of the survey, with the best variant of the CSA, which takes all solutions from one search.
+task: enumerate
+up_to: affine
+timeout: 6
+memory: 2GB
+methods:
+  - {name: csa-cpsat, label: pool, pool: true}
+  - fillout
+  - fillout-jit
+tables:
+  - scores
+  - {kind: wins, name: pool-wins, method: pool}
+plots: [profile]
+instances:
+"""
 
 
-def drawn() -> Iterator[tuple[FamilyRow, int]]:
-    """Each chosen family, with the number of classes of its representative's complements."""
-    families = {(row.n, row.id): row for row in read_folder(CENSUS).details.families}
+def chosen() -> list[Member]:
     cells = defaultdict(list)
-    for row in families.values():
-        classes = sum(families[row.n, partner].translation_classes for partner in row.tiles_with.split())
-        if _FIRST_PERIOD <= row.n <= _PERIODS[-1] and classes <= _CLASSES[-1]:
-            cell = bisect_left(_PERIODS, row.n), bisect_left(_SIZES, row.size), bisect_left(_CLASSES, classes)
-            cells[cell].append((row, classes))
-    for members in cells.values():
-        yield from sorted(members, key=lambda member: _lot(member[0]))[:_EACH]
+    for one in members(range(_FIRST_PERIOD, _PERIODS[-1] + 1)):
+        if one.classes <= _CLASSES[-1]:
+            cell = bisect_left(_PERIODS, one.n), bisect_left(_SIZES, one.size), bisect_left(_CLASSES, one.classes)
+            cells[cell].append(one)
+    lucky = [one for cell in cells.values() for one in drawn(cell, _EACH, _SEED)]
+    return sorted(lucky, key=lambda one: (one.n, one.size, one.family))
 
 
-def _lot(row: FamilyRow) -> bytes:
-    return hashlib.sha256(f"{_SEED}/{row.n}/{row.id}".encode()).digest()
-
-
-def spec_text() -> str:
+def spec_text(with_the_pool: bool = False) -> str:
     entries = []
-    for row, classes in sorted(drawn(), key=lambda member: (member[0].n, member[0].size, member[0].id)):
-        onsets = textwrap.fill(row.representative, 120, initial_indent=" " * 12, subsequent_indent=" " * 6).lstrip()
+    for one in chosen():
+        onsets = textwrap.fill(
+            " ".join(map(str, one.onsets)), 120, initial_indent=" " * 12, subsequent_indent=" " * 6
+        ).lstrip()
         entries.append(
-            f"  - id: z{row.n}-{row.id}\n    n: {row.n}\n    rhythm: {onsets}\n"
-            f"    expect: {{translation_classes: {classes}}}\n"
+            f"  - id: {one.id}\n    n: {one.n}\n    rhythm: {onsets}\n"
+            f"    expect: {{translation_classes: {one.classes}}}\n"
         )
-    return _HEAD + "".join(entries)
+    return (_HEAD_WITH_THE_POOL if with_the_pool else _HEAD) + "".join(entries)
 
 
 if __name__ == "__main__":
-    print(spec_text(), end="")
+    print(spec_text(with_the_pool=sys.argv[1:] == ["pool"]), end="")

@@ -87,8 +87,8 @@ class Results:
         Parameters
         ----------
         name : str, default "cactus"
-            The name of one of the spec's plots, or a kind: "scatter", "cactus", "tail", "scaling", "wins", "seeds"
-            or "canons".
+            The name of one of the spec's plots, or a kind: "scatter", "cactus", "tail", "scaling", "wins", "seeds",
+            "canons", "profile" or "ladders".
 
         Returns
         -------

@@ -122,6 +122,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         "commit": provenance.commit(),
         "code": code_behind(plan.plugins),
         "machine": provenance.machine(),
+        "platform": provenance.operating_system(),
         "versions": provenance.versions(),
         "executor": executor.kind,
         "jobs": executor.parallel,

@@ -8,6 +8,8 @@ import pytest
 
 from benchmarks import repeats, survey_spec
 from checker import account
+from harness.analysis.checked_runs import CheckedRuns
+from harness.reporting.build import table_files
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec
@@ -46,6 +48,7 @@ def test_a_run_on_the_bundled_licence_says_what_its_terms_forbid(tmp_path):
 
 def test_the_survey_is_what_its_rule_draws():
     assert (ROOT / "experiments/survey.yaml").read_text() == survey_spec.spec_text()
+    assert (ROOT / "experiments/survey-pool.yaml").read_text() == survey_spec.spec_text(with_the_pool=True)
     assert len(load_spec("survey").instances) >= 150
 
 
@@ -70,3 +73,17 @@ def test_a_period_rests_on_our_program_just_if_its_proof_is_stored():
     for run in runs:
         assert [(case["n"], tuple(case["S"])) for case in run["cases"]] == [(c.n, c.S) for c in cases_of(run["n"])]
         assert run["proved"] == all(case["outcome"] == "infeasible" for case in run["cases"])
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_the_committed_tables_are_what_a_report_writes_today(folder):
+    written = table_files(CheckedRuns(read_folder(folder)))
+    assert {f"tables/{file.name}": file.read_bytes() for file in folder.glob("tables/*")} == written
+
+
+def test_reversal_has_the_searches_and_the_printed_times_of_table_2():
+    table2, reversal = load_spec("table2"), load_spec("reversal")
+    assert [one.model_copy(update={"published": {}}) for one in reversal.instances] == table2.instances
+    sides = [side for row in table2.tables[0].rows for side in (row.As, row.Bs) if not row.same_R]
+    printed = {side.instance: {"Fill-Out": side.fill_out, "CSA": side.csa} for side in sides}
+    assert {one.id: one.published for one in reversal.instances if one.published} == printed

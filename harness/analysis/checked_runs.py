@@ -3,7 +3,9 @@
 import json
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import median
 
 from harness.spec.schema import Instance
@@ -28,7 +30,7 @@ def figure(value: float) -> str:
     >>> figure(0.00012345), figure(12.345), figure(12345.6)
     ('0.000123', '12.3', '12346')
     """
-    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}" if value else "0"
+    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(float(f'{value:.3g}')))))}f}" if value else "0"
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,12 @@ class Timing:
 
     runs: tuple[Run, ...] = ()
 
-    @property
+    @cached_property
     def by_seed(self) -> dict[int | None, "Timing"]:
-        seeds = dict.fromkeys(run.seed for run in self.runs)
-        return {seed: Timing(tuple(run for run in self.runs if run.seed == seed)) for seed in seeds}
+        runs = defaultdict(list)
+        for run in self.runs:
+            runs[run.seed].append(run)
+        return {seed: Timing(tuple(own)) for seed, own in runs.items()}
 
     @property
     def finished(self) -> list[Run]:
@@ -51,7 +55,7 @@ class Timing:
         """The time of each repeat. A repeat that did not finish counts as slower than any that did."""
         return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
 
-    @property
+    @cached_property
     def seconds(self) -> float | None:
         """The median over the seeds of the median over the repeats. None if a run that did not finish decides it."""
         medians = [median(own.times) for own in self.by_seed.values()]
@@ -102,6 +106,12 @@ class Timing:
         return text
 
 
+def fastest_of(timings: Sequence[Timing]) -> list[int]:
+    """The places of the least time among several that are right."""
+    times = [math.inf if timing.wrong else timing.seconds or math.inf for timing in timings]
+    return [place for place, time in enumerate(times) if time == min(times) < math.inf and len(times) > 1]
+
+
 class CheckedRuns:
     """The stored runs, checked afresh against the stored spec."""
 
@@ -112,12 +122,16 @@ class CheckedRuns:
         self._by_instance: dict[str, list[Run]] = defaultdict(list)
         for run in self.runs:
             self._by_instance[run.instance].append(run)
+        self._timings: dict[tuple[str, str], Timing] = {}
         titles = [entry.title for entry in self.spec.methods]
         self.methods = list(dict.fromkeys(titles + [run.method for run in self.runs]))
         self.instances: list[Instance] = [i for i in self.spec.instances if i.id in self._by_instance]
 
     def timing(self, instance: str, method: str) -> Timing:
-        return Timing(tuple(run for run in self._by_instance.get(instance, []) if run.method == method))
+        if (instance, method) not in self._timings:
+            runs = tuple(run for run in self._by_instance.get(instance, []) if run.method == method)
+            self._timings[instance, method] = Timing(runs)
+        return self._timings[instance, method]
 
     @property
     def times_note(self) -> str:

@@ -58,8 +58,8 @@ def _read_slurm_options(context: click.Context, parameter: click.Parameter, give
 def run(source: str, no_report: bool, **settings: Any) -> int:
     """Run an experiment, or what is still missing of it.
 
-    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, fairness, tail-effect, tail-highs, survey, standard,
-    hard, census, census-1799.
+    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, reversal, fairness, tail-effect, tail-seeds,
+    tail-highs, survey, survey-pool, standard, hard, census, census-1799.
 
     \b
     Examples:

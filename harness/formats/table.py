@@ -3,27 +3,12 @@
 import html
 import re
 import textwrap
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from harness.formats.csv_text import csv_lines
-
-_LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "–": "--",
-    "²": r"$^2$",
-}
+from harness.formats.latex import latex_table
+from harness.formats.plain_numbers import plain_numbers
 
 
 @dataclass(frozen=True)
@@ -37,6 +22,8 @@ class Table:
     marks: frozenset[tuple[int, int]] = frozenset()
     """The row and column of each cell that a note refers to. It gets an asterisk, except in CSV."""
     for_terminal: bool = True
+    best: frozenset[tuple[int, int]] = frozenset()
+    """The cells that are set in bold."""
 
     @property
     def marked_rows(self) -> list[list[str]]:
@@ -93,21 +80,13 @@ class Table:
         rows.insert(1, ["---"] * len(self.header))
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
-    def latex(self) -> str:
-        """A `table` environment that needs only graphicx, with which it shrinks to the line width."""
-        header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.marked_rows])
-        lines = [
-            r"% Needs \usepackage{graphicx}.",
-            r"\begin{table}\centering",
-            rf"\caption{{{_latex(self.title)}}}",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{{'l' * len(self.header)}}}",
-            *(r"\hline", header, r"\hline", *rows, r"\hline"),
-            r"\end{tabular}}",
-            *(rf"\par{{\footnotesize {_latex(note)}\par}}" for note in self.notes),
-            r"\end{table}",
-        ]
-        return "\n".join(lines) + "\n"
+    def numbers(self) -> bytes:
+        """As CSV in which each figure of a cell has a column of its own."""
+        return csv_lines(plain_numbers(self.header, self.rows))
+
+    def latex(self, label: str = "") -> str:
+        """A `table` environment, which needs the packages booktabs and graphicx."""
+        return latex_table(self.title, label or self.title, [self.header, *self.marked_rows], self.notes, self.best)
 
 
 def braces(members: Iterable[int]) -> str:
@@ -126,13 +105,3 @@ def markdown_text(text: str) -> str:
 
 def _markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<|&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
-
-
-def _latex(text: str) -> str:
-    """Escape text for LaTeX.
-
-    pdfLaTeX stops at a character that it has no glyph for, so those beyond Latin-1 are spelt out.
-    """
-    return "".join(
-        _LATEX.get(c, c if ord(c) < 256 else f"{{[}}U+{ord(c):04X}{{]}}") for c in unicodedata.normalize("NFC", text)
-    )

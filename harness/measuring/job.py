@@ -83,6 +83,8 @@ class Outcome:
     """All else that the method has recorded, as JSON."""
     instructions: int | None = None
     instructions_spread: float | None = None
+    started: str = ""
+    load: float | None = None
     verified: int | None = None
     digest: str = ""
     """Of the sorted normal forms, if the run listed them all."""

@@ -37,6 +37,13 @@ def machine() -> dict[str, Any]:
     }
 
 
+def operating_system() -> str:
+    kernel = f"{platform.system()} {platform.release()} ({platform.machine()})"
+    with contextlib.suppress(OSError):
+        return f"{platform.freedesktop_os_release()['PRETTY_NAME']} with {kernel}"
+    return kernel
+
+
 def versions() -> dict[str, str]:
     found = {"python": platform.python_version(), "vuza": vuza.__version__}
     for package in _PACKAGES:

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing, nullcontext, suppress
 from dataclasses import replace
+from datetime import UTC, datetime
 from multiprocessing.connection import Connection
 
 from harness.measuring.helper_process import exit_on_hangup
@@ -49,11 +50,12 @@ def serve(connection: Connection) -> None:
     connection.send(availability)
     while True:
         job: Job = connection.recv()
+        started, load = datetime.now(UTC).isoformat(timespec="milliseconds"), round(os.getloadavg()[0], 2)
         try:
             outcome = solver if isinstance(solver, Outcome) else _run(solver, job, connection)
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
-        outcome.cpu, outcome.version = cpu, availability.version
+        outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
         connection.send(replace(outcome, printed=bytes(printed) + outcome.printed))
         printed.clear()
 

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 from harness.analysis.checked_runs import CheckedRuns
 from harness.formats.table import Table
+from harness.reporting.machine import machine_sentence
 from harness.reporting.outputs import wanted_plots, wanted_tables
 from harness.reporting.pages.report import page
 from harness.reporting.plots import times
 from harness.reporting.plots.canons import canons_plot
+from harness.reporting.plots.ladders import ladders_plot
+from harness.reporting.plots.profile import profile
 from harness.reporting.plots.seeds import seeds_plot
 from harness.reporting.plots.tail import tail
 from harness.reporting.plots.wins import wins_plot
@@ -26,6 +29,8 @@ PLOTS = {
     "wins": (wins_plot, "Where each method wins"),
     "seeds": (seeds_plot, "The spread over seeds and over repeats"),
     "canons": (canons_plot, "The number of Vuza canons"),
+    "profile": (profile, "Performance profile"),
+    "ladders": (ladders_plot, "From the printed times to ours"),
 }
 
 
@@ -46,11 +51,13 @@ def build(results: CheckedRuns) -> dict[str, Table]:
 
 def table_files(results: CheckedRuns, tables: dict[str, Table] | None = None) -> dict[str, bytes]:
     """The content of each file under tables/."""
-    files, warnings = {}, results.warnings()
+    files, warnings = dict[str, bytes](), results.warnings()
     for stem, table in (tables or tables_of(results)).items():
         cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
-        for suffix, content in ("csv", table.csv()), ("md", cited.markdown().encode()), ("tex", cited.latex().encode()):
-            files[f"tables/{stem}.{suffix}"] = content
+        contents = {"csv": table.csv(), "numbers.csv": table.numbers(), "md": cited.markdown().encode()}
+        contents["tex"] = cited.latex(f"{results.spec.name}-{stem}").encode()
+        files |= {f"tables/{stem}.{suffix}": content for suffix, content in contents.items()}
+    files["tables/machine.txt"] = f"{machine_sentence(results)}\n".encode()
     if results.spec.has_census:
         files["tables/splits.csv"] = splits_table(results).csv()
     return files

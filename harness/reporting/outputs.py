@@ -15,7 +15,7 @@ def file_names(spec: Spec) -> Iterator[str]:
     """Every file under tables/ and plots/ that a report of this spec can have."""
     for stem, table in wanted_tables(spec).items():
         for name in [stem, f"{stem}.short"] if table.kind == "pairs" else [stem]:
-            yield from (f"tables/{name}.{suffix}" for suffix in ("csv", "md", "tex"))
+            yield from (f"tables/{name}.{suffix}" for suffix in ("csv", "numbers.csv", "md", "tex"))
     if spec.has_census:
         yield "tables/splits.csv"
     for stem in wanted_plots(spec):

@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
+from harness.spec.drawn import Draw
 from harness.spec.schema import Expect, Instance
 from harness.spec.status import Task
-from harness.spec.values import Keyword, Name, Numbers, Positive, Section, numbers
+from harness.spec.values import Keyword, Name, Numbers, Positive, Section, lowered, numbers
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import UpTo
 from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, named_vuza_rhythms
@@ -68,11 +69,15 @@ def _periods(value: Any) -> Any:
     return range(span.first, span.last + 1)
 
 
-class Sweep(Section):
+class _Periods(Section):
+    periods: Annotated[list[Positive], BeforeValidator(_periods)]
+
+
+class Sweep(_Periods):
     """The rhythms of a construction, over those of the periods in which it exists."""
 
-    family: Keyword[Literal["vuza", "coven-meyerowitz", "census"]]
-    periods: Annotated[list[Positive], BeforeValidator(_periods)]
+    family: Keyword[Literal["vuza", "coven-meyerowitz", "census", "drawn"]]
+    """`drawn` is read by `Draw`."""
     S: Numbers | None = None
     task: Keyword[Task] | None = None
     up_to: Keyword[UpTo] | None = None
@@ -128,6 +133,10 @@ def _default_id(n: int, onsets: list[int]) -> str:
 
 def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
     """The instances that one entry stands for. `folder` is where the spec is."""
+    if isinstance(entry, dict) and lowered(entry.get("family")) == "drawn":
+        periods = _Periods.model_validate({key: entry[key] for key in entry.keys() & {"periods"}}).periods
+        yield from Draw.model_validate(entry | {"periods": periods}).instances()
+        return
     if isinstance(entry, dict) and "family" in entry:
         sweep, empty = Sweep.model_validate(entry), True
         task = "census" if sweep.family == "census" else sweep.task

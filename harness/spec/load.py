@@ -137,6 +137,9 @@ def _check_references(document: Document, spec: Spec, left_out: list[str]) -> No
         if table.method:
             references.append((("tables", i, "method"), table.method, titles))
         references += [(("tables", i, "best_of"), name, titles) for name in table.best_of or []]
+        if table.kind == "ladders" and not table.ladders:
+            raise document.error(("tables", i), "a table of kind `ladders` needs `ladders`")
+        references += [(("tables", i, "ladders"), one, titles) for own in (table.ladders or {}).values() for one in own]
         for j, row in enumerate(table.rows):
             references += [(("tables", i, "rows", j), side.instance, ids) for side in (row.As, row.Bs)]
     for i, plot in enumerate(spec.plots or []):

@@ -92,7 +92,9 @@ class Output(Section):
 
 
 class TableSpec(Output):
-    kind: Keyword[Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "wins", "periods"]]
+    kind: Keyword[
+        Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "wins", "periods", "scores", "ladders"]
+    ]
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
     """For `speedup` and `wins`: the method that the others are measured against."""
@@ -102,10 +104,12 @@ class TableSpec(Output):
     """For `speedup`: take only instances on which the other method needs longer than this."""
     best_of: Many[Name] | None = None
     """For `speedup`: also measure against whichever of these methods is the fastest on each instance."""
+    ladders: dict[Name, Many[Name]] | None = None
+    """For `ladders`: the methods that implement each algorithm, the plainest first."""
 
 
 class PlotSpec(Output):
-    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "seeds", "canons"]]
+    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "seeds", "canons", "profile", "ladders"]]
     x: Many[Name] = Field(default_factory=list)
     y: Many[Name] = Field(default_factory=list)
     instances: Many[Name] = Field(default_factory=list)

@@ -104,7 +104,7 @@ def _once_each(sources: Sequence[Stored]) -> list[_Taken]:
 def _measurement(run: Run) -> Run:
     """The row without what its folder has added. A timed run is known by its times, even under another number."""
     repeat = 0 if run.wall_s else run.repeat
-    return replace(run, repeat=repeat, check="unchecked", agreement="", log="", message="")
+    return replace(run, repeat=repeat, check="unchecked", agreement="", log="", message="", started="", load=None)
 
 
 def _with_free_repeats(runs: list[_Taken]) -> list[_Taken]:

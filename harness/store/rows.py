@@ -67,6 +67,8 @@ class Run:
     counters: str = ""
     instructions: int | None = None
     instructions_spread: float | None = None
+    started: str = ""
+    load: float | None = None
 
     @property
     def slot(self) -> Slot:

@@ -3,14 +3,17 @@
 import io
 import warnings
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
+
+_TRUE_TYPE = 42  # publishers reject the default, Type 3
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     """The figure as a file, with no date in it."""
     content = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), rc_context({"pdf.fonttype": _TRUE_TYPE}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=120, metadata=undated.get(kind))
     return content.getvalue()

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from harness.analysis.checked_runs import COUNTS_NOTE, EXISTS, CheckedRuns, answer
+from harness.analysis.checked_runs import COUNTS_NOTE, EXISTS, CheckedRuns, answer, fastest_of
 from harness.formats.table import Table, braces
+from harness.reporting.tables.ladders import ladders
 from harness.reporting.tables.pairs import pairs
 from harness.reporting.tables.periods import periods_table
+from harness.reporting.tables.scores import scores
 from harness.reporting.tables.speedup import speedup
 from harness.reporting.tables.tail import effort, growth
 from harness.reporting.tables.wins import wins_table
@@ -54,17 +56,22 @@ KINDS: dict[str, Callable[[CheckedRuns, TableSpec], Table]] = {
     "speedup": speedup,
     "wins": wins_table,
     "periods": periods_table,
+    "scores": scores,
+    "ladders": ladders,
 }
 
 
 def _with_times(results: CheckedRuns, title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Table:
     """Extend a row for each instance by its check, its times and the published ones."""
     published = list(dict.fromkeys(name for instance in results.instances for name in instance.published))
-    for row, instance in zip(rows, results.instances, strict=True):
-        row += [results.verdict(instance.id), *(str(results.timing(instance.id, m)) for m in results.methods)]
+    best = set()
+    for place, (row, instance) in enumerate(zip(rows, results.instances, strict=True)):
+        timings = [results.timing(instance.id, method) for method in results.methods]
+        best |= {(place, len(row) + 1 + column) for column in fastest_of(timings)}
+        row += [results.verdict(instance.id), *map(str, timings)]
         row += [instance.published.get(name, "") for name in published]
     header = [*header, "check", *results.methods, *(f"published {name}" for name in published)]
-    return Table(title, header, rows, [" ".join([*notes, results.times_note])])
+    return Table(title, header, rows, [" ".join([*notes, results.times_note])], best=frozenset(best))
 
 
 def _facts(instance: Instance) -> CyclotomicFacts:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, figure
+from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, fastest_of, figure
 from harness.analysis.faster import WIN_NOTE, outcome
 from harness.analysis.ratios import speedup_of
 from harness.formats.table import Table, braces
@@ -53,7 +53,8 @@ def beside_the_paper(results: CheckedRuns, spec: TableSpec) -> Table:
         tallies = [tally for other in csas if (tally := _tally(results, searches, fill_outs[0], other))]
         notes += [*tallies, WIN_NOTE] if tallies else []
     notes += _fastest(results, searches)
-    return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows))
+    best = _best(results, rows, list(chosen.values()), first=6, step=len(chosen))
+    return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows), best=best)
 
 
 def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
@@ -75,7 +76,20 @@ def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
         f"{results.times_note} The check is against the spec's expected counts, not the printed ones.",
         *_remarks(spec, rows),
     ]
-    return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), for_terminal=False)
+    best = _best(results, rows, results.methods, first=9, step=len(results.methods) + 2)
+    return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), False, best)
+
+
+def _best(
+    results: CheckedRuns, rows: list[_Row], methods: list[str], first: int, step: int
+) -> frozenset[tuple[int, int]]:
+    """The cell of the fastest method on each side. The times of side A start at the column `first`."""
+    return frozenset(
+        (place, first + step * number + column)
+        for place, row in enumerate(rows)
+        for number, side in enumerate(row.sides.values())
+        for column in fastest_of([results.timing(side.instance, method) for method in methods])
+    )
 
 
 def _rows(results: CheckedRuns, spec: TableSpec) -> list[_Row]:
@@ -116,7 +130,7 @@ def _remarks(spec: TableSpec, rows: list[_Row]) -> list[str]:
 
 def _methods(results: CheckedRuns, *kinds: type) -> list[str]:
     """The methods of these kinds, in the order of the kinds."""
-    names = {run.method: run.algorithm for run in results.runs}
+    names = {run.method: run.algorithm for run in results.runs if run.algorithm != "fillout-textbook"}  # no baseline
     return [m for kind in kinds for m in results.methods if issubclass(REGISTRY.get(names.get(m, ""), object), kind)]
 
 

@@ -25,7 +25,7 @@ def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
             rows.append([other, *_cells(timed)])
 
     header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
-    header += ["95% over seeds", "95% over repeats", "wins / level / loses"]
+    header += ["95% over seeds", "95% over repeats", "wins / level / loses", "mean where both finish"]
     scope = f"Over the instances with the task {spec.task}" if spec.task else "Over the instances"
     scope += f" that {ours} finishes and the other takes more than {floor:g} s" if floor else f" that {ours} finishes"
     notes = [f"{scope}. A timeout counts at its limit, and ≥ marks that.", RATIO_NOTE, WIN_NOTE]
@@ -53,4 +53,5 @@ def _cells(pairs: list[tuple[Timing, Timing]]) -> list[str]:
         interval_text(found.over_seeds),
         interval_text(found.over_repeats),
         f"{outcomes['faster']} / {outcomes['level'] + outcomes['open']} / {outcomes['slower']}",
+        figure(speedup_of(finished).mean) if (finished := [(a, b) for a, b in pairs if not b.failure]) else "",
     ]

@@ -101,4 +101,6 @@ def test_what_the_spec_no_longer_asks_for_is_removed_and_nothing_else(tmp_path, 
         (tmp_path / ".written.json").unlink()
     harness.run(spec | {"plots": []}, tmp_path)
     left = {file.name for file in tmp_path.glob("*/*") if file.parent.name != "solutions"}
-    assert left == {"summary.csv", "summary.md", "summary.tex", "mine.png"} | ({"decisions.tex"} if recorded else set())
+    assert left == {"summary.csv", "summary.numbers.csv", "summary.md", "summary.tex", "machine.txt", "mine.png"} | (
+        {"decisions.tex"} if recorded else set()
+    )

@@ -1,0 +1,21 @@
+name: tail-seeds
+description: >-
+  Is the growth of the time per solve linear or exponential? The two rhythms of the paper's Figure 1, with several
+  seeds on CP-SAT, and on SCIP as far as it gets within the limit.
+task: enumerate
+up_to: affine
+timeout: 60
+methods:
+  - {name: csa-cpsat, formulation: paper, grid: {seed: [1, 2, 3, 4]}}
+  - {name: csa-scip, formulation: paper}
+instances:
+  - id: top
+    n: 180
+    rhythm: [0, 12, 24, 45, 57, 69]
+    expect: {translation_classes: 2052, affine_classes: 136}
+  - id: bottom
+    n: 180
+    rhythm: [0, 12, 24, 36, 45, 48, 57, 69, 81, 93]
+    expect: {translation_classes: 1800, affine_classes: 171}
+tables: [growth]
+plots: [tail]
