@@ -311,7 +311,7 @@ def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: Fres
 
 
 def _with_report(results: Results) -> Results:
-    from harness.reporting.build import build  # it loads Matplotlib
+    from harness.reporting.build import build
 
     results.tables = build(checked_runs_of(results))
     return results

@@ -37,6 +37,8 @@ class Results:
         What is wrong with the stored runs. Empty unless a run gave a wrong answer or failed.
     requested_faults : list of str
         Those of the faults that concern the runs which `harness.run` was asked for. The folder may hold others too.
+    findings : list of str
+        What the runs show, in a few sentences.
     warnings : list of str
         What a reader must know before citing the times.
     manifest : dict
@@ -77,9 +79,15 @@ class Results:
 
     @cached_property
     def tables(self) -> dict[str, Table]:
-        from harness.reporting.build import tables_of
+        from harness.reporting.tables.files import tables_of
 
         return tables_of(self._checked)
+
+    @cached_property
+    def findings(self) -> list[str]:
+        from harness.reporting.findings import findings_of
+
+        return findings_of(self._checked)
 
     def plot(self, name: str = "cactus") -> "Figure":
         """Draw a plot of the report as a Matplotlib figure.
@@ -106,13 +114,12 @@ class Results:
         >>> results.plot("cactus").axes[0].get_xlabel()
         'instances solved'
         """
-        from harness.reporting.build import PLOTS
+        from harness.reporting.plots.kinds import PLOTS
 
         known = {kind: PlotSpec.model_validate(kind) for kind in PLOTS} | wanted_plots(self._checked.spec)
         if name not in known:
             raise InputError(f"there is no plot {name!r}{suggestion(name, known)}")
-        draw, _ = PLOTS[known[name].kind]
-        if (figure := draw(self._checked, known[name])) is None:
+        if (figure := PLOTS[known[name].kind].draw(self._checked, known[name])) is None:
             raise InputError(f"these runs give the plot {name!r} nothing to show")
         return figure
 

@@ -9,7 +9,7 @@ import pytest
 from benchmarks import repeats, survey_spec
 from checker import account
 from harness.analysis.checked_runs import CheckedRuns
-from harness.reporting.build import table_files
+from harness.reporting.tables.files import table_files
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
 from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec

@@ -41,7 +41,7 @@ class Speedup:
     def intervals(self) -> str:
         named = {"seeds": self.over_seeds, "repeats": self.over_repeats}
         known = [f"{interval_text(interval)} over the {name}" for name, interval in named.items() if interval]
-        return f"95% interval: {', '.join(known)}" if known else "without repeats"
+        return f"95% interval: {', '.join(known)}" if known else ""
 
 
 def speedup_of(pairs: Sequence[tuple[Timing, Timing]]) -> Speedup:

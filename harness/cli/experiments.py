@@ -1,5 +1,6 @@
 """The commands that make and read results folders."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 
 import harness
 from harness.cli.common.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
-from harness.cli.common.output import print_tables
+from harness.cli.common.output import print_tables, print_text
 from vuza.errors import InputError
 from vuza.logger import notes
 from vuza.methods.csa.method import GUROBI_TERMS
@@ -123,11 +124,13 @@ def _verdict(faults: list[str]) -> int:
 
 
 def _print_report(results: "harness.Results") -> None:
-    tables = [table for table in results.tables.values() if table.rows]
-    print_tables(table for table in tables if table.for_terminal)
-    for table in tables:
-        if not table.for_terminal:
-            notes.info("too wide for a terminal, and so only in the files: %s", table.title)
+    """The findings come last, where the eye rests. The paper's table stands alone, as they say what others would."""
+    tables = {stem: table for stem, table in results.tables.items() if table.rows and table.for_terminal}
+    shown = [table for stem, table in tables.items() if stem.endswith(".short")] or list(tables.values())
     for warning in results.warnings:
         notes.info("%s", warning)
     notes.info("results, tables, plots and report.html are in %s", results.path)
+    print_tables(table.without_empty_columns().without_notes_in(results.findings) for table in shown)
+    if results.findings:
+        lines = [textwrap.fill(text, 120, initial_indent="- ", subsequent_indent="  ") for text in results.findings]
+        print_text("\n" + "\n".join(lines) + "\n")

@@ -7,8 +7,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from harness.measuring.job import Instrument, Job, Outcome, Profile, Setup
 from harness.measuring.launcher import Launcher
 from harness.measuring.watched_runs import profile_of
+from harness.solvers.plugins import checkout_among
 from vuza.interrupts import TICK_SECONDS
-from vuza.methods.interface import Availability
+from vuza.methods.interface import Availability, Method
+from vuza.methods.registry import BUILT_IN, create
 
 
 class LocalExecutor:
@@ -22,6 +24,11 @@ class LocalExecutor:
         self._threads = ThreadPoolExecutor(parallel)
 
     def describe(self, setup: Setup) -> Availability:
+        """A built-in method that only looks up its packages' versions needs no server, which may never be used."""
+        if setup.method in BUILT_IN and not checkout_among(setup.plugins):
+            method = create(setup.method)
+            if type(method).availability is Method.availability:
+                return method.availability()
         return self._launcher.describe(setup)
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:

@@ -3,8 +3,8 @@
 import html
 import re
 import textwrap
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 from harness.formats.csv_text import csv_lines
 from harness.formats.latex import latex_table
@@ -24,6 +24,8 @@ class Table:
     for_terminal: bool = True
     best: frozenset[tuple[int, int]] = frozenset()
     """The cells that are set in bold."""
+    searches: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict, repr=False)
+    """For each cell that sums up runs, their instance and method."""
 
     @property
     def marked_rows(self) -> list[list[str]]:
@@ -31,6 +33,19 @@ class Table:
             [f"{cell}*" if (i, j) in self.marks else cell for j, cell in enumerate(row)]
             for i, row in enumerate(self.rows)
         ]
+
+    def without_empty_columns(self) -> "Table":
+        kept = [j for j in range(len(self.header)) if not self.rows or any(row[j] for row in self.rows)]
+        places = {old: new for new, old in enumerate(kept)}
+        marks, best = (frozenset((i, places[j]) for i, j in cells if j in places) for cells in (self.marks, self.best))
+        searches = {(i, places[j]): search for (i, j), search in self.searches.items() if j in places}
+        header, *rows = ([row[j] for j in kept] for row in [self.header, *self.rows])
+        return replace(self, header=header, rows=rows, marks=marks, best=best, searches=searches)
+
+    def without_notes_in(self, sentences: Iterable[str]) -> "Table":
+        """The table without the notes that these sentences say too."""
+        said = " ".join(sentences)
+        return replace(self, notes=[note for note in self.notes if note not in said])
 
     def text(self, width: int) -> str:
         """The table for a terminal.

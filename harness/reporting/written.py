@@ -8,14 +8,40 @@ import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 from harness.reporting.outputs import file_names
-from harness.store.folder import WRITTEN, read_spec
+from harness.solvers.fingerprints import source_fingerprint
+from harness.store.folder import LOGS, MANIFEST, SOLUTIONS, WRITTEN, read_spec
 from vuza.disk import replace_file
 from vuza.errors import InputError
 
+PAGE = "report.html"
+
 _FOLDERS = ("tables", "plots")
+_INPUTS = "inputs"
+_CODE = ("harness/reporting", "harness/analysis", "harness/formats", "harness/store", "harness/spec", "vuza/render")
+
+
+def is_up_to_date(folder: Path) -> bool:
+    """Whether the outputs are as we wrote them, from the same data and with the same code."""
+    earlier = _remembered(folder)
+    if earlier.pop(_INPUTS, None) != _inputs_of(folder):
+        return False
+    return all((folder / name).is_file() and _digest((folder / name).read_bytes()) == earlier[name] for name in earlier)
+
+
+def _inputs_of(folder: Path) -> str:
+    """Solutions, whose names hold a hash, and logs are known by their names and sizes."""
+    root = Path(__file__).parents[2]
+    code = [
+        file for part in _CODE for file in (root / part).rglob("*") if file.suffix in (".py", ".html", ".css", ".js")
+    ]
+    data = [file for file in folder.iterdir() if file.suffix == ".csv" or file.name == MANIFEST]
+    others = [(file.name, file.stat().st_size) for part in (SOLUTIONS, LOGS) for file in (folder / part).glob("*")]
+    contents = [_digest(file.read_bytes()) for file in sorted(code) + sorted(data) if file.is_file()]
+    return _digest(repr([contents, sorted(others), source_fingerprint(), version("matplotlib")]).encode())
 
 
 def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
@@ -28,7 +54,7 @@ def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
             name = f"{subfolder}/{file.name}"
             if name in earlier and name not in now and file.is_file() and _digest(file.read_bytes()) == earlier[name]:
                 file.unlink()
-    _remember(folder, now)
+    _remember(folder, now | {_INPUTS: _inputs_of(folder)})
     for name, content in files.items():
         replace_file(folder / name, content)
 

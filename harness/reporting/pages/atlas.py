@@ -1,11 +1,9 @@
 """The atlas: one offline page on which to see and hear the canons of some censuses."""
 
-import base64
-import hashlib
 from collections.abc import Iterable
 from typing import Any
 
-from harness.reporting.pages.templating import TEMPLATES, filled
+from harness.reporting.pages.templating import filled, script_of
 from harness.reporting.tables.census import by_split, split_text
 from vuza import Census, Family
 from vuza.render.midi import fitting_meter
@@ -19,8 +17,7 @@ def atlas_page(censuses: Iterable[Census]) -> bytes:
 
 def atlas_values(censuses: Iterable[Census]) -> dict[str, Any]:
     """What the template atlas.html needs."""
-    script = "".join((TEMPLATES / name).read_text(encoding="utf-8") for name in _SCRIPTS)
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    script, digest = script_of(_SCRIPTS)
     return {"atlas": list(map(_period, censuses)), "script": script, "script_hash": digest}
 
 

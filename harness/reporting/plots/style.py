@@ -1,10 +1,12 @@
 """What all plots share: a colour for each method, and labels that stay text."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from functools import cache
 from itertools import cycle
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from vuza.methods.registry import REGISTRY
 from vuza.render.export import rendered
@@ -39,9 +41,18 @@ def colours(methods: Sequence[str]) -> dict[str, str]:
 
 
 def literal(name: str) -> str:
-    """Keep Matplotlib from reading a name as mathematics, or hiding it for its leading underscore."""
+    """Keep Matplotlib from reading a name as mathematics, or hiding it for its leading underscore.
+
+    A character that the font lacks is spelt out, as it would be drawn as a box.
+    """
+    name = "".join(c if c.isascii() or ord(c) in _glyphs() else f"[U+{ord(c):04X}]" for c in name)
     name = name if len(name) <= 60 else name[:59] + "…"
     return " " * name.startswith("_") + name.replace("$", r"\$")
+
+
+@cache
+def _glyphs() -> Container[int]:
+    return get_font(findfont(FontProperties())).get_charmap()
 
 
 def new_figure(

@@ -29,15 +29,20 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         for method in results.methods:
             timing = results.timing(instance.id, method)
             if timing.seconds and not timing.wrong and all(t.method != method for t in own):
-                totals.axhline(timing.seconds, color=palette[method], label=f"{literal(method)}, all classes")
+                totals.axhline(
+                    timing.seconds, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
+                )
         onsets = ", ".join(map(str, instance.rhythm))
-        name = f"{{{onsets}}}" if len(onsets) < 42 else literal(instance.id)
+        name = literal(instance.id) + f": {{{onsets}}}" * (len(onsets) + len(instance.id) < 44)
         times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="the solver's own time (s)", yscale="log")
         efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
         efforts.set_yscale("symlog", linthresh=1)
         efforts.set_ylim(bottom=-0.3)
         totals.set(
-            title="The whole run, with making the cuts", xlabel="classes found", ylabel="time so far (s)", yscale="log"
+            title="The whole run, with making the cuts",
+            xlabel=f"{instance.up_to or results.spec.up_to} classes found",
+            ylabel="time so far (s)",
+            yscale="log",
         )
         for axes in (times, efforts, totals):
             axes.title.set_fontsize("medium")
@@ -48,11 +53,14 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
 
 def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None:
     solves = sequence.solves
+    found = solves.index[solves.cuts_added > 0]
     for axes, values in (times, solves.solve_s), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
         axes.plot(values, ".", color=colour, markersize=3.5)
-        axes.plot(values.tail(1), _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
+        after_the_last = values[values.index > (found[-1] if len(found) else 0)]
+        end = values.iloc[-1] if sequence.proof is None else after_the_last.sum(min_count=1)
+        axes.plot(values.index[-1], end, _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
     if len(loading := solves.loading_s.dropna()):
-        times.plot(loading, color="black", linewidth=0.8)
+        times.plot(loading, "--", color=colour, linewidth=0.9)
 
 
 def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
@@ -74,7 +82,7 @@ def _legend(drawing: Figure, rows: list[list[Axes]]) -> None:
     keys = rows[0][-1]
     keys.plot([], [], "*", color="white", mec="black", markersize=10, label="the proof that no class is left")
     keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
-    if any(line.get_color() == "black" for times, _, _ in rows for line in times.lines):
-        keys.plot([], [], color="black", linewidth=0.8, label="loading or presolve alone")
+    if any(line.get_linestyle() == "--" for times, _, _ in rows for line in times.lines):
+        keys.plot([], [], "--", color="black", linewidth=0.9, label="loading or presolve, in its method's colour")
     entries = {line.get_label(): line for _, _, totals in rows for line in totals.get_legend_handles_labels()[0]}
     drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=5, frameon=False)

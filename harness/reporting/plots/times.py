@@ -41,7 +41,11 @@ def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
             _points(
                 axes, times, palette[method], literal(method) + f" ({shown} of {len(times)})" * (shown < len(times))
             )
-        axes.set(xlabel=f"time of {literal(base)} (s)", ylabel="time of the other method (s)", title="Measured")
+        axes.set(
+            xlabel=f"time of {literal(base)} (s)",
+            ylabel="time of the other method (s)",
+            title=f"Measured against {literal(base)}",
+        )
     if printed:
         _points(panels[-1], printed, PUBLISHED, "as printed")
         panels[-1].set(xlabel="time of Fill-Out (s)", ylabel="time of the CSA (s)", title="Printed in the paper")

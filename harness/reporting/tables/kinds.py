@@ -5,15 +5,16 @@ from collections.abc import Callable
 from harness.analysis.checked_runs import COUNTS_NOTE, EXISTS, CheckedRuns, answer, fastest_of
 from harness.formats.table import Table, braces
 from harness.reporting.tables.ladders import ladders
-from harness.reporting.tables.pairs import pairs
+from harness.reporting.tables.pairs import formulations_note, pairs
 from harness.reporting.tables.periods import periods_table
 from harness.reporting.tables.scores import scores
 from harness.reporting.tables.speedup import speedup
-from harness.reporting.tables.tail import effort, growth
 from harness.reporting.tables.wins import wins_table
 from harness.spec.schema import Instance, TableSpec
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.rhythm import Rhythm
+
+_UNCHECKED = "unchecked: the spec expects no value here, or no run finished. Each listed complement is verified anyway."
 
 
 def summary(results: CheckedRuns, spec: TableSpec) -> Table:
@@ -47,12 +48,18 @@ def decisions(results: CheckedRuns, spec: TableSpec) -> Table:
     return _with_times(results, "Aperiodic complements", header, rows, [])
 
 
+def _of_the_tail(results: CheckedRuns, spec: TableSpec) -> Table:
+    from harness.reporting.tables.tail import effort, growth  # they load pandas
+
+    return growth(results, spec) if spec.kind == "growth" else effort(results, spec)
+
+
 KINDS: dict[str, Callable[[CheckedRuns, TableSpec], Table]] = {
     "summary": summary,
     "decisions": decisions,
     "pairs": pairs,
-    "growth": growth,
-    "effort": effort,
+    "growth": _of_the_tail,
+    "effort": _of_the_tail,
     "speedup": speedup,
     "wins": wins_table,
     "periods": periods_table,
@@ -64,14 +71,18 @@ KINDS: dict[str, Callable[[CheckedRuns, TableSpec], Table]] = {
 def _with_times(results: CheckedRuns, title: str, header: list[str], rows: list[list[str]], notes: list[str]) -> Table:
     """Extend a row for each instance by its check, its times and the published ones."""
     published = list(dict.fromkeys(name for instance in results.instances for name in instance.published))
-    best = set()
+    best, searches = set[tuple[int, int]](), dict[tuple[int, int], tuple[str, str]]()
     for place, (row, instance) in enumerate(zip(rows, results.instances, strict=True)):
         timings = [results.timing(instance.id, method) for method in results.methods]
         best |= {(place, len(row) + 1 + column) for column in fastest_of(timings)}
+        searches |= {
+            (place, len(row) + 1 + j): (instance.id, m) for j, m in enumerate(results.methods) if timings[j].runs
+        }
         row += [results.verdict(instance.id), *map(str, timings)]
         row += [instance.published.get(name, "") for name in published]
+    notes = notes + [_UNCHECKED] * any("unchecked" in row for row in rows) + formulations_note(results)
     header = [*header, "check", *results.methods, *(f"published {name}" for name in published)]
-    return Table(title, header, rows, [" ".join([*notes, results.times_note])], best=frozenset(best))
+    return Table(title, header, rows, [" ".join([*notes, results.times_note])], best=frozenset(best), searches=searches)
 
 
 def _facts(instance: Instance) -> CyclotomicFacts:

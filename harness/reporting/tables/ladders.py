@@ -42,3 +42,25 @@ def _against(results: CheckedRuns, rung: Rung, rival: Rung, shared: list[str]) -
         return ratio
     found = Counter(outcome(*(results.timing(i.id, one.name) for one in (rung, rival))) for i in results.instances)
     return f"{ratio} [{found['faster']} : {found['slower']}]"
+
+
+def turn_of(results: CheckedRuns, spec: TableSpec) -> list[str]:
+    """For each rung of the first ladder, how the other ladders compare with it."""
+    rungs = rungs_of(results, spec.ladders or {})
+    shared, sentences = finished_by_all(rungs), []
+    for rival in [rung for rung in rungs if shared and rung.ladder == rungs[0].ladder]:
+        others = [
+            one for one in rungs if one.ladder != rival.ladder and (one.name == PRINTED) == (rival.name == PRINTED)
+        ]
+        ratios = {
+            one.ladder if one.name == PRINTED else one.name: rival.mean(shared) / one.mean(shared) for one in others
+        }
+        parts = [
+            f"{name} is {figure(max(ratio, 1 / ratio))} times {'faster' if ratio > 1 else 'slower'}"
+            for name, ratio in ratios.items()
+        ]
+        against = f"As printed, against {rival.ladder}" if rival.name == PRINTED else f"Against {rival.name}"
+        sentences += [f"{against}, {', '.join(parts)}."] * bool(parts)
+    return sentences + [f"These are geometric means over the {len(shared)} instances that all finish."] * bool(
+        sentences
+    )

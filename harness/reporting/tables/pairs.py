@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, fastest_of, figure
 from harness.analysis.faster import WIN_NOTE, outcome
+from harness.analysis.ladders import printed_seconds
 from harness.analysis.ratios import speedup_of
 from harness.formats.table import Table, braces
 from harness.spec.schema import Side, TableSpec
@@ -34,27 +36,69 @@ class _Row:
 
 def beside_the_paper(results: CheckedRuns, spec: TableSpec) -> Table:
     """The paper's own columns, for one CSA and one Fill-Out. It fits 120 characters."""
-    rows, csas, fill_outs = _rows(results, spec), _methods(results, AnyCsa), _methods(results, FillOut, FillOutJit)
-    searches = list(dict.fromkeys(side.instance for row in rows for side in row.sides.values()))
-    csa = max(csas, key=lambda method: sum(bool(results.timing(s, method).seconds) for s in searches), default=None)
-    chosen = {name: method for name, method in (("CSA", csa), ("FP", next(iter(fill_outs), None))) if method}
+    rows, chosen = _rows(results, spec), _one_of_each(results, spec)
     cells = [
         [str(row.number), str(row.n), *(",".join(map(str, factors)) for factors in row.factors), *row.counts]
         + [_short(results.timing(side.instance, method)) for side in row.sides.values() for method in chosen.values()]
         for row in rows
     ]
     header = ["#", "n", "R_A", "R_B", "A's", "B's", *(f"{name} {side}" for side in "AB" for name in chosen)]
-    legend = "".join(f"{name} is {method}. " for name, method in chosen.items())
+    kinds = {run.method: f", with the {run.formulation} formulation" for run in results.runs if run.formulation}
+    legend = "".join(f"{name} is {method}{kinds.get(method, '')}. " for name, method in chosen.items())
     notes = [
         f"{COUNTS_NOTE} {legend}Times are seconds, to list the A's given B, or the reverse.",
         *_remarks(spec, rows),
     ]
-    if fill_outs:
-        tallies = [tally for other in csas if (tally := _tally(results, searches, fill_outs[0], other))]
-        notes += [*tallies, WIN_NOTE] if tallies else []
-    notes += _fastest(results, searches)
-    best = _best(results, rows, list(chosen.values()), first=6, step=len(chosen))
-    return Table("Complete tilings, laid out as in the paper", header, cells, notes, _marks(rows), best=best)
+    notes += [*tallies, WIN_NOTE] if (tallies := _tallies(results, rows)) else []
+    notes += _fastest(results, _searches(rows))
+    best, searches = _time_cells(results, rows, list(chosen.values()), first=6, step=len(chosen))
+    title = "Complete tilings, laid out as in the paper"
+    return Table(title, header, cells, notes, _marks(rows), best=best, searches=searches)
+
+
+def verdicts_on_the_paper(results: CheckedRuns, spec: TableSpec) -> list[str]:
+    """Where the counts differ from the printed ones, which algorithm wins here, and which won there."""
+    rows = _rows(results, spec)
+    sides = [(count, side) for row in rows for count, side in zip(row.counts, row.sides.values(), strict=True)]
+    known = sum(bool(side.printed) and count[0].isdigit() for count, side in sides)
+    ours = [row.counts[i] for row in rows for i, _ in row.differing()]
+    counts = f"{known - len(ours)} of the {known} counts are those of the paper."
+    counts += f" {_remarks(spec, rows)[0]} We find {' and '.join(ours)}." if ours else ""
+    verdicts = [counts] * bool(known) + _tallies(results, rows)
+    printed = [(printed_seconds(side.csa), printed_seconds(side.fill_out)) for _, side in sides]
+    if (ratios := [slow / fast for fast, slow in printed if fast and slow]) and len(verdicts) > 1:
+        is_opposite = verdicts[1].startswith(tuple(f"{name} beats" for name in _methods(results, FillOut, FillOutJit)))
+        verdicts.append(
+            f"The paper, on Gurobi, found {'the opposite' if is_opposite else 'the same'} order: its CSA beats its "
+            f"Fill-Out on {sum(ratio > 1 for ratio in ratios)} of the {len(ratios)} searches with two printed times."
+            + " The experiment named reversal shows where the order turns."
+            * is_opposite
+        )
+    return verdicts + _fastest(results, _searches(rows))
+
+
+def formulations_note(results: CheckedRuns) -> list[str]:
+    found = {run.method: run.formulation for run in results.runs if run.formulation}
+    groups = {kind: [method for method in found if found[method] == kind] for kind in found.values()}
+    return [f"The {kind} formulation is used by {', '.join(methods[:8])}." for kind, methods in groups.items()]
+
+
+def _searches(rows: list[_Row]) -> list[str]:
+    return list(dict.fromkeys(side.instance for row in rows for side in row.sides.values()))
+
+
+def _one_of_each(results: CheckedRuns, spec: TableSpec) -> dict[str, str]:
+    """The CSA that finishes most searches, and the first Fill-Out, by the names of their columns."""
+    searches, fill_outs = _searches(_rows(results, spec)), _methods(results, FillOut, FillOutJit)
+    finished = {m: sum(bool(results.timing(s, m).seconds) for s in searches) for m in _methods(results, AnyCsa)}
+    chosen = {"CSA": max(finished, key=finished.__getitem__, default=None), "FP": next(iter(fill_outs), None)}
+    return {name: method for name, method in chosen.items() if method}
+
+
+def _tallies(results: CheckedRuns, rows: list[_Row]) -> list[str]:
+    """The first Fill-Out against each CSA."""
+    rivals = product(_methods(results, FillOut, FillOutJit)[:1], _methods(results, AnyCsa))
+    return [tally for one, other in rivals if (tally := _tally(results, _searches(rows), one, other))]
 
 
 def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
@@ -74,22 +118,24 @@ def pairs(results: CheckedRuns, spec: TableSpec) -> Table:
     notes = [
         f"{COUNTS_NOTE} Columns marked A list the A's given B, and those marked B the reverse.",
         f"{results.times_note} The check is against the spec's expected counts, not the printed ones.",
+        *formulations_note(results),
         *_remarks(spec, rows),
     ]
-    best = _best(results, rows, results.methods, first=9, step=len(results.methods) + 2)
-    return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), False, best)
+    best, searches = _time_cells(results, rows, results.methods, first=9, step=len(results.methods) + 2)
+    return Table("Complete tilings, for every method", header, cells, notes, _marks(rows), False, best, searches)
 
 
-def _best(
+def _time_cells(
     results: CheckedRuns, rows: list[_Row], methods: list[str], first: int, step: int
-) -> frozenset[tuple[int, int]]:
-    """The cell of the fastest method on each side. The times of side A start at the column `first`."""
-    return frozenset(
-        (place, first + step * number + column)
-        for place, row in enumerate(rows)
-        for number, side in enumerate(row.sides.values())
-        for column in fastest_of([results.timing(side.instance, method) for method in methods])
-    )
+) -> tuple[frozenset[tuple[int, int]], dict[tuple[int, int], tuple[str, str]]]:
+    """The cell of the fastest method on each side, and the search of each cell. Side A starts at the column `first`."""
+    best, searches = set[tuple[int, int]](), dict[tuple[int, int], tuple[str, str]]()
+    for place, row in enumerate(rows):
+        for start, side in zip((first, first + step), row.sides.values(), strict=True):
+            timings = [results.timing(side.instance, method) for method in methods]
+            best |= {(place, start + column) for column in fastest_of(timings)}
+            searches |= {(place, start + j): (side.instance, m) for j, m in enumerate(methods) if timings[j].runs}
+    return frozenset(best), searches
 
 
 def _rows(results: CheckedRuns, spec: TableSpec) -> list[_Row]:
@@ -152,9 +198,10 @@ def _tally(results: CheckedRuns, searches: list[str], one: str, other: str) -> s
     if speedup.mean < 1:
         one, other, speedup, timed = other, one, speedup.inverted(), [(b, a) for a, b in timed]
     outcomes = Counter(outcome(a, b) for a, b in timed)
+    interval = f" ({speedup.intervals})" if speedup.intervals else ""
     return (
         f"{one} beats {other} on {outcomes['faster']} of the {len(timed)} searches that both finish, and loses "
-        f"{outcomes['slower']}: {figure(speedup.mean)} times as fast, as a geometric mean ({speedup.intervals})."
+        f"{outcomes['slower']}: {figure(speedup.mean)} times as fast, as a geometric mean{interval}."
     )
 
 
@@ -164,5 +211,5 @@ def _fastest(results: CheckedRuns, searches: list[str]) -> list[str]:
         timings = [results.timing(search, method) for search in searches if results.best_run(search)]
         if timings and all(timing.seconds and not timing.wrong for timing in timings):
             totals[method] = sum(timing.seconds or 0 for timing in timings)
-    ranking = ", ".join(f"{method} {figure(totals[method])} s" for method in sorted(totals, key=totals.__getitem__))
-    return [f"In all, of the methods that finish every search: {ranking}."] if totals else []
+    ranking = ", ".join(f"{method} {figure(totals[method])}" for method in sorted(totals, key=totals.__getitem__))
+    return [f"Seconds in all, where every search is finished: {ranking}."] if totals else []

@@ -9,15 +9,14 @@ from harness.analysis.ratios import RATIO_NOTE, interval_text, speedup_of
 from harness.formats.table import Table
 from harness.spec.schema import TableSpec
 
-_BEST = "the best of these"
-
 
 def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
     ours, floor = spec.method or results.methods[0], spec.slower_than or 0
     ids = [i.id for i in results.instances if spec.task in (None, i.task or results.spec.task)]
     rivals = {other: [results.timing(name, other) for name in ids] for other in results.methods if other != ours}
+    best = f"the best of {', '.join(spec.best_of or [])}"
     if spec.best_of:
-        rivals[_BEST] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
+        rivals[best] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
     rows = []
     for other, timings in rivals.items():
         pairs = [(results.timing(name, ours), timing) for name, timing in zip(ids, timings, strict=True)]
@@ -28,12 +27,11 @@ def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
     header += ["95% over seeds", "95% over repeats", "wins / level / loses", "mean where both finish"]
     scope = f"Over the instances with the task {spec.task}" if spec.task else "Over the instances"
     scope += f" that {ours} finishes and the other takes more than {floor:g} s" if floor else f" that {ours} finishes"
-    notes = [f"{scope}. A timeout counts at its limit, and ≥ marks that.", RATIO_NOTE, WIN_NOTE]
+    has_intervals = any(row[6] or row[7] for row in rows)
+    ratio_note = RATIO_NOTE if has_intervals else "The mean is that of the ratios of all instances."
+    notes = [f"{scope}. A timeout counts at its limit, and ≥ marks that.", ratio_note, WIN_NOTE]
     if spec.best_of:
-        notes.append(
-            f"For '{_BEST}', the fastest of {', '.join(spec.best_of)} is chosen on each instance after the fact, "
-            "which favours them."
-        )
+        notes.append(f"In the last row, {best} is chosen on each instance after the fact, which favours them.")
     return Table(f"Speed-up of {ours}", header, rows, notes)
 
 

@@ -67,4 +67,4 @@ def test_seeds_and_repeats_have_an_interval_each():
 
 def test_only_a_timeout_stands_in_for_repeats_that_were_not_made():
     assert speedup_of([(timing(1, 4), timing(None))]).mean == pytest.approx(5)
-    assert speedup_of([(timing(1, 2), timing(4))]).intervals == "without repeats"
+    assert speedup_of([(timing(1, 2), timing(4))]).intervals == ""

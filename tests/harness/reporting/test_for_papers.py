@@ -8,7 +8,8 @@ import pytest
 
 import harness
 from harness.analysis.checked_runs import CheckedRuns
-from harness.reporting.build import PLOTS, table_files, tables_of
+from harness.reporting.plots.kinds import PLOTS
+from harness.reporting.tables.files import table_files, tables_of
 from harness.spec.load import load_spec
 from harness.spec.schema import PlotSpec
 from harness.store.details import Details
@@ -71,7 +72,7 @@ def test_scores_agree_with_a_computation_by_hand():
 
 
 def test_the_profile_steps_at_each_ratio_and_its_pdf_has_no_type_3_font():
-    figure = PLOTS["profile"][0](made_up(), PlotSpec(kind="profile"))
+    figure = PLOTS["profile"].draw(made_up(), PlotSpec(kind="profile"))
     split, fillout = figure.axes[0].lines
     assert list(fillout.get_xdata()[:3]) == [1, 1, 7 / 3] and list(fillout.get_ydata()) == [0, 1 / 3, 2 / 3, 2 / 3]
     assert list(split.get_xdata()[:3]) == [1, 1, 1] and b"/Type3" not in rendered(figure, "pdf")
@@ -83,7 +84,7 @@ def test_ladders_use_the_instances_that_all_finish_and_never_set_printed_times_a
         ["one", "as printed", "3", "60.0", "", "", ""],
         ["one", "split", "2", "3.00", "20.0", "", ""],
         ["other", "as printed", "3", "6.00", "", "10.0", ""],
-        ["other", "fillout", "2", "7.00", "0.857", "", "0.429 [1 : 0]"],
+        ["other", "fillout", "2", "7.00", "0.857", "", "0.429 [0 : 0]"],
     ]
 
 

@@ -14,6 +14,7 @@ from harness.analysis.checked_runs import CheckedRuns
 from harness.dataset import REFERENCE
 from harness.reporting.pages.atlas import atlas_page
 from harness.reporting.pages.report import page as report_page
+from harness.reporting.tables.files import tables_of
 from harness.reporting.tables.pairs import beside_the_paper
 from harness.store.folder import read_folder
 from tests import oracle
@@ -186,3 +187,80 @@ def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     first = page.locator(".scroll").first
     assert "FP B" in first.inner_text() and first.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
+def test_every_dot_is_reached_by_the_arrow_keys_and_plays(page, atlas):
+    page.goto(atlas + "#420")
+    has_diagonal = "split => split.A.some(a => !a.tiles_with.includes(split.B[0].id))"
+    name = page.evaluate(f"period.splits.find({has_diagonal}).name")
+    page.select_option("#split", name)
+    expect(page.locator("#play")).to_have_text("Play")
+    dots = page.locator("#pairs button").count()
+    for keys in ("ArrowRight", "ArrowLeft"), ("ArrowDown", "ArrowUp"):
+        page.focus("#pairs [aria-pressed=true]")
+        seen = set()
+        for key in [keys[0]] * dots + [keys[1]] * dots:
+            press(page, key)
+            seen.add(page.evaluate("document.activeElement.dataset.pair"))
+        assert len(seen) == dots > 1
+    expect(page.locator("#play")).to_have_text("Stop")
+    page.wait_for_timeout(200)
+    assert page.evaluate("tones.length")
+
+
+def test_a_link_keeps_the_tempo_and_the_turns_and_survives_a_full_stop(page, atlas):
+    page.goto(atlas + "#144/2.9.16-1/3.4.8-2")
+    page.fill("#tempo", "95")
+    page.check("#in-turn")
+    page.click("#link")
+    link, canon = page.evaluate("navigator.clipboard.readText()"), shown(page)
+    page.goto("about:blank")
+    page.goto(link + ".")
+    assert shown(page) == canon and page.input_value("#tempo") == "95" and page.is_checked("#in-turn")
+    page.select_option("#voices", str(len(canon[1])))
+    page.select_option("#voices", "")
+    assert shown(page) == canon
+    page.fill("#family", "1680")
+    press(page, "Enter")
+    expect(page.locator("#canon-title")).to_contain_text("1680 beats")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto(atlas + "#144/9-9")
+    expect(page.locator("#bad-address")).to_be_in_viewport()
+
+
+def opened(page, tmp_path, name):
+    results = CheckedRuns(read_folder(REFERENCE / name))
+    (tmp_path / "report.html").write_bytes(report_page(results, list(tables_of(results).values()), []))
+    page.goto((tmp_path / "report.html").as_uri())
+    return results
+
+
+def test_the_report_of_table_2_begins_with_its_findings(page, tmp_path):
+    opened(page, tmp_path, "table2")
+    findings = page.locator("#findings")
+    assert all(
+        part in findings.inner_text() for part in ("30 of the 32", "We find 12 (1)", "on Gurobi, found the opposite")
+    )
+    expect(findings).to_be_in_viewport(ratio=1)
+
+
+def test_sorting_finds_the_worst_instance_and_filtering_keeps_the_order(page, tmp_path):
+    results, table = opened(page, tmp_path, "survey"), page.locator("section.table").first
+    ranked = sorted(results.instances, key=lambda one: -results.timing(one.id, "split").seconds)
+    for _ in range(2):
+        table.get_by_role("button", name="split").click()
+    assert table.locator("tbody td").first.inner_text() == ranked[0].id
+    table.get_by_label("Filter").fill("z360-")
+    assert table.locator("tbody td").first.inner_text() == next(one.id for one in ranked if one.n == 360)
+    assert table.locator("tbody tr").count() == sum(one.n == 360 for one in ranked)
+
+
+def test_a_cell_opens_its_runs(page, tmp_path):
+    runs = opened(page, tmp_path, "fairness").timing("r01-A", "fillout").runs
+    page.locator("section.table tbody button").first.focus()
+    press(page, "Enter")
+    expect(page.locator("#viewer h2")).to_have_text("fillout on r01-A: 5 runs")
+    cells = [row.split("\t") for row in page.locator("#viewer tbody tr").all_inner_texts()]
+    assert [(row[0], row[4]) for row in cells] == [(str(run.seed), f"{run.wall_s:.4g}") for run in runs]
+    press(page, "Escape")
+    assert page.locator("#viewer").is_hidden() and "seed=" not in page.locator("dl").inner_text()

@@ -53,7 +53,8 @@ def test_the_page_is_self_contained_with_disagreements_first(out):
 
 def test_names_stay_text(out):
     page = Page((out / "report.html").read_text())
-    assert set(NAMES) <= set(page.text) and not page.tags & {"script", "b"}
+    assert set(NAMES) <= set(page.text) and "b" not in page.tags
+    assert (out / "report.html").read_text().count("<script") == 2  # our data, and our code
     for name in ("runs.csv", "iterations.csv", "tables/summary.csv"):
         assert rows(out, name)[0]["instance"] == "'=1+1"
     stored = read_folder(out)
@@ -104,3 +105,18 @@ def test_what_the_spec_no_longer_asks_for_is_removed_and_nothing_else(tmp_path, 
     assert left == {"summary.csv", "summary.numbers.csv", "summary.md", "summary.tex", "machine.txt", "mine.png"} | (
         {"decisions.tex"} if recorded else set()
     )
+
+
+def test_a_report_is_drawn_again_only_if_something_has_changed(tmp_path):
+    spec, out = write_spec(tmp_path, methods="split", instances=Z72, plots="cactus"), tmp_path / "out"
+
+    def is_drawn(*flags):
+        before = (out / "report.html").stat().st_mtime_ns if out.exists() else None
+        assert vuza_here("run", spec, "--out", out, *flags).returncode == 0
+        return (out / "report.html").stat().st_mtime_ns != before
+
+    assert is_drawn() and not is_drawn() and is_drawn("--repeat", 2) and not is_drawn("--repeat", 2)
+    (out / "plots/cactus.png").write_bytes(b"")
+    assert is_drawn("--repeat", 2) and (out / "plots/cactus.png").read_bytes()
+    write_spec(tmp_path, methods="split", instances=Z72, plots={"kind": "cactus", "title": "Another title"})
+    assert is_drawn("--repeat", 2) and "Another title" in (out / "report.html").read_text()

@@ -40,9 +40,24 @@ function showPeriod() {
 function showSplit(chosen) {
   split = chosen;
   byId("split").value = split.name;
-  drawPairs(split, (a, b) => (a.onsets.length === wantedVoices() ? showPair(b, a) : showPair(a, b)));
+  drawPairs(split, (a, b) => {
+    showEitherWay(a, b);
+    play();
+  });
   drawFamilies(split);
-  byId("pairs").querySelector("button").click();
+  const [first] = split.A;
+  showEitherWay(first, split.B.find(({ id }) => first.tiles_with.includes(id)));
+}
+
+function showEitherWay(a, b) {
+  return a.onsets.length === wantedVoices() ? showPair(b, a) : showPair(a, b);
+}
+
+// A canon that suits the new filter stays.
+function filterVoices() {
+  const [inner, outer] = pair ?? [];
+  if (!pair || (wantedVoices() && wantedVoices() !== outer.onsets.length)) return showPeriodNear(period.n);
+  if (!showFamilies(period, inner.id, outer.id, byId("voices").value)) showPeriodNear(period.n);
 }
 
 // Every voice plays a member of `inner`, from the onsets of a member of `outer`.
@@ -55,7 +70,8 @@ function showPair(inner, outer) {
   byId("inner").value = inner.onsets.join(" ");
   byId("outer").value = outer.onsets.join(" ");
   say("");
-  addressTimer ??= setTimeout(writeAddress, ADDRESS_PAUSE_MS);
+  byId("bad-address").textContent = "";
+  updateAddress();
   showCanon(period.n, inner.onsets, outer.onsets);
 }
 
@@ -77,6 +93,11 @@ function showFamilies(entry, innerId, outerId, voices) {
 function goToFamily(event) {
   event.preventDefault();
   const text = byId("family").value.trim();
+  const whole = periods.find(({ n }) => new RegExp(`^z?_?${n}/?$`, "i").test(text));
+  if (whole) {
+    byId("voices").value = "";
+    return showPeriodNear(whole.n);
+  }
   const [, n, id] = text.match(/^(?:z?_?(\d+)\s*[/: ]\s*)?(.*)$/i);
   const candidates = n ? periods.filter((entry) => entry.n === Number(n)) : [period, ...periods];
   if (!candidates.some((entry) => showFamilies(entry, id, undefined, byId("voices").value))) {
@@ -85,8 +106,15 @@ function goToFamily(event) {
 }
 
 // An address such as #144/2.9.16-1/3.4.8-2 opens that canon. A fourth part is the filter of voices.
+// After it may come &tempo=90 and &in-turn.
 function address() {
-  return `#${[period.n, ...pair.map(({ id }) => id), byId("voices").value].filter(Boolean).join("/")}`;
+  const parts = [period.n, ...pair.map(({ id }) => id), byId("voices").value].filter(Boolean);
+  const tempo = byId("tempo").value === byId("tempo").defaultValue ? "" : `&tempo=${byId("tempo").value}`;
+  return `#${parts.join("/")}${tempo}${byId("in-turn").checked ? "&in-turn" : ""}`;
+}
+
+function updateAddress() {
+  if (pair) addressTimer ??= setTimeout(writeAddress, ADDRESS_PAUSE_MS);
 }
 
 function writeAddress() {
@@ -98,13 +126,20 @@ function writeAddress() {
   }
 }
 
+// A link in a message often takes the punctuation after it along.
 function showAddress() {
-  const [n, innerId, outerId, voices] = location.hash.slice(1).split("/");
+  const [path, ...settings] = location.hash.slice(1).replace(/([.,;:!?)\]'"]|%22|%3E|%20)+$/, "").split("&");
+  const [n, innerId, outerId, voices] = path.split("/");
+  byId("tempo").value = settings.find((one) => /^tempo=\d+$/.test(one))?.slice(6) ?? byId("tempo").defaultValue;
+  byId("in-turn").checked = settings.includes("in-turn");
+  showTempo();
   const named = periods.find((entry) => String(entry.n) === n);
   if (named && showFamilies(named, innerId, outerId, voices)) return;
   byId("voices").value = "";
   showPeriodNear((named ?? periods.find((entry) => entry.splits.length) ?? periods[0]).n);
-  if (n && (innerId || !named)) say("The address names no canon of this atlas.");
+  if (n && (innerId || !named)) {
+    byId("bad-address").textContent = "The address names no canon of this atlas, so another one is shown.";
+  }
 }
 
 async function copy(text, what) {
@@ -130,7 +165,7 @@ function saveMidi() {
 
 const everySize = [...new Set(periods.flatMap((entry) => entry.splits.flatMap(sizesOf)))].sort((a, b) => a - b);
 fill("voices", [["", "any"], ...everySize.map((size) => [size, size])], "");
-byId("voices").onchange = () => showPeriodNear(period.n);
+byId("voices").onchange = filterVoices;
 byId("period").onchange = (event) => {
   period = periods.find(({ n }) => n === Number(event.target.value));
   showPeriod();
@@ -141,10 +176,10 @@ byId("pairs").onkeydown = moveAmongPairs;
 byId("swap").onclick = () => showPair(pair[1], pair[0]);
 byId("play").onclick = () => (playing ? stop() : play());
 byId("tempo").oninput = showTempo;
+byId("tempo").onchange = byId("in-turn").onchange = updateAddress;
 byId("save").onclick = saveMidi;
 byId("link").onclick = () => copy(location.href.split("#")[0] + address(), "The link is");
 byId("copy-inner").onclick = () => copy(byId("inner").value, "The motif is");
 byId("copy-outer").onclick = () => copy(byId("outer").value, "The entries are");
 window.onhashchange = showAddress;
-showTempo();
 showAddress();

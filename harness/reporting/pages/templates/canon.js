@@ -71,7 +71,7 @@ function drawWheel(n, voices) {
   for (const r of [WHEEL.hub, WHEEL.hub + WHEEL.voices]) element(svg, "circle", "", { r, fill: "none", stroke: "#ddd" });
   for (const beat of marks(n)) {
     const [x, y] = at(beat, rim + 23);
-    element(svg, "text", beat, { x, y: y + 4, "text-anchor": "middle" });
+    element(svg, "text", beat, { x: x * 1.07, y: y + 4, "text-anchor": "middle" });
   }
   voiceAt.forEach((voice, beat) => {
     const stroke = colour(voice);

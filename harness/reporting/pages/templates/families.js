@@ -54,19 +54,14 @@ function markPair(a, b) {
   }
 }
 
-// An arrow leads to the next dot in its direction, past the empty cells.
+// Left and right go through the dots row by row, and up and down column by column. So each key reaches every dot.
 function moveAmongPairs(event) {
-  const step = ARROWS[event.key];
-  if (!step) return;
+  if (!ARROWS[event.key]) return;
   event.preventDefault();
-  const rows = byId("pairs").rows;
-  let cell = event.target.closest("td");
-  while ((cell = rows[cell.parentElement.rowIndex + step[0]]?.cells[cell.cellIndex + step[1]])) {
-    const button = cell.querySelector("button");
-    if (button) {
-      button.click();
-      button.focus();
-      return;
-    }
-  }
+  const [down, right] = ARROWS[event.key];
+  const dots = [...byId("pairs").querySelectorAll("button")];
+  if (down) dots.sort((a, b) => a.parentElement.cellIndex - b.parentElement.cellIndex);
+  const next = dots[dots.indexOf(event.target) + down + right];
+  next?.click();
+  next?.focus();
 }

@@ -14,6 +14,7 @@ function sounds(beat) {
 
 // Notes are handed to the audio clock a little ahead, so that a late timer is not heard.
 function play() {
+  stop();
   audio ??= new AudioContext();
   audio.resume();
   let [beat, when] = [0, audio.currentTime + 0.05];

@@ -1,0 +1,77 @@
+"use strict";
+// Sorting and filtering the tables. The page holds only their first rows, so all of them are taken from its data.
+
+const report = JSON.parse(document.getElementById("report-data").textContent);
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
+
+function add(parent, name, text = "", properties = {}) {
+  return Object.assign(parent.appendChild(document.createElement(name)), { textContent: text }, properties);
+}
+
+// A timeout is above any time, and a cell without a number has no size.
+function sizeOf(text) {
+  const [, bound, number] = text.match(/^([<>≥]?) ?\(?(\d*\.?\d+)(?!\w|[.,-]\d)/) ?? [];
+  return number === undefined ? undefined : Number(number) * (bound === ">" || bound === "≥" ? 1 + 1e-9 : 1);
+}
+
+// Cells without a number come last, in either direction.
+function sorted(rows, column, direction) {
+  const keyed = rows.map((row) => ({ row, text: textOf(row[column]), size: sizeOf(textOf(row[column])) }));
+  keyed.sort((a, b) => {
+    if (a.size === undefined && b.size === undefined) return direction * byName(a.text, b.text);
+    if (a.size === undefined || b.size === undefined) return a.size === undefined ? 1 : -1;
+    return direction * (a.size - b.size);
+  });
+  return keyed.map(({ row }) => row);
+}
+
+function drawRows(body, rows) {
+  body.replaceChildren();
+  for (const cells of rows) {
+    const row = add(body, "tr");
+    for (const cell of cells) {
+      const text = textOf(cell);
+      const own = add(row, "td", text === cell ? text : "");
+      if (text === "mismatch" || text.endsWith("WRONG")) own.className = "wrong";
+      if (text !== cell) add(own, "button", text, { type: "button", onclick: () => showRuns(cell[1]) });
+    }
+  }
+}
+
+function makeExplorable(section, all) {
+  const [table, controls] = [section.querySelector("table"), section.querySelector(".explore")];
+  const [filter, count, more] = ["input", "output", "button"].map((name) => controls.querySelector(name));
+  let [ordered, most] = [all, report.step];
+
+  function show() {
+    const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const fits = (row) => words.every((word) => row.some((cell) => textOf(cell).toLowerCase().includes(word)));
+    const rows = ordered.filter(fits);
+    drawRows(table.tBodies[0], rows.slice(0, most));
+    count.value = `${Math.min(most, rows.length)} of ${all.length} rows`;
+    more.hidden = rows.length <= most;
+  }
+
+  const heads = [...table.tHead.rows[0].cells];
+  heads.forEach((head, column) => {
+    const name = head.textContent;
+    head.replaceChildren();
+    add(head, "button", name, { type: "button" }).onclick = () => {
+      const direction = head.ariaSort === "ascending" ? -1 : 1;
+      heads.forEach((other) => other.removeAttribute("aria-sort"));
+      head.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
+      ordered = sorted(all, column, direction);
+      show();
+    };
+  });
+  filter.oninput = show;
+  more.onclick = () => {
+    most += 5 * report.step;
+    show();
+  };
+  controls.hidden = all.length < 8;
+  show();
+}
+
+document.querySelectorAll("section.table").forEach((section, place) => makeExplorable(section, report.tables[place]));

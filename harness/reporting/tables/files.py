@@ -1,0 +1,38 @@
+"""The tables that a spec asks for, and their files. Nothing here loads Matplotlib."""
+
+from dataclasses import replace
+
+from harness.analysis.checked_runs import CheckedRuns
+from harness.formats.table import Table
+from harness.reporting.machine import machine_sentence
+from harness.reporting.outputs import wanted_tables
+from harness.reporting.tables.kinds import KINDS
+from harness.reporting.tables.pairs import beside_the_paper
+from harness.reporting.tables.periods import splits_table
+
+
+def table_files(results: CheckedRuns, tables: dict[str, Table] | None = None) -> dict[str, bytes]:
+    """The content of each file under tables/."""
+    files, warnings = dict[str, bytes](), results.warnings()
+    for stem, table in (tables or tables_of(results)).items():
+        cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
+        contents = {"csv": table.csv(), "numbers.csv": table.numbers(), "md": cited.markdown().encode()}
+        contents["tex"] = cited.latex(f"{results.spec.name}-{stem}").encode()
+        files |= {f"tables/{stem}.{suffix}": content for suffix, content in contents.items()}
+    files["tables/machine.txt"] = f"{machine_sentence(results)}\n".encode()
+    if results.spec.has_census:
+        files["tables/splits.csv"] = splits_table(results).csv()
+    return files
+
+
+def tables_of(results: CheckedRuns) -> dict[str, Table]:
+    """The tables that the spec asks for, by the stem of their files."""
+    found: dict[str, Table] = {}
+    for stem, wanted in wanted_tables(results.spec).items():
+        tables = {stem: KINDS[wanted.kind](results, wanted)}
+        if wanted.kind == "pairs":  # no name of a spec's gives a stem with a dot
+            tables = {f"{stem}.short": beside_the_paper(results, wanted), **tables}
+        first = next(iter(tables))
+        tables[first] = replace(tables[first], title=wanted.title or tables[first].title)
+        found |= tables
+    return found
