@@ -40,13 +40,13 @@ def colours(methods: Sequence[str]) -> dict[str, str]:
     return {method: fixed.get(method) or next(spare) for method in methods}
 
 
-def literal(name: str) -> str:
+def literal(name: str, longest: int = 60) -> str:
     """Keep Matplotlib from reading a name as mathematics, or hiding it for its leading underscore.
 
     A character that the font lacks is spelt out, as it would be drawn as a box.
     """
     name = "".join(c if c.isascii() or ord(c) in _glyphs() else f"[U+{ord(c):04X}]" for c in name)
-    name = name if len(name) <= 60 else name[:59] + "…"
+    name = name if len(name) <= longest else name[: longest - 1] + "…"
     return " " * name.startswith("_") + name.replace("$", r"\$")
 
 
