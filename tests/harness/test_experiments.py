@@ -88,7 +88,7 @@ def test_the_short_table_2_fits_and_says_who_won():
     table = beside_the_paper(results, results.spec.tables[0])
     assert table.header[-4:] == ["CSA A", "FP A", "CSA B", "FP B"] and len(table.rows) == 16
     assert table.text(120).split("\n\n")[1] == table.text(1000).split("\n\n")[1]
-    assert "CSA is csa-cpsat. FP is fillout." in table.notes[0]
+    assert "CSA is csa-cpsat, with the paper formulation. FP is fillout." in table.notes[0]
     assert any(re.match(r"\S+ beats \S+ on \d+ of the 29 searches", note) for note in table.notes)
 
 

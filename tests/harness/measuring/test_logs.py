@@ -19,6 +19,6 @@ def test_what_runs_print_is_kept_and_failures_point_to_it(tmp_path):
     assert float(solver["solver_s"]) < float(solver["wall_s"]) and quiet["solver_s"] == ""
 
     (out / "logs/mine.log").touch()
-    assert run(spec, "--fresh", "--method", "none").returncode == 0
+    assert run(write_spec(tmp_path, methods=[faulty("none")], instances=Z72), "--fresh").returncode == 0
     assert [file.name for file in (out / "logs").iterdir()] == ["mine.log"]
     assert (out / "previous/001/logs" / hung["log"]).read_text() == text["print_and_hang"]

@@ -141,7 +141,7 @@ def test_the_open_splits_are_those_not_settled():
         ([7, 36, 1799, 1801], "Hajós"),
         ([72, 1680, 1920, 2310], "refereed work by Łaba"),
         ([900, 1764, 1800], "which trusts CP-SAT"),
-        ([4356, 4900], "2207.11809), which we cannot confirm"),
+        ([4356, 4900], "2207.11809), whose journal version we have not seen"),
         ([2700, 3528, 3600], "unrefereed preprints"),
     ],
 )
