@@ -39,10 +39,13 @@ def seeds_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
 
 
 def _draw(axes: Axes, timing: Timing, left: float, width: float, colour: str) -> None:
+    """All the seeds are drawn in three calls, as Matplotlib pays for each call far more than for each point."""
     seeds = [] if timing.wrong else list(timing.by_seed.values())
-    for number, own in enumerate(seeds):
-        x = left + width * (number + 1) / (len(seeds) + 1)
-        if times := [run.wall_s or 0 for run in own.finished]:
-            axes.vlines(x, min(times), max(times), color=colour, linewidth=0.7)
-        if own.at_least:
-            axes.plot(x, own.at_least, "o" if own.seconds else "^", color=colour, markersize=2.8 if own.seconds else 5)
+    placed = [(left + width * (number + 1) / (len(seeds) + 1), own) for number, own in enumerate(seeds)]
+    times = [(x, [run.wall_s or 0 for run in own.finished]) for x, own in placed if len(own.finished) > 1]
+    if times:
+        xs, least, greatest = zip(*((x, min(own), max(own)) for x, own in times), strict=True)
+        axes.vlines(xs, least, greatest, color=colour, linewidth=0.7)
+    for has_finished, marker, size in (True, "o", 2.8), (False, "^", 5):
+        if points := [(x, own.at_least) for x, own in placed if own.at_least and bool(own.seconds) == has_finished]:
+            axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size)
