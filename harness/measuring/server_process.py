@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,12 +14,10 @@ from harness.measuring.job import Job, Outcome, Setup
 from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability
 
-_MODULE = "harness.measuring.server"
-
 
 class Server(HelperProcess):
-    def __init__(self) -> None:
-        super().__init__(_MODULE)
+    def __init__(self, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = ()) -> None:
+        super().__init__("harness.measuring.server", environment, wrapper)
         self.availability: Availability | None = None
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
@@ -37,8 +35,7 @@ class InstrumentedServer(Server):
             variables |= valgrind.environment()
         if setup.instrument == "instructions" and not setup.is_program:
             variables, wrapper = variables | valgrind.DORMANT, valgrind.callgrind(self._folder)
-        HelperProcess.__init__(self, _MODULE, {**os.environ, **variables}, wrapper)
-        self.availability = None
+        super().__init__({**os.environ, **variables}, wrapper)
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         for file in self._folder.iterdir():

@@ -1,6 +1,5 @@
 """Plots that compare whole runs: scatter, cactus, and time against the number of classes."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
+from harness.analysis.ladders import printed_seconds
 from harness.reporting.plots.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
@@ -131,7 +131,6 @@ def _time(timing: Timing) -> _Value | None:
 
 
 def _printed(text: str | None) -> _Value | None:
-    with contextlib.suppress(ValueError):
-        if text and 0 < (size := float(text.lstrip("> "))) < float("inf"):
-            return _Value(size, text.startswith(">"))
-    return None
+    text = text or ""
+    size = printed_seconds(text.lstrip("> "))
+    return _Value(size, text.startswith(">")) if size else None
