@@ -50,7 +50,13 @@ class HelperProcess:
 
         Raises EOFError or OSError if the process is lost, or the question is cancelled.
         """
+        self.send(question)
+        return self.receive(cancelled)
+
+    def send(self, question: object) -> None:
         self._connection.send(question)
+
+    def receive(self, cancelled: Callable[[], bool] = lambda: False) -> Any:
         while not self._connection.poll(0.2):
             if cancelled():
                 raise EOFError

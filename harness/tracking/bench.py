@@ -2,9 +2,10 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +16,20 @@ from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
 from harness.tracking.build_cache import Entry, sweep
-from harness.tracking.messages import Round, Wanted
+from harness.tracking.messages import Loading, Round, Wanted
 from harness.tracking.repository import Commit
-from harness.tracking.revision import Revision
+from harness.tracking.revision import CannotRun, Revision
 from harness.tracking.subject import Subject
+from vuza.cores import usable_cores
 from vuza.errors import InputError
 from vuza.logger import notes
 
 _MOST_KEPT_LOADED = 24
 _MOST_MEMORY_PERCENT = 60
+_MOST_SIDE_BY_SIDE = 4
+
+Measurement = tuple[Commit, Stored | CannotRun]
+"""A commit, and all that its folder holds after a round, or why it gave no runs."""
 
 
 class Bench:
@@ -33,6 +39,7 @@ class Bench:
         self.subject, self.scratch = subject, scratch
         self._revisions: dict[Commit, Revision] = {}
         self._loaded: list[Commit] = []
+        self._width = min(usable_cores(), _MOST_SIDE_BY_SIDE)
         self._spec = subject.source if isinstance(subject.source, Path) else scratch / "experiment.yaml"
         if isinstance(subject.source, str):
             self._spec.write_text(subject.source, encoding="utf-8")
@@ -50,25 +57,29 @@ class Bench:
                 notes.info("the spec has changed an instance; the folder as it was is in %s", writer.set_aside())
             return Joined([replace(stored, spec=spec, runs=runs)]).write(writer)
 
-    def measure(self, commit: Commit, folder: Path, wanted: Wanted) -> Stored:
-        """Add a round to the results folder, and return all that it then holds. Raises CannotRun."""
-        earlier, out = earlier_results(folder), self.scratch / "round"
-        shutil.rmtree(out, ignore_errors=True)
-        self.ask(commit, Round(wanted, out))
-        latest = _following(earlier, read_folder(out))
-        with closing(Writer(folder)) as writer:
-            return Joined([earlier, latest] if earlier else [latest]).write(writer)
+    def measure(self, wanted: Mapping[Commit, Wanted], folders: Mapping[Commit, Path]) -> Iterator[Measurement]:
+        """Add a round to the results folder of each commit, in this order.
+
+        A few commits at a time are loaded side by side. Nothing else runs while one of them is timed.
+        """
+        waiting = list(wanted)
+        while waiting:
+            group, waiting = waiting[: self._width], waiting[self._width :]
+            loaded = self._side_by_side({c: Loading(wanted[c]) for c in group if c not in self._loaded})
+            for commit in group:
+                answer, out = loaded.get(commit), self.scratch / "round"
+                if not isinstance(answer, CannotRun):
+                    shutil.rmtree(out, ignore_errors=True)
+                    answer = self._side_by_side({commit: Round(wanted[commit], out)})[commit]
+                yield commit, answer if isinstance(answer, CannotRun) else _added(out, folders[commit])
+            self._make_room()
 
     def ask(self, commit: Commit, question: object) -> Any:
         """Put a question to the commit's worker, which stays loaded if there is room. Raises CannotRun."""
-        if commit not in self._revisions:
-            self._revisions[commit] = Revision(self.subject, commit, self._spec)
-        answer = self._revisions[commit].ask(question)
-        if commit not in self._loaded:
-            self._loaded.append(commit)
-        is_crowded = len(self._loaded) > _MOST_KEPT_LOADED or psutil.virtual_memory().percent > _MOST_MEMORY_PERCENT
-        if is_crowded and len(self._loaded) > 2:  # the two of a duel always stay
-            self.release(self._loaded[0])
+        answer = self._side_by_side({commit: question})[commit]
+        self._make_room()
+        if isinstance(answer, CannotRun):
+            raise answer
         return answer
 
     def release(self, commit: Commit) -> None:
@@ -80,6 +91,39 @@ class Bench:
     def close(self) -> None:
         for revision in self._revisions.values():
             revision.close()
+
+    def _side_by_side(self, questions: Mapping[Commit, object]) -> dict[Commit, Any]:
+        """The answer of each commit's worker, or the CannotRun that tells why there is none."""
+        answers: dict[Commit, Any] = {}
+        steps: list[Callable[[Commit], Any]] = [
+            lambda commit: self._revision_of(commit).start(),
+            lambda commit: self._revisions[commit].put(questions[commit]),
+            lambda commit: self._revisions[commit].answer(),
+        ]
+        for step, commit in product(steps, questions):
+            if not isinstance(answers.get(commit), CannotRun):
+                try:
+                    answers[commit] = step(commit)
+                except CannotRun as error:
+                    answers[commit] = error
+        for commit, answer in answers.items():
+            if isinstance(answer, CannotRun):
+                self.release(commit)
+            elif commit not in self._loaded:
+                self._loaded.append(commit)
+        return answers
+
+    def _revision_of(self, commit: Commit) -> Revision:
+        if commit not in self._revisions:
+            self._revisions[commit] = Revision(self.subject, commit, self._spec)
+        return self._revisions[commit]
+
+    def _make_room(self) -> None:
+        """Release the commits that were loaded first, while there are too many. The two of a duel always stay."""
+        while len(self._loaded) > 2 and (
+            len(self._loaded) > _MOST_KEPT_LOADED or psutil.virtual_memory().percent > _MOST_MEMORY_PERCENT
+        ):
+            self.release(self._loaded[0])
 
 
 @contextmanager
@@ -103,6 +147,14 @@ def make_results_folder(folder: Path) -> None:
             raise InputError(f"{folder} cannot be used as a results folder: it is a file")
     except OSError as error:
         raise InputError(f"{folder} cannot be used as a results folder: {error.strerror}") from None
+
+
+def _added(out: Path, folder: Path) -> Stored:
+    """Add the round that lies in `out` to a results folder, and return all that this then holds."""
+    earlier = earlier_results(folder)
+    latest = _following(earlier, read_folder(out))
+    with closing(Writer(folder)) as writer:
+        return Joined([earlier, latest] if earlier else [latest]).write(writer)
 
 
 def _following(earlier: Stored | None, latest: Stored) -> Stored:

@@ -25,10 +25,8 @@ _BUILD_VARIABLES = ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "L
 _IMPORTS_VUZA = "import sys; sys.path.insert(0, '.'); import harness; getattr(harness, 'run', None)"
 
 
-def build(checkout: Checkout, plugins: Sequence[Path], loading_seconds: float) -> None:
-    """Raises InputError with the reason if the commit cannot be built."""
-    if checkout.holds_vuza:
-        return _try_to_import(checkout, loading_seconds)
+def build(checkout: Checkout, plugins: Sequence[Path]) -> None:
+    """Build the programs among the commit's plug-ins. Raises InputError with the reason if that fails."""
     for program in [read_program(file) for file in plugins if file.suffix.lower() in (".yaml", ".yml")]:
         _refuse_paths_into_the_working_tree(checkout, program)
         run_build(program, _BUILD_SECONDS, checkout.environment(without_git_variables()))
@@ -41,13 +39,10 @@ def toolchain() -> list[object]:
     return [*map(os.environ.get, _BUILD_VARIABLES), *((file.st_size, file.st_mtime) for file in compilers)]
 
 
-def _try_to_import(checkout: Checkout, seconds: float) -> None:
+def try_to_import_vuza(checkout: Checkout) -> None:
     """Our harness runs the commit's methods. But a commit whose own harness is broken must not pass for that."""
-    command, folder = [sys.executable, "-c", _IMPORTS_VUZA], checkout.folder
-    try:
-        done = subprocess.run(command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds)
-    except subprocess.TimeoutExpired:
-        raise InputError(f"importing it did not end in {seconds:g} s") from None
+    command = [sys.executable, "-c", _IMPORTS_VUZA]
+    done = subprocess.run(command, cwd=checkout.folder, stdin=subprocess.DEVNULL, capture_output=True)
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise InputError(last_words or f"importing it ended with the exit code {done.returncode}")

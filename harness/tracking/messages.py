@@ -36,6 +36,13 @@ class Wanted:
 
 
 @dataclass(frozen=True)
+class Loading:
+    """Load the methods of these searches, and run nothing. The answer is the reason why that failed, or empty."""
+
+    wanted: Wanted
+
+
+@dataclass(frozen=True)
 class Round:
     """Run these searches into an empty folder. The answer is the reason why that failed, or empty."""
 

@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from harness.git import GitError, commit_of, without_git_variables
 from harness.measuring.helper_process import HelperProcess
@@ -36,7 +36,11 @@ class CannotRun(VuzaError):
 
 
 class Revision:
-    """Making one checks the commit out and builds it, unless the cache has it. All methods raise CannotRun."""
+    """Making one checks the commit out and builds it, unless the cache has it. All methods raise CannotRun.
+
+    A question takes three calls: `start`, `put` and `answer`. The worker is busy between them, so several revisions can
+    work at the same time.
+    """
 
     def __init__(self, subject: Subject, commit: Commit, spec: Path) -> None:
         if lack := subject.lack_in(commit):
@@ -44,6 +48,7 @@ class Revision:
         self._subject, self._commit, self._spec = subject, commit, spec
         self._loading_seconds = max(_LEAST_LOADING_SECONDS, subject.overrides.timeout or subject.spec.timeout)
         self._worker: HelperProcess | None = None
+        self._loading_since: float | None = None
         is_in_place = commit == WORKING_TREE and not subject.tracked_plugins  # its kernels are compiled there already
         self._entry = None if is_in_place else Entry(_key_of(subject, commit))
         self._folder = self._entry.folder if self._entry else subject.repository.root
@@ -54,13 +59,30 @@ class Revision:
             self.close()
             raise
 
-    def ask(self, question: object) -> Any:
-        """Put a question to the worker, which is started if need be. A text in reply is the reason for a failure."""
+    def start(self) -> None:
+        """Have a worker load the commit, unless one has done so."""
+        if self._worker is not None:
+            return
         with self._failures_explained():
-            try:
-                answer = self._loaded_worker().ask(question)
-            except (EOFError, ConnectionError):
-                raise InputError("the process that loads it crashed") from None
+            checkout, variables = self._checkout(), without_git_variables()
+            self._worker = HelperProcess(
+                "harness.tracking.worker",
+                variables if checkout.holds_vuza else checkout.environment(variables),
+                cwd=self._folder,
+                stderr=subprocess.DEVNULL,
+            )
+            self._loading_since = time.monotonic()
+            self._worker.send(Assignment(self._spec, self._subject.overrides, checkout, self._plugins))
+
+    def put(self, question: object) -> None:
+        """Send a question, as soon as the worker has loaded the commit."""
+        with self._failures_explained():
+            self._loaded_worker().send(question)
+
+    def answer(self) -> Any:
+        """Wait for the answer to the last question. A text in reply is the reason for a failure."""
+        with self._failures_explained():
+            answer = self._loaded_worker().receive()
             if answer and isinstance(answer, str):
                 raise InputError(answer)
         return answer
@@ -87,23 +109,16 @@ class Revision:
                 else:
                     copying.check_out(root, self._commit.hash, self._folder)
                 copying.retarget_links(root, self._folder)
-            build(self._checkout(), self._plugins, self._loading_seconds)
+            build(self._checkout(), self._plugins)
         if entry and self._commit != WORKING_TREE:
             entry.keep()
 
     def _loaded_worker(self) -> HelperProcess:
-        if self._worker is None:
-            checkout, deadline = self._checkout(), time.monotonic() + self._loading_seconds
-            variables = without_git_variables()
-            self._worker = HelperProcess(
-                "harness.tracking.worker",
-                variables if checkout.holds_vuza else checkout.environment(variables),
-                cwd=self._folder,
-                stderr=subprocess.DEVNULL,
-            )
-            assignment = Assignment(self._spec, self._subject.overrides, checkout, self._plugins)
+        assert self._worker is not None
+        if self._loading_since is not None:
+            deadline, self._loading_since = self._loading_since + self._loading_seconds, None
             try:
-                refusal = self._worker.ask(assignment, cancelled=lambda: time.monotonic() > deadline)
+                refusal = self._worker.receive(cancelled=lambda: time.monotonic() > deadline)
             except EOFError:
                 if time.monotonic() <= deadline:
                     raise
@@ -127,10 +142,16 @@ class Revision:
     def _failures_explained(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, GitError) as error:
-            self.release()
-            reason = "git cannot check it out: " * isinstance(error, GitError) + str(error)
-            raise CannotRun(self._commit, reason.replace(f"{self._folder}{os.sep}", "")) from None
+        except (EOFError, ConnectionError):
+            self._give_up("the process that loads it crashed")
+        except GitError as error:
+            self._give_up(f"git cannot check it out: {error}")
+        except InputError as error:
+            self._give_up(str(error))
+
+    def _give_up(self, reason: str) -> NoReturn:
+        self.release()
+        raise CannotRun(self._commit, reason.replace(f"{self._folder}{os.sep}", "")) from None
 
 
 def _places_of_modules(subject: Subject) -> list[Path]:

@@ -66,7 +66,7 @@ def alternate(
     The progress is shown if some rounds are `announced`. A commit that gives no runs is entered in `cannot_run`, and
     without that raises CannotRun.
     """
-    stored = {commit: found for commit, folder in folders.items() if (found := bench.stored_in(folder))}
+    stored = {commit: held for commit, folder in folders.items() if (held := bench.stored_in(folder))}
     made, shuffle = 0, random.Random(0)
     with closing(Rounds(announced)) as progress:
         while wanted := {c: own for c, own in due(stored, made).items() if c not in (cannot_run or {})}:
@@ -75,13 +75,13 @@ def alternate(
                 order = list(wanted)[:: -1 if made % 2 else 1]
             made += 1
             progress.begin_round(made, len(order))
-            for commit in order:
-                try:
-                    stored[commit] = bench.measure(commit, folders[commit], wanted[commit])
-                except CannotRun as error:
-                    if cannot_run is None:
-                        raise
-                    cannot_run[commit] = error.reason
+            for commit, found in bench.measure({commit: wanted[commit] for commit in order}, folders):
+                if not isinstance(found, CannotRun):
+                    stored[commit] = found
+                elif cannot_run is None:
+                    raise found
+                else:
+                    cannot_run[commit] = found.reason
                     stored.pop(commit, None)
                 progress.advance()
     return stored

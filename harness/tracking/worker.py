@@ -23,7 +23,8 @@ from harness.spec.load import load_spec
 from harness.spec.overrides import with_methods
 from harness.spec.schema import Spec
 from harness.store.writer import Writer
-from harness.tracking.messages import Assignment, Profiling, Round, Wanted
+from harness.tracking.building import try_to_import_vuza
+from harness.tracking.messages import Assignment, Loading, Profiling, Round, Wanted
 from vuza.errors import VuzaError
 from vuza.methods.registry import BUILT_IN, REGISTRY
 
@@ -32,19 +33,24 @@ def serve(connection: Connection) -> None:
     assignment: Assignment = connection.recv()
     with ExitStack() as stack:
         with exit_on_hangup(connection, None):
+            if assignment.checkout.holds_vuza:
+                try_to_import_vuza(assignment.checkout)
             experiment = stack.enter_context(prepared(assignment.spec, assignment.overrides, _plugins_of(assignment)))
         if not assignment.overrides.methods and not assignment.checkout.holds_vuza:
             experiment = _with_the_plugins_methods(experiment, load_spec(assignment.spec))
         executor = stack.enter_context(closing(LocalExecutor(1)))
         connection.send("")
         while True:
-            asked: Round | Profiling = connection.recv()
+            asked: Loading | Round | Profiling = connection.recv()
             with exit_on_hangup(connection, None):
                 answer = _answer(experiment, asked, executor)
             connection.send(answer)
 
 
-def _answer(experiment: Experiment, asked: Round | Profiling, executor: LocalExecutor) -> Profile | str:
+def _answer(experiment: Experiment, asked: Loading | Round | Profiling, executor: LocalExecutor) -> Profile | str:
+    if isinstance(asked, Loading):
+        _plan_of(experiment, asked.wanted, executor)  # it asks each method for its version, which loads it
+        return ""
     if isinstance(asked, Round):
         with closing(Writer(asked.out)) as writer:
             carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor)

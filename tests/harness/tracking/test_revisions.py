@@ -163,7 +163,8 @@ def test_a_killed_bisect_resumes_and_what_it_left_is_swept(tmp_path, family):
     sweep()
     assert len(entries()) < len(left)
     done = vuza_here(*arguments)
-    assert repo.hashes[2][:7] in done.stdout and runs_in(log) - at_the_kill <= 1 < at_the_kill
+    assert repo.hashes[2][:7] in done.stdout
+    assert at_the_kill == 2 and runs_in(log) == 4  # each end once against the other, and once against the middle
 
 
 def test_gits_settings_and_variables_change_nothing(tmp_path, monkeypatch):

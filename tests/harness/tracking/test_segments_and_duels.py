@@ -50,7 +50,10 @@ class MoodyBench:
     def stored_in(self, folder):
         return None
 
-    def measure(self, commit, folder, wanted):
+    def measure(self, wanted, folders):
+        return [(commit, self.one_more_run(commit, folders[commit])) for commit in wanted]
+
+    def one_more_run(self, commit, folder):
         self.slow ^= self.random.random() < 0.2
         seconds = (self.ratio if commit == NEW else 1) * (2 if self.slow else 1) * self.random.uniform(1, 1.05)
         run = Run("z72", 72, "0 8", "fillout", len(self.runs[commit]) + 1, "ok", 6)
