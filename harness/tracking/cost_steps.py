@@ -99,6 +99,7 @@ def checked_steps(
 def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) -> Iterator[tuple[int, float]]:
     """The places at which the logarithm of the cost seems to jump, and by how much.
 
+    A machine's slow spell can raise a commit's median, but seldom all its runs, so the least values must jump too.
     Times are also tried with the machine's own speed divided out, as commits may be measured on different days.
     """
     if measure.is_exact:
@@ -107,11 +108,18 @@ def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) ->
             if verdict.change and verdict.kind != "same":
                 yield place, log(verdict.change.ratio)
         return
-    timings, least = [one.timing for one in series.values()], log(thresholds.limit(measure))
-    for levels in [costs.level_of(measure, timing) or 0 for timing in timings], costs.per_probe(timings, measure) or []:
-        for place, jump in jumps_in([log(level) for level in levels], _PRICE_OF_A_CUT * least).items():
-            if abs(jump) >= _LEAST_JUMP * least:
-                yield place, jump
+    timings, ratio = [one.timing for one in series.values()], thresholds.limit(measure)
+    in_medians = _jumps([costs.level_of(measure, timing) or 0 for timing in timings], ratio)
+    in_least = _jumps([min(filter(None, costs.values_of(measure, timing))) for timing in timings], ratio)
+    for place, jump in in_medians.items():
+        if any(in_least.get(near, 0) * jump > 0 for near in (place - 1, place, place + 1)):
+            yield place, jump
+    yield from _jumps(costs.per_probe(timings, measure) or [], ratio).items()
+
+
+def _jumps(levels: list[float], ratio: float) -> dict[int, float]:
+    found = jumps_in([log(level) for level in levels], _PRICE_OF_A_CUT * log(ratio))
+    return {place: jump for place, jump in found.items() if abs(jump) >= _LEAST_JUMP * log(ratio)}
 
 
 def _checked(

@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import replace
 from itertools import combinations, pairwise
+from pathlib import Path
 from statistics import median
 from types import SimpleNamespace
 
@@ -12,13 +13,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from harness.analysis.measures import TIME
 from harness.analysis.ranks import of_pairs, of_samples
+from harness.analysis.searches import searches_in
 from harness.analysis.segments import cuts_in
 from harness.analysis.thresholds import Looks, Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
+from harness.tracking.cost_steps import _proposed_jumps
 from harness.tracking.duel import Duel
 from harness.tracking.repository import Commit
 from harness.tracking.rounds import Budget
@@ -95,3 +99,25 @@ def test_the_rank_tests_agree_with_scipy(values):
     if len({round(abs(value), 9) for value in logs}) == len(logs):
         expected = stats.wilcoxon(logs, alternative="greater", method="exact").pvalue
         assert of_pairs(list(zip(old, new, strict=False)), 0.05).p == pytest.approx(expected)
+
+
+def proposed(*times_of_commits, probes=None):
+    series = {}
+    for place, times in enumerate(times_of_commits):
+        run = replace(Run("z72", 72, "0 8", "fillout", 1, "ok", 6), probe_s=probes and probes[place])
+        runs = [replace(run, repeat=repeat, wall_s=seconds) for repeat, seconds in enumerate(times, start=1)]
+        (measured,) = searches_in(Stored(Path(), {}, SPEC, runs, Details()), by_seed=False).values()
+        series[Commit(str(place) * 40, "")] = measured
+    return sorted({place for place, _ in _proposed_jumps(series, TIME, Thresholds())})
+
+
+def test_a_slow_spell_proposes_no_duel_but_a_slowdown_within_one_does():
+    calm, in_a_spell = [1] * 7, [1, 1, 2, 2, 2, 2, 2]
+    assert proposed(calm, calm, in_a_spell, calm) == []
+    slower = [1.6 * seconds for seconds in calm]
+    assert 2 in proposed(calm, in_a_spell, [2 * seconds for seconds in in_a_spell], [2 * s for s in in_a_spell])
+    assert proposed(calm, calm, slower, slower) == [2]
+
+
+def test_a_slowdown_that_a_faster_machine_hides_is_proposed():
+    assert proposed([1] * 7, [1] * 7, [1] * 7, probes=[1.6, 1.6, 1]) == [2]
