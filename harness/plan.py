@@ -97,7 +97,8 @@ class Plan:
     ) -> None:
         self.spec, self.plugins, self._counted = spec, plugins, counted
         self._describe = cache(describe)
-        self._asked: dict[tuple[str, str], Setup] = {}  # the first seed answers for all, which spares servers
+        # Asking for a method's version can start a server. No seed changes the version, so only the first is asked.
+        self._asked: dict[tuple[str, str], Setup] = {}
         self._options: dict[tuple[str, int], dict[str, Any]] = {}
         first = [
             self._planned(instance, entry, seed)
@@ -182,6 +183,11 @@ class Plan:
         wants_affine = instance.expect.affine_classes is not None
         up_to = instance.up_to or spec.up_to
         return Job(setup, instance.n, rhythm, up_to, spec.timeout, spec.memory, wants_affine, self._counted)
+
+
+def jobs_for(searches: list[list[Planned]]) -> list[Job]:
+    """One job for each group of identical searches."""
+    return [replace(group[0].job, wants_affine=any(one.job.wants_affine for one in group)) for group in searches]
 
 
 @cache

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from harness.git import commit_of
 from harness.measuring import provenance
 from harness.measuring.job import Executor, Outcome
-from harness.plan import Plan, Planned
+from harness.plan import Plan, Planned, jobs_for
 from harness.progress import progress_bar
 from harness.solvers.plugins import checkout_among, code_behind, program_called, python_code
 from harness.solvers.program.identity import version_of
@@ -86,7 +86,7 @@ def _run_missing(
     details: Details,
 ) -> None:
     """Run each search, and add its rows to the folder and to `runs` and `details`."""
-    jobs = [replace(group[0].job, wants_affine=any(p.job.wants_affine for p in group)) for group in searches]
+    jobs = jobs_for(searches)
     with progress_bar(len(jobs), "run") as bar:
         for index, outcome in executor.run(jobs):
             for planned in searches[index]:

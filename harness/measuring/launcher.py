@@ -7,7 +7,7 @@ from typing import Any
 
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.server_process import Server, server_for
-from harness.measuring.watched_runs import counted_run
+from harness.measuring.watched_runs import with_count
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
@@ -27,7 +27,8 @@ class Launcher:
 
     def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
         if job.counted:
-            return counted_run(lambda one: self.run(replace(one, counted=False), cancelled), job)
+            plain = self.run(replace(job, counted=False), cancelled)
+            return with_count(lambda one: self.run(one, cancelled), job, plain)
         return self._ask(job.setup, job, cancelled) or Outcome("error", "the process that supervised the run died")
 
     def close(self) -> None:

@@ -13,9 +13,8 @@ _TIME_FACTOR, _MORE_SECONDS = 200, 120
 _MEMORY_FACTOR, _MORE_MEGABYTES = 4, 2048
 
 
-def counted_run(run: Run, job: Job) -> Outcome:
-    """A plain run for the time and the memory. If it ends well, a run under Valgrind adds the instructions."""
-    plain = run(job)
+def with_count(run: Run, job: Job, plain: Outcome) -> Outcome:
+    """The plain run has the time and the memory. If it has ended well, a run under Valgrind adds the instructions."""
     if plain.status != "ok":
         return plain
     counted = [_under_valgrind(run, job, plain.has_compiled_code)]
@@ -32,6 +31,11 @@ def counted_run(run: Run, job: Job) -> Outcome:
     counts = [outcome.instructions or 0 for outcome in counted]
     spread = max(counts) / min(counts) - 1 if len(counts) > 1 else None
     return replace(plain, instructions=min(counts), instructions_spread=spread, profile=counted[0].profile)
+
+
+def megabytes_under_valgrind(plain: float) -> float:
+    """The memory to allow a run under Valgrind that needs this much without it."""
+    return _MEMORY_FACTOR * plain + _MORE_MEGABYTES
 
 
 def profile_of(run: Run, job: Job, instrument: Instrument) -> Profile:
@@ -62,7 +66,7 @@ def _under_valgrind(run: Run, job: Job, has_compiled_code: bool) -> Outcome:
 def _watched(job: Job, instrument: Instrument) -> Job:
     """The job with an instrument, and with limits that leave room for it."""
     timeout, memory = _TIME_FACTOR * job.timeout + _MORE_SECONDS, job.memory
-    memory = None if memory is None else _MEMORY_FACTOR * memory + _MORE_MEGABYTES
+    memory = None if memory is None else megabytes_under_valgrind(memory)
     return replace(job, setup=replace(job.setup, instrument=instrument), timeout=timeout, memory=memory, counted=False)
 
 

@@ -2,7 +2,7 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from itertools import product
@@ -11,12 +11,14 @@ from typing import Any
 
 import psutil
 
+from harness.measuring.job import Profile
+from harness.measuring.watched_runs import megabytes_under_valgrind
 from harness.store.details import Details
 from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
 from harness.tracking.build_cache import Entry, sweep
-from harness.tracking.messages import Loading, Round, Wanted
+from harness.tracking.messages import Loading, Profiling, Request, Round, Timing, Wanted
 from harness.tracking.repository import Commit
 from harness.tracking.revision import CannotRun, Revision
 from harness.tracking.subject import Subject
@@ -39,6 +41,7 @@ class Bench:
         self.subject, self.scratch = subject, scratch
         self._revisions: dict[Commit, Revision] = {}
         self._loaded: list[Commit] = []
+        self._rounds = scratch / "rounds"
         self._width = min(usable_cores(), _MOST_SIDE_BY_SIDE)
         self._spec = subject.source if isinstance(subject.source, Path) else scratch / "experiment.yaml"
         if isinstance(subject.source, str):
@@ -60,27 +63,24 @@ class Bench:
     def measure(self, wanted: Mapping[Commit, Wanted], folders: Mapping[Commit, Path]) -> Iterator[Measurement]:
         """Add a round to the results folder of each commit, in this order.
 
-        A few commits at a time are loaded side by side. Nothing else runs while one of them is timed.
+        A few commits at a time are loaded side by side, and counted side by side. Nothing runs beside a timed run.
         """
         waiting = list(wanted)
         while waiting:
-            group, waiting = waiting[: self._width], waiting[self._width :]
-            loaded = self._side_by_side({c: Loading(wanted[c]) for c in group if c not in self._loaded})
-            for commit in group:
-                answer, out = loaded.get(commit), self.scratch / "round"
-                if not isinstance(answer, CannotRun):
-                    shutil.rmtree(out, ignore_errors=True)
-                    answer = self._side_by_side({commit: Round(wanted[commit], out)})[commit]
-                yield commit, answer if isinstance(answer, CannotRun) else _added(out, folders[commit])
+            group, waiting = {commit: wanted[commit] for commit in waiting[: self._width]}, waiting[self._width :]
+            for commit, answer in self._round_of(group):
+                yield commit, answer if isinstance(answer, CannotRun) else _added(self._out(commit), folders[commit])
             self._make_room()
 
-    def ask(self, commit: Commit, question: object) -> Any:
-        """Put a question to the commit's worker, which stays loaded if there is room. Raises CannotRun."""
-        answer = self._side_by_side({commit: question})[commit]
+    def profiles(self, commits: Sequence[Commit], question: Profiling, megabytes: float) -> list[Profile]:
+        """A profile of each commit, of a search that takes this much memory. Raises CannotRun."""
+        questions = dict.fromkeys(commits, question)
+        is_timed = question.instrument == "time"
+        answers = dict(self._in_turn(questions) if is_timed else self._as_fits(questions, megabytes))
         self._make_room()
-        if isinstance(answer, CannotRun):
-            raise answer
-        return answer
+        if failures := [answer for answer in answers.values() if isinstance(answer, CannotRun)]:
+            raise failures[0]
+        return [answers[commit] for commit in commits]
 
     def release(self, commit: Commit) -> None:
         """End the processes that are kept for the commit's next round."""
@@ -92,7 +92,33 @@ class Bench:
         for revision in self._revisions.values():
             revision.close()
 
-    def _side_by_side(self, questions: Mapping[Commit, object]) -> dict[Commit, Any]:
+    def _round_of(self, group: Mapping[Commit, Wanted]) -> Iterator[tuple[Commit, Any]]:
+        """Yield each commit as its round is stored in `_out`, or as it fails."""
+        shutil.rmtree(self._rounds, ignore_errors=True)
+        answers = self._side_by_side({c: Loading(wanted) for c, wanted in group.items() if c not in self._loaded})
+        counted = [commit for commit in group if group[commit].counted and commit in self._loaded]
+        answers.update(self._in_turn({commit: Timing(group[commit]) for commit in counted}))
+        yield from ((commit, answer) for commit, answer in answers.items() if isinstance(answer, CannotRun))
+
+        rounds = {commit: Round(group[commit], self._out(commit)) for commit in group if commit in self._loaded}
+        counts = {commit: rounds.pop(commit) for commit in counted if commit in rounds}
+        yield from self._in_turn(rounds)
+        yield from self._as_fits(counts, megabytes=max((answers[commit] for commit in counts), default=0))
+
+    def _out(self, commit: Commit) -> Path:
+        return self._rounds / f"of-{commit.hash}"
+
+    def _in_turn(self, questions: Mapping[Commit, Request]) -> Iterator[tuple[Commit, Any]]:
+        for commit, question in questions.items():
+            yield from self._side_by_side({commit: question}).items()
+
+    def _as_fits(self, questions: Mapping[Commit, Request], megabytes: float) -> Iterable[tuple[Commit, Any]]:
+        """Side by side if there are cores and memory for that many runs under Valgrind, and else in turn."""
+        room = psutil.virtual_memory().available / 2**20 / megabytes_under_valgrind(megabytes)
+        fits = len(questions) <= min(self._width, room)
+        return self._side_by_side(questions).items() if fits else self._in_turn(questions)
+
+    def _side_by_side(self, questions: Mapping[Commit, Request]) -> dict[Commit, Any]:
         """The answer of each commit's worker, or the CannotRun that tells why there is none."""
         answers: dict[Commit, Any] = {}
         steps: list[Callable[[Commit], Any]] = [

@@ -76,6 +76,7 @@ class _Profiler:
     def _profiles(self, instrument: Instrument) -> tuple[Profile, Profile]:
         search = self._judged.search
         asked = Profiling(self._judged.now.instance, search.method, search.seed, instrument)
-        base, new = (self._bench.ask(commit, asked) for commit in self._commits)
+        runs = [*self._judged.old.timing.runs, *self._judged.now.timing.runs]
+        base, new = self._bench.profiles(self._commits, asked, max(run.peak_rss_mb or 0 for run in runs))
         self._hint = self._hint or new.hint or base.hint
         return base, new

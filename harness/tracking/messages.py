@@ -43,6 +43,13 @@ class Loading:
 
 
 @dataclass(frozen=True)
+class Timing:
+    """Make the timed runs of the next round, which then only counts. The answer is their peak memory in MB."""
+
+    wanted: Wanted
+
+
+@dataclass(frozen=True)
 class Round:
     """Run these searches into an empty folder. The answer is the reason why that failed, or empty."""
 
@@ -58,3 +65,6 @@ class Profiling:
     method: str
     seed: int | None
     instrument: Instrument
+
+
+Request = Loading | Timing | Round | Profiling

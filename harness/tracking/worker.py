@@ -10,11 +10,10 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-from harness.executors.local import LocalExecutor
 from harness.experiment import Experiment, prepared
 from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.job import Profile
-from harness.plan import Plan
+from harness.plan import Plan, jobs_for
 from harness.runner import carry_out
 from harness.solvers.plugins import Plugin, read_plugin
 from harness.solvers.program.build import ready
@@ -24,7 +23,8 @@ from harness.spec.overrides import with_methods
 from harness.spec.schema import Spec
 from harness.store.writer import Writer
 from harness.tracking.building import try_to_import_vuza
-from harness.tracking.messages import Assignment, Loading, Profiling, Round, Wanted
+from harness.tracking.messages import Assignment, Loading, Request, Round, Timing, Wanted
+from harness.tracking.timing_ahead import AheadExecutor
 from vuza.errors import VuzaError
 from vuza.methods.registry import BUILT_IN, REGISTRY
 
@@ -38,19 +38,21 @@ def serve(connection: Connection) -> None:
             experiment = stack.enter_context(prepared(assignment.spec, assignment.overrides, _plugins_of(assignment)))
         if not assignment.overrides.methods and not assignment.checkout.holds_vuza:
             experiment = _with_the_plugins_methods(experiment, load_spec(assignment.spec))
-        executor = stack.enter_context(closing(LocalExecutor(1)))
+        executor = stack.enter_context(closing(AheadExecutor()))
         connection.send("")
         while True:
-            asked: Loading | Round | Profiling = connection.recv()
+            asked: Request = connection.recv()
             with exit_on_hangup(connection, None):
                 answer = _answer(experiment, asked, executor)
             connection.send(answer)
 
 
-def _answer(experiment: Experiment, asked: Loading | Round | Profiling, executor: LocalExecutor) -> Profile | str:
+def _answer(experiment: Experiment, asked: Request, executor: AheadExecutor) -> Profile | float | str:
     if isinstance(asked, Loading):
         _plan_of(experiment, asked.wanted, executor)  # it asks each method for its version, which loads it
         return ""
+    if isinstance(asked, Timing):
+        return executor.time_ahead(jobs_for(_plan_of(experiment, asked.wanted, executor).searches_beyond([])))
     if isinstance(asked, Round):
         with closing(Writer(asked.out)) as writer:
             carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor)
@@ -76,7 +78,7 @@ def _with_the_plugins_methods(experiment: Experiment, written: Spec) -> Experime
     return replace(experiment, spec=with_methods(experiment.spec, own))
 
 
-def _plan_of(experiment: Experiment, wanted: Wanted, executor: LocalExecutor) -> Plan:
+def _plan_of(experiment: Experiment, wanted: Wanted, executor: AheadExecutor) -> Plan:
     spec = experiment.spec.with_changes(repeat=1)
     instances = [instance for instance in spec.instances if instance.id in wanted.instances]
     plan = replace(experiment, spec=spec, instances=instances, counted=wanted.counted).plan(executor.describe)
