@@ -2,33 +2,25 @@
 
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from harness.measuring.job import Profile
-from harness.measuring.watched_runs import megabytes_under_valgrind
 from harness.store.details import Details
 from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
 from harness.tracking.build_cache import Entry, sweep
-from harness.tracking.messages import Loading, Profiling, Request, Round, Timing, Wanted
+from harness.tracking.messages import Loading, Profiling, Round, Timing, Wanted
 from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun, Revision
+from harness.tracking.revision import CannotRun
+from harness.tracking.revisions import Revisions
 from harness.tracking.subject import Subject
-from vuza.cores import usable_cores
 from vuza.errors import InputError
 from vuza.logger import notes
-
-_MOST_KEPT_LOADED = 24
-_MOST_MEMORY_PERCENT = 60
-_MOST_SIDE_BY_SIDE = 4
 
 Measurement = tuple[Commit, Stored | CannotRun]
 """A commit, and all that its folder holds after a round, or why it gave no runs."""
@@ -39,13 +31,11 @@ class Bench:
 
     def __init__(self, subject: Subject, scratch: Path) -> None:
         self.subject, self.scratch = subject, scratch
-        self._revisions: dict[Commit, Revision] = {}
-        self._loaded: list[Commit] = []
         self._rounds = scratch / "rounds"
-        self._width = min(usable_cores(), _MOST_SIDE_BY_SIDE)
-        self._spec = subject.source if isinstance(subject.source, Path) else scratch / "experiment.yaml"
+        spec = subject.source if isinstance(subject.source, Path) else scratch / "experiment.yaml"
         if isinstance(subject.source, str):
-            self._spec.write_text(subject.source, encoding="utf-8")
+            spec.write_text(subject.source, encoding="utf-8")
+        self.revisions = Revisions(subject, spec)
 
     def stored_in(self, folder: Path) -> Stored | None:
         """What a folder holds. The runs of an instance that the spec now defines otherwise are set aside."""
@@ -65,91 +55,41 @@ class Bench:
 
         A few commits at a time are loaded side by side, and counted side by side. Nothing runs beside a timed run.
         """
-        waiting = list(wanted)
+        waiting, width = list(wanted), self.revisions.width
         while waiting:
-            group, waiting = {commit: wanted[commit] for commit in waiting[: self._width]}, waiting[self._width :]
+            group, waiting = {commit: wanted[commit] for commit in waiting[:width]}, waiting[width:]
             for commit, answer in self._round_of(group):
                 yield commit, answer if isinstance(answer, CannotRun) else _added(self._out(commit), folders[commit])
-            self._make_room()
+            self.revisions.make_room()
 
     def profiles(self, commits: Sequence[Commit], question: Profiling, megabytes: float) -> list[Profile]:
         """A profile of each commit, of a search that takes this much memory. Raises CannotRun."""
         questions = dict.fromkeys(commits, question)
         is_timed = question.instrument == "time"
-        answers = dict(self._in_turn(questions) if is_timed else self._as_fits(questions, megabytes))
-        self._make_room()
+        answers = dict(self.revisions.in_turn(questions) if is_timed else self.revisions.as_fits(questions, megabytes))
+        self.revisions.make_room()
         if failures := [answer for answer in answers.values() if isinstance(answer, CannotRun)]:
             raise failures[0]
         return [answers[commit] for commit in commits]
 
-    def release(self, commit: Commit) -> None:
-        """End the processes that are kept for the commit's next round."""
-        if commit in self._loaded:
-            self._loaded.remove(commit)
-            self._revisions[commit].release()
-
-    def close(self) -> None:
-        for revision in self._revisions.values():
-            revision.close()
-
     def _round_of(self, group: Mapping[Commit, Wanted]) -> Iterator[tuple[Commit, Any]]:
         """Yield each commit as its round is stored in `_out`, or as it fails."""
         shutil.rmtree(self._rounds, ignore_errors=True)
-        answers = self._side_by_side({c: Loading(wanted) for c, wanted in group.items() if c not in self._loaded})
-        counted = [commit for commit in group if group[commit].counted and commit in self._loaded]
-        answers.update(self._in_turn({commit: Timing(group[commit]) for commit in counted}))
+        revisions = self.revisions
+        answers = revisions.side_by_side(
+            {c: Loading(wanted) for c, wanted in group.items() if c not in revisions.loaded}
+        )
+        counted = [commit for commit in group if group[commit].counted and commit in revisions.loaded]
+        answers.update(revisions.in_turn({commit: Timing(group[commit]) for commit in counted}))
         yield from ((commit, answer) for commit, answer in answers.items() if isinstance(answer, CannotRun))
 
-        rounds = {commit: Round(group[commit], self._out(commit)) for commit in group if commit in self._loaded}
+        rounds = {commit: Round(group[commit], self._out(commit)) for commit in group if commit in revisions.loaded}
         counts = {commit: rounds.pop(commit) for commit in counted if commit in rounds}
-        yield from self._in_turn(rounds)
-        yield from self._as_fits(counts, megabytes=max((answers[commit] for commit in counts), default=0))
+        yield from revisions.in_turn(rounds)
+        yield from revisions.as_fits(counts, megabytes=max((answers[commit] for commit in counts), default=0))
 
     def _out(self, commit: Commit) -> Path:
         return self._rounds / f"of-{commit.hash}"
-
-    def _in_turn(self, questions: Mapping[Commit, Request]) -> Iterator[tuple[Commit, Any]]:
-        for commit, question in questions.items():
-            yield from self._side_by_side({commit: question}).items()
-
-    def _as_fits(self, questions: Mapping[Commit, Request], megabytes: float) -> Iterable[tuple[Commit, Any]]:
-        """Side by side if there are cores and memory for that many runs under Valgrind, and else in turn."""
-        room = psutil.virtual_memory().available / 2**20 / megabytes_under_valgrind(megabytes)
-        fits = len(questions) <= min(self._width, room)
-        return self._side_by_side(questions).items() if fits else self._in_turn(questions)
-
-    def _side_by_side(self, questions: Mapping[Commit, Request]) -> dict[Commit, Any]:
-        """The answer of each commit's worker, or the CannotRun that tells why there is none."""
-        answers: dict[Commit, Any] = {}
-        steps: list[Callable[[Commit], Any]] = [
-            lambda commit: self._revision_of(commit).start(),
-            lambda commit: self._revisions[commit].put(questions[commit]),
-            lambda commit: self._revisions[commit].answer(),
-        ]
-        for step, commit in product(steps, questions):
-            if not isinstance(answers.get(commit), CannotRun):
-                try:
-                    answers[commit] = step(commit)
-                except CannotRun as error:
-                    answers[commit] = error
-        for commit, answer in answers.items():
-            if isinstance(answer, CannotRun):
-                self.release(commit)
-            elif commit not in self._loaded:
-                self._loaded.append(commit)
-        return answers
-
-    def _revision_of(self, commit: Commit) -> Revision:
-        if commit not in self._revisions:
-            self._revisions[commit] = Revision(self.subject, commit, self._spec)
-        return self._revisions[commit]
-
-    def _make_room(self) -> None:
-        """Release the commits that were loaded first, while there are too many. The two of a duel always stay."""
-        while len(self._loaded) > 2 and (
-            len(self._loaded) > _MOST_KEPT_LOADED or psutil.virtual_memory().percent > _MOST_MEMORY_PERCENT
-        ):
-            self.release(self._loaded[0])
 
 
 @contextmanager
@@ -157,8 +97,10 @@ def bench_for(subject: Subject) -> Iterator[Bench]:
     """A bench whose processes are gone when the block ends, and of whose files only the builds are kept."""
     sweep()
     try:
-        with closing(Entry()) as scratch, closing(Bench(subject, scratch.folder)) as bench:
-            yield bench
+        with closing(Entry()) as scratch:
+            bench = Bench(subject, scratch.folder)
+            with closing(bench.revisions):
+                yield bench
     finally:
         sweep()
 

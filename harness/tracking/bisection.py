@@ -152,7 +152,7 @@ class _Search:
         else:
             reason = next((one.sentence for one in found if one.verdict.is_regression), "it lacks one of the searches")
         finally:
-            self._bench.release(commit)
+            self._bench.revisions.release(commit)
         state: _State = "good"
         is_answered = all(any(question.is_about(one.search) for one in found) for question in self._symptoms)
         if shown := [one for one in found if self._shows_a_symptom(one)]:
