@@ -24,6 +24,7 @@ DORMANT = {OPTIONS_VARIABLE: "--instr-atstart=no"}
 
 # A function of x86-64 that hands its argument to Valgrind. Four rotations that add up to nothing mark the request.
 _REQUEST_CODE = bytes.fromhex("4889f8 31d2 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db 4889d0 c3")
+_STEADY_MALLOC = "glibc.malloc.tcache_count=65535:glibc.malloc.mxfast=0"
 _CALLGRIND = ord("C") << 24 | ord("T") << 16
 
 
@@ -68,14 +69,15 @@ def massif(folder: Path) -> list[str]:
 def environment() -> dict[str, str]:
     """Variables that make counts repeat.
 
-    The cost of Python's own allocator hangs on what was allocated before, by several per cent in a tight loop.
+    The cost of Python's own allocator hangs on what was allocated before, by several per cent in a tight loop. So does
+    that of the C library's, by more than one per cent, unless it keeps every small freed block in its quickest list.
     Valgrind knows no AVX-512, so kernels are compiled without it.
     """
     has_avx2 = False
     with suppress(OSError):
         has_avx2 = "avx2" in Path("/proc/cpuinfo").read_text().split()
     kernels = {"NUMBA_CPU_NAME": "x86-64-v3" if has_avx2 else "x86-64", "NUMBA_CPU_FEATURES": ""}
-    return {"PYTHONHASHSEED": "0", "PYTHONMALLOC": "malloc", **kernels}
+    return {"PYTHONHASHSEED": "0", "PYTHONMALLOC": "malloc", "GLIBC_TUNABLES": _STEADY_MALLOC, **kernels}
 
 
 @cache

@@ -46,7 +46,20 @@ class Mine(vuza.Method):
         return 6
 
 
+@dataclass(frozen=True)
+class Allocating(Mine):
+    kept = []
+
+    def count(self, rhythm, up_to, log):
+        if rhythm.n < 72 and self.how == "littered":
+            self.kept.extend([bytes(size % 900) for size in range(2000)][::2])
+        for _ in range(200 * (rhythm.n == 72)):
+            [bytes(size) for size in range(2, 300)]
+        return 6
+
+
 vuza.register("mine", Mine)
+vuza.register("allocating", Allocating)
 """
 SPEC = {"instances": Z72, "task": "count", "up_to": "translation"}
 
@@ -68,6 +81,14 @@ def test_the_timed_region_and_its_children_are_counted_and_nothing_else(tmp_path
     assert 2 < ratios["fork"] < 2.3 and ratios["program"] > 1.5
     assert runs.instructions_spread.isna().to_dict() == {how: how in ("plain", "twice", "warm") for how in runs.index}
     assert runs.wall_s["plain"] < 0.03 and runs.peak_rss_mb["plain"] < 90  # both are far higher under Valgrind
+
+
+@needs_valgrind
+def test_a_count_does_not_depend_on_what_was_allocated_before_the_clock(tmp_path):
+    (tmp_path / "mine.py").write_text(METHODS)
+    methods = [{"name": "allocating", "label": how, "options": {"how": how}} for how in ("plain", "littered")]
+    counts = counted(tmp_path, tmp_path / "mine.py", methods=methods).instructions
+    assert counts["littered"] == pytest.approx(counts["plain"], rel=0.002)
 
 
 @needs_valgrind
