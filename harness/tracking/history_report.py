@@ -170,8 +170,8 @@ def _steps_table(timeline: Timeline, steps: list[Step], thresholds: Thresholds, 
         rows[-1].append(_interval(step))
     limits = " or ".join(f"{thresholds.limit(measure):g} in {measure.name}" for measure in thresholds.measures)
     notes = [
-        f"{len(timeline.stored)} of {len(commits)} commits ran. A step in a cost exceeds the ratio {limits}, and was "
-        "confirmed by measuring its two commits again."
+        f"{len(timeline.stored)} of {len(commits)} commits ran. A change in a cost counts as a step if it exceeds the "
+        f"ratio {limits}, and if measuring its two commits again confirms it."
     ]
     if any(not step.exact for step in steps):
         notes.append("A..B means that commits between the two were not judged; `vuza bisect A B` narrows that down.")
