@@ -10,8 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vuza.census.shipped import shipped_families
+from vuza.counting.bits import words_of
 from vuza.jit import always_compile
-from vuza.methods.split import endgames, search
+from vuza.methods.split import endgames
 from vuza.methods.split import table as tables
 from vuza.methods.split.forms import normal_forms
 from vuza.methods.split.glue import batch_of
@@ -32,7 +33,7 @@ def classes_in(table):
     pages = []
     while not table.exhausted:
         if len(page := table.page()):
-            forms = normal_forms(table.period, table.size, *batch_of(table.period, page), NO_UNITS)
+            forms = normal_forms(table.period, page.shape[1], *batch_of(table.period, page), NO_UNITS)
             assert len(forms) == len(page), "a periodic set came up"
             pages.append(forms)
     return sorted(row.tobytes() for page in pages for row in page)
@@ -45,6 +46,16 @@ def test_both_orders_give_each_class_of_the_census_once(n):
         classes = classes_in(Table(n, tile.onsets))
         assert len(set(classes)) == len(classes) == count
         assert classes == classes_in(Table(n, tile.onsets, ascending=True))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_order_of_the_entries_gives_each_class_once(seed):
+    always_compile()
+    chance = random.Random(seed)
+    tile, count = chance.choice(tiles_of_gcd_1(360))
+    keys = np.array([chance.randrange(3) for _ in range(360)])
+    classes = classes_in(Table(360, tile.onsets, order=np.array([words_of(keys == key) for key in range(3)])))
+    assert len(set(classes)) == len(classes) == count
 
 
 def test_a_memory_that_is_emptied_again_and_again_loses_nothing(monkeypatch):
@@ -83,9 +94,7 @@ def test_an_ascending_search_that_finds_nothing_at_first_starts_again():
 
 def test_starting_again_loses_no_class(monkeypatch):
     always_compile()
-    monkeypatch.setattr(search, "_PAGE_WORK", 1)
-    monkeypatch.setattr(tables, "next_rows", search.next_rows.__wrapped__)  # in Python, which sees that limit
-    with np.errstate(over="ignore"):
-        table = Table(72, (0, 1, 5, 6, 25, 29, 30, 36, 42, 49, 53, 66), ascending=True)
-        classes = classes_in(table)
+    monkeypatch.setattr(tables, "_PAGE_WORK", 1)
+    table = Table(72, (0, 1, 5, 6, 25, 29, 30, 36, 42, 49, 53, 66), ascending=True)
+    classes = classes_in(table)
     assert len(set(classes)) == len(classes) == 3 and table._abandoned_nodes == 1

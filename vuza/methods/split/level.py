@@ -15,8 +15,8 @@ VOICE, FORBIDDEN, LIVE_RING, CHOSEN_RING, ONCE, TWICE = range(6)
 # The lists: the onsets of A, where the rings start to be shifted by each of them, and likewise by each live entry.
 ONSETS, _BY_ONSET, _BY_ENTRY = range(3)
 # The state between pages. The last conflict's beat and prime are tried first, which cuts thrashing short. DEAD_ENDS
-# counts those since the last complement, and ASCENDING is the option of `Table`.
-DEPTH, CASE, CASES, CONFLICT_BEAT, CONFLICT_PRIME, NODES, DEAD_ENDS, ASCENDING = range(8)
+# counts those since the last complement, ASCENDING is the option of `Table`, and PASSES counts the passes of `settle`.
+DEPTH, CASE, CASES, CONFLICT_BEAT, CONFLICT_PRIME, NODES, DEAD_ENDS, ASCENDING, PASSES = range(9)
 
 State = NDArray[np.int64]
 
@@ -59,6 +59,7 @@ def settle(d: int, lists: Ints, steps: Ints, rings: Words, level: Words, state: 
     """Make every forced move. False at a dead end; otherwise the scratch rings hold the level."""
     left = size_of(level[LIVE])
     while True:
+        state[PASSES] += 1
         if left and not _strike_lonely_beats(d, lists, rings, level, left, state):
             return False
         before, left = left, size_of(level[LIVE])

@@ -22,7 +22,7 @@ from vuza.methods.split.level import BEATEN, CHOSEN, LIVE
 ENTRY, STEP, REFUSED = range(3)
 
 _EARLIER, _LATER, _UNDECIDED = range(3)
-CHANGED, _WATCHED = range(2)
+CHANGED, _WATCHED, COMPARED = range(3)
 
 
 class Ties(NamedTuple):
@@ -35,7 +35,7 @@ class Ties(NamedTuple):
     changes: Ints
     """What to undo. A row is a b and its old number, or a newly watched entry and ~p, where p numbers its prime."""
     sizes: Ints
-    """How many changes there are, and how many watched entries."""
+    """How many changes there are, how many watched entries, and how many decisions have been compared so far."""
 
 
 def no_ties(d: int, primes: int) -> Ties:
@@ -43,7 +43,7 @@ def no_ties(d: int, primes: int) -> Ties:
         decisions=np.zeros(d, dtype=np.int32),
         watched=np.zeros((primes, (d + 63) // 64), dtype=np.uint64),
         changes=np.empty((d * (1 + primes), 2), dtype=np.int32),
-        sizes=np.zeros(2, dtype=np.int32),
+        sizes=np.zeros(3, dtype=np.int64),
     )
 
 
@@ -104,6 +104,7 @@ def _judge(
     """
     tied = i64(ties.decisions[b])
     for i in range(tied, len(decisions)):
+        ties.sizes[COMPARED] += 1
         x, step = b + i64(decisions[u64(i), ENTRY]), i64(decisions[u64(i), STEP])
         x -= d * (x >= d)
         takes = has(chosen_ring, x)

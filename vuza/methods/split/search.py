@@ -5,7 +5,7 @@ Each level stands for a branch that is still to be worked on: a partial compleme
 
 from typing import NamedTuple
 
-from vuza.counting.bits import add, has, list_members, outranked, remove, window
+from vuza.counting.bits import add, has, list_members, outranked, remove, size_of, window
 from vuza.jit import helper, kernel
 from vuza.jit.words import Ints, Words, i64, lowest
 from vuza.methods.split.endgames import (
@@ -44,11 +44,10 @@ from vuza.methods.split.level import (
 )
 from vuza.methods.split.rivals import CHANGED, ENTRY, REFUSED, STEP, Ties, listed_before, undo
 
-# For each level: the primes without a witness, how many decisions lead to it, the endgame of the last of them, and how
-# many changes the ties had then.
-_PENDING, _DECISIONS, ENDGAME, _CHANGES = range(4)
+# For each level: the primes without a witness, how many decisions lead to it, the endgame of the last of them, how many
+# changes the ties had then, and how many of the order's first sets are known to have no live entry.
+_PENDING, _DECISIONS, ENDGAME, _CHANGES, _SPENT = range(5)
 _FAILED, _COMPLETE, _DIVIDED = range(3)
-_PAGE_WORK = 1 << 22
 _DEAD_ENDS_BEFORE_CONFLICTS = 8  # to branch at the last conflict spoils the order, so it waits for so many
 
 
@@ -69,11 +68,11 @@ class Search(NamedTuple):
 
 
 @kernel
-def next_rows(search: Search, endgames: Endgames, out: Ints) -> int:
-    """Go on until `out` is full or the page's work is done. Returns the number of rows."""
+def next_rows(search: Search, endgames: Endgames, most_nodes: int, out: Ints) -> int:
+    """Go on until `out` is full, or for so many nodes. Returns the number of rows."""
     d, stack, marks, state = search.period, search.stack, search.marks, search.state
-    depth, found, nodes, work_of_a_node = state[DEPTH], 0, 0, stack.shape[2] * search.lists.shape[1]
-    while found < len(out) and nodes * work_of_a_node < _PAGE_WORK and state[CASE] < state[CASES]:
+    depth, found, nodes = state[DEPTH], 0, 0
+    while found < len(out) and nodes < most_nodes and state[CASE] < state[CASES]:
         y = i64(search.cases[state[CASE]])
         if depth < 0 or is_full(endgames):  # a new case forbids more, so its endgames differ
             forget(endgames)
@@ -82,7 +81,7 @@ def next_rows(search: Search, endgames: Endgames, out: Ints) -> int:
         if depth < 0 and open_case(d, y, search.rings, stack[0]):
             depth = 0
             marks[0, _PENDING], marks[0, ENDGAME] = (1 << len(search.steps)) - 1, UNKNOWN
-            marks[0, _DECISIONS] = marks[0, _CHANGES] = 0
+            marks[0, _DECISIONS] = marks[0, _CHANGES] = marks[0, _SPENT] = 0
         if depth >= 0:
             nodes += 1
             outcome = _expand(search, endgames, y, depth)
@@ -170,7 +169,7 @@ def _next_decision(search: Search, level: Words, marks: Ints, refused: int) -> t
             if has_witness(search.steps[p], search.rings, level, level[LINKS + p], candidates):
                 marks[_PENDING] ^= 1 << p
                 continue
-            candidate = _first(search.order, candidates)
+            candidate = _first(search.order, i64(0), candidates)[1]
             if candidate < 0:
                 state[CONFLICT_PRIME] = p
                 return -1, -1
@@ -179,21 +178,26 @@ def _next_decision(search: Search, level: Words, marks: Ints, refused: int) -> t
     stuck = state[ASCENDING] or state[DEAD_ENDS] > _DEAD_ENDS_BEFORE_CONFLICTS
     if x < 0 and stuck and has(level[UNCOVERED], state[CONFLICT_BEAT]):
         x = option(search.period, state[CONFLICT_BEAT], search.lists, level)
-    if x < 0 and refused >= 0 and not state[ASCENDING]:
+    if x >= 0:
+        return x, step
+    spent, first = _first(search.order, i64(marks[_SPENT]), level[LIVE])
+    marks[_SPENT] = spent
+    if first >= 0 and refused >= 0 and not state[ASCENDING]:
         for w in range(level.shape[1]):
             candidates[w] = level[LIVE, w] & window(search.rings[FORBIDDEN], search.period - refused, w)
-        x = _first(search.order, candidates)
-    return _first(search.order, level[LIVE]) if x < 0 else x, step
+        x = _first(search.order, spent, candidates)[1]
+    return first if x < 0 else x, step
 
 
 @helper(inline=False)
-def _first(order: Words, entries: Words) -> int:
-    """The first of these entries in the order, or -1."""
-    for k in range(len(order)):
-        for w in range(order.shape[1]):
-            if order[k, w] & entries[w]:
-                return 64 * w + lowest(order[k, w] & entries[w])
-    return -1
+def _first(order: Words, start: int, entries: Words) -> tuple[int, int]:
+    """The first set of the order, from `start` on, that has one of these entries, and the least of them. Or else -1."""
+    if size_of(entries):
+        for k in range(start, len(order)):
+            for w in range(order.shape[1]):
+                if order[k, w] & entries[w]:
+                    return k, 64 * w + lowest(order[k, w] & entries[w])
+    return start, -1
 
 
 @helper
