@@ -15,6 +15,7 @@ import numpy as np
 from vuza.algebra.arithmetic import divisors, primes
 from vuza.jit import helper, kernel
 from vuza.jit.words import Ints
+from vuza.methods.split import race
 from vuza.methods.split.cosets import Core, quotient
 from vuza.methods.split.table import Table
 
@@ -26,6 +27,8 @@ _ENTRY, _SHIFT, _SHIFTS, _LCM, _LACKING, _CYCLE = range(6)
 _NEVER = 1 << 30
 _FIRST_BATCH_ROWS = 2048
 _BATCH_ONSETS = 1 << 20
+
+_Rows = Table | race.Race
 
 
 @dataclass(frozen=True)
@@ -54,13 +57,12 @@ def batch_of(n: int, rows: Ints) -> Batch:
 
 
 class Gluing:
-    """Iterates over batches that together hold every aperiodic class."""
+    """Iterates over batches that together hold every aperiodic class. With `for_one`, the first class comes soonest."""
 
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, for_one: bool = False) -> None:
         self._core = core
         g, m = core.cosets, core.modulus
-        periods = divisors(m) if g > 1 else (m,)
-        self._tables = [Table(d, folded, ascending=g > 1) for d in periods if (folded := quotient(core.onsets, d))]
+        self._tables = _tables_of(core, for_one)
         # The periods must have the lcm m: for each prime, one of them must reach its full power in m.
         self._goal = (1 << len(primes(m))) - 1
         self._reaches = {t: sum((m // t.period % p > 0) << i for i, p in enumerate(primes(m))) for t in self._tables}
@@ -75,7 +77,7 @@ class Gluing:
         g, reaches = self._core.cosets, self._reaches
         pool = Pool()
         waiting = [table for table in self._tables if not table.exhausted]
-        filled: set[Table] = set()
+        filled: set[_Rows] = set()
         while waiting:
             for table in list(waiting):
                 if not self._completes([table], g - 1, filled.union(waiting)):
@@ -95,17 +97,17 @@ class Gluing:
                 if any(self._completes([table, later], g - 2, filled.union(waiting)) for later in waiting):
                     pool = extended
 
-    def _completes(self, chosen: list[Table], spare: int, others: set[Table]) -> bool:
+    def _completes(self, chosen: list[_Rows], spare: int, others: set[_Rows]) -> bool:
         """Whether `spare` more entries from the other tables can bring the lcm up to m."""
         lacking = self._goal
         for table in chosen:
             lacking &= ~self._reaches[table]
         return bool(self._needs(others)[lacking] <= spare)
 
-    def _needs(self, tables: set[Table]) -> Ints:
+    def _needs(self, tables: set[_Rows]) -> Ints:
         return _fewest_entries(self._goal, frozenset(self._reaches[table] for table in tables))
 
-    def _batches(self, pool: Pool, filled: set[Table]) -> Iterator[Batch]:
+    def _batches(self, pool: Pool, filled: set[_Rows]) -> Iterator[Batch]:
         """The recipes whose coset 0 is on the pool's last page."""
         g = self._core.cosets
         walk = np.zeros((6, g), dtype=np.int32)
@@ -118,6 +120,15 @@ class Gluing:
                 self._rows = min(2 * found, self._most_rows)
             if found:
                 yield pool, out[:found]
+
+
+def _tables_of(core: Core, for_one: bool) -> list[_Rows]:
+    m = core.modulus
+    if core.cosets > 1:
+        return [Table(d, folded, ascending=True) for d in divisors(m) if (folded := quotient(core.onsets, d))]
+    if not (folded := quotient(core.onsets, m)):
+        return []
+    return [race.Race(m, folded) if m in race.PERIODS and not for_one else Table(m, folded)]
 
 
 @lru_cache(maxsize=256)

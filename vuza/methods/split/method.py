@@ -1,7 +1,7 @@
 """The structural engine as a method. Counting and listing share little, so each imports its part when it is asked."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,16 +27,7 @@ class Split(Method):
         return self.finished_classes(rhythm, up_to, log, np.asarray)
 
     def finished_classes(self, rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T]) -> Iterator[T]:
-        from vuza.methods.split.glue import Gluing
-        from vuza.methods.split.stream import finished_blocks
-
-        gluing, size = Gluing(core_of(rhythm.n, rhythm.onsets)), rhythm.n // len(rhythm)
-        try:
-            for finished in finished_blocks(rhythm.n, size, iter(gluing), up_to, self.threads, finish):
-                log.record(nodes=gluing.nodes)
-                yield finished
-        finally:
-            log.record(nodes=gluing.nodes)
+        return _listed(rhythm, up_to, log, finish, self.threads)
 
     def count(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> int:
         from vuza.counting.count import Counts
@@ -55,8 +46,8 @@ class Split(Method):
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         if reason := obstruction(rhythm):
             return Decision(None, reason)
-        if decision := Method.decide(replace(self, threads=1), rhythm, log):
-            return decision
+        for block in _listed(rhythm, "translation", log, np.asarray, threads=1, for_one=True):
+            return Decision(Rhythm(rhythm.n, block[0]))
         return Decision(None, "every complement is periodic" if _has_complement(rhythm) else "the rhythm does not tile")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
@@ -74,6 +65,21 @@ class Split(Method):
             from vuza.counting.covers import prepare_counter
 
             prepare_counter()
+
+
+def _listed(
+    rhythm: Rhythm, up_to: UpTo, log: Log, finish: Callable[[Block], T], threads: int, for_one: bool = False
+) -> Iterator[T]:
+    from vuza.methods.split.glue import Gluing
+    from vuza.methods.split.stream import finished_blocks
+
+    gluing, size = Gluing(core_of(rhythm.n, rhythm.onsets), for_one), rhythm.n // len(rhythm)
+    try:
+        for finished in finished_blocks(rhythm.n, size, iter(gluing), up_to, threads, finish):
+            log.record(nodes=gluing.nodes)
+            yield finished
+    finally:
+        log.record(nodes=gluing.nodes)
 
 
 def obstruction(rhythm: Rhythm) -> str:
