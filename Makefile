@@ -20,7 +20,7 @@ BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods over
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check slurm-check bench regress history reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help install test lint wheel-check slurm-check bench regress history against reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -36,6 +36,7 @@ help:
 	@echo "make bench                       time every method, save the times and plot their trend"
 	@echo "make regress BASE=<git ref>      compare the working tree with a commit"
 	@echo "make history RANGE=<A..B>        measure a range of commits, and find the steps"
+	@echo "make against ARGS=<git ref>      time whole commands and slow tiles, here and in a commit"
 	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make t2                          prove (T2) for Z_900, Z_1764 and Z_1800, in a quarter of an hour"
 	@echo "make reversal | tail-seeds       why the order is the opposite of the paper's; the tail effect with seeds"
@@ -82,7 +83,7 @@ $(CENSUSES): $(READY)
 $(SPECS): $(READY)
 	$(BIN)/vuza run $@ $(ARGS)
 
-$(BENCHMARKS): $(READY)
+$(BENCHMARKS) against: $(READY)
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 peers: $(READY)
