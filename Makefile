@@ -28,7 +28,8 @@ unexport PYTHONDONTWRITEBYTECODE
 help:
 	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
 	@echo "make fairness                    Table 2 on five seeds, against four variants of the CSA"
-	@echo "make survey | tail-highs         go beyond it: other rhythms, or HiGHS's tail to its end (both long)"
+	@echo "make survey | survey-pool        go beyond it, to 167 other rhythms (long)"
+	@echo "make tail-highs                  follow HiGHS's tail to its end (over an hour)"
 	@echo "make smoke | standard | hard     run the other experiments"
 	@echo "make census | census-1799        find all Vuza canons up to 1000, or from there to 1799"
 	@echo "make atlas                       one page on which to see and hear the canons of all 191 periods"
