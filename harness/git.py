@@ -42,6 +42,6 @@ def commit_of(folder: Path, paths: Sequence[str], untracked: bool) -> str | None
         if not git(folder, "ls-files", "--", *paths):
             return None
         changes = git(folder, "status", "--porcelain", "-unormal" if untracked else "-uno", "--", *paths)
-        return git(folder, "rev-parse", "HEAD") + "-dirty" * bool(changes)
+        return git(folder, "rev-parse", "HEAD") + ("-dirty" if changes else "")
     except VuzaError:
         return None

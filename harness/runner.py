@@ -131,7 +131,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         tracked = {"repository": checkout.working_tree.name, "commit": checkout.commit, "subject": checkout.subject}
         session |= {"tracked": tracked} | ({"commit": checkout.commit} if checkout.holds_vuza else {})
     before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
-    sessions = before.get("sessions", []) + [session] * bool(to_run or not before)
+    sessions = before.get("sessions", []) + ([session] if to_run or not before else [])
     return {
         "format_version": format_version_of(plan.spec),
         **sessions[-1],

@@ -95,7 +95,7 @@ class Timing:
                 text += f" [{self._spread_over_seeds_and_repeats()}]"
             elif len(times) > 1:
                 text += f" [{figure(min(times))}–{figure(max(times))}]"
-        return text + " WRONG" * self.wrong
+        return text + (" WRONG" if self.wrong else "")
 
     def _spread_over_seeds_and_repeats(self) -> str:
         seeds = list(self.by_seed.values())
@@ -191,7 +191,7 @@ def answer(run: Run | None) -> str:
     """A run's counts in the paper's style, `translation (affine)`, or its decision."""
     if run is None:
         return "not run"
-    disputed = ", disputed" * (run.check == "mismatch")
+    disputed = ", disputed" if run.check == "mismatch" else ""
     if run.task == "decide":
         return EXISTS[run.aperiodic_complement] + disputed
     bound = "" if run.status == "ok" else "≥ "

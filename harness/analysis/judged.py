@@ -40,8 +40,8 @@ class Judged:
     def sentence(self) -> str:
         detail = self.verdict.detail
         if self.verdict.judgement == "cannot tell" and self.verdict.kind != "not judged":
-            detail = self.measure.name + f", the ratio is within {self.interval}" * bool(self.interval)
-        return f"{self.now.instance}, {self.search.label}: {self.verdict.text}" + f" ({detail})" * bool(detail)
+            detail = self.measure.name + (f", the ratio is within {self.interval}" if self.interval else "")
+        return f"{self.now.instance}, {self.search.label}: {self.verdict.text}" + (f" ({detail})" if detail else "")
 
 
 def judge(

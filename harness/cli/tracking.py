@@ -182,9 +182,11 @@ def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | No
         _print_json(asdict(found))
     else:
         intervals = {f"{row['instance']}, {row['method']}: {row['verdict']}": row["interval"] for row in found.rows}
-        lines = [text + f" (interval {intervals.get(text)})" * bool(intervals.get(text)) for text in found.regressions]
+        lines = [
+            text + (f" (interval {intervals.get(text)})" if intervals.get(text) else "") for text in found.regressions
+        ]
         lines += [*found.undecided, *(f"passed over {commit[:7]}: {why}" for commit, why in found.skipped.items())]
-        print_text("\n  ".join([found.conclusion, *lines]) + "\n" + "\n" * bool(found.where))
+        print_text("\n  ".join([found.conclusion, *lines]) + "\n" + ("\n" if found.where else ""))
         print_tables(_where(found.where))
     _warn(found.warnings)
     return _concluded(found, found.culprit is None and not (strict and found.undecided), strict, markdown)

@@ -18,7 +18,7 @@ def csv_lines(rows: Iterable[Sequence[Any]]) -> bytes:
 
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
-        return "'" * value.startswith(_GUARDED) + " ".join(value.replace("\0", "").splitlines())
+        return ("'" if value.startswith(_GUARDED) else "") + " ".join(value.replace("\0", "").splitlines())
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

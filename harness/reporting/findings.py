@@ -28,8 +28,9 @@ def _answers(results: CheckedRuns) -> str:
         return f"{text}, but {len(results.findings)} check(s) FAILED."
     matching = sum(results.verdict(name) == "match" for name in answered)
     agreeing = len({run.instance for run in results.runs if run.agreement == "agree"})
-    support = [f"{matching} match the expected values"] * bool(matching)
-    support += [f"on {agreeing}, two methods or more agree"] * bool(agreeing)
+    support = [f"{matching} match the expected values"] if matching else []
+    if agreeing:
+        support.append(f"on {agreeing}, two methods or more agree")
     return f"{text}: {'; '.join(support) or 'no expected value or second method confirms that they are complete'}."
 
 
@@ -42,7 +43,8 @@ def _fastest(results: CheckedRuns) -> list[str]:
     ranking = ", ".join(f"{method} on {count}" for method, count in wins.most_common(3))
     finished = {method: sum(bool(own[place].seconds) for own in timings) for place, method in enumerate(methods)}
     short = ", ".join(f"{method} {count}" for method, count in list(finished.items())[:12] if count < total)
-    return [f"The least time is that of {ranking} of the {total}.", *[f"Not all are finished: {short}."] * bool(short)]
+    least = f"The least time is that of {ranking} of the {total}."
+    return [least, f"Not all are finished: {short}."] if short else [least]
 
 
 def _tail_effect(results: CheckedRuns) -> list[str]:
@@ -55,4 +57,4 @@ def _tail_effect(results: CheckedRuns) -> list[str]:
     spans = [f"{name} {'–'.join(dict.fromkeys(map(figure, (min(own), max(own)))))}" for name, own in ratios.items()]
     listed = ", ".join(spans[:_MOST_TAILS])
     text = f"In whole runs, the second half of the classes takes the solver this many times the first: {listed}."
-    return [text] * bool(spans)
+    return [text] if spans else []

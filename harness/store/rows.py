@@ -135,7 +135,7 @@ def header(kind: type[R]) -> bytes:
 
 
 def columns_of(kind: type[R]) -> list[str]:
-    return [field.name for field in fields(kind)] + ["exact_counts"] * (kind is Run)
+    return [field.name for field in fields(kind)] + (["exact_counts"] if kind is Run else [])
 
 
 def lines(rows: Iterable[R]) -> bytes:

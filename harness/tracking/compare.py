@@ -135,7 +135,7 @@ def _finding(worse: int, undecided: int, thresholds: Thresholds) -> str:
 def _table(title: str, shown: list[Judged], thresholds: Thresholds) -> Table:
     is_time, is_mixed = thresholds.measures == (TIME,), len(thresholds.measures) > 1
     header = [f"{key} (s)" if is_time and key in ("base", "new") else key for key in KEYS]
-    rows = [[*cells_of(one), one.interval, *[one.measure.name] * is_mixed] for one in shown]
+    rows = [[*cells_of(one), one.interval, *([one.measure.name] if is_mixed else [])] for one in shown]
     searches = {one.search for one in shown}
     answers = {one.search for one in shown if one.verdict.kind != "not judged"}
     speeds = {one.search for one in shown if one.interval}
@@ -144,7 +144,7 @@ def _table(title: str, shown: list[Judged], thresholds: Thresholds) -> Table:
         f"Of {len(searches)} searches, {extent} could be judged.",
         '"no change" means that the whole interval of the ratio is within the limit.',
     ]
-    return Table(title, [*header, "interval", *["measure"] * is_mixed], rows, notes)
+    return Table(title, [*header, "interval", *(["measure"] if is_mixed else [])], rows, notes)
 
 
 def _why_nothing_is_judged(shared: list[Judged]) -> str:

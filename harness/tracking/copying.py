@@ -65,7 +65,7 @@ def _check_out_submodule(source: Path, folder: Path, path: str, pinned: str) -> 
     """From the user's own copy if that has the commit, and else from its address."""
     paths = _settings(folder, r"^submodule\..*\.path$", "--file=.gitmodules")
     names = [key.removeprefix("submodule.").removesuffix(".path") for key, value in paths.items() if value == path]
-    copies = [source / path] * (source / path / ".git").exists()
+    copies = [source / path] if (source / path / ".git").exists() else []
     copies += [source / git(source, "rev-parse", "--git-path", f"modules/{name}") for name in names]
     for copy in filter(Path.is_dir, copies):
         with suppress(GitError):

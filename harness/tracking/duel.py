@@ -64,7 +64,7 @@ class Duel:
         return self.judged(self.measured_into(folders))
 
     def measured_into(self, folders: Mapping[Commit, Path]) -> dict[Commit, Stored]:
-        return alternate(self.bench, folders, self._due, announced=self.budget.least * self.is_thorough)
+        return alternate(self.bench, folders, self._due, announced=self.budget.least if self.is_thorough else 0)
 
     def judged(self, stored: Mapping[Commit, Stored]) -> list[Judged]:
         if len(stored) < 2:
@@ -126,7 +126,7 @@ class Duel:
             return min(least, ROUNDS_IN_VAIN) if self.is_thorough else 1
         if one.verdict.change is None:
             for_the_outcome = _ROUNDS_FOR_A_TIMEOUT if states == {"finished", "unfinished"} else 1
-            return max(for_the_outcome, least * self.is_thorough)
+            return max(for_the_outcome, least) if self.is_thorough else for_the_outcome
         if one.measure.is_exact:
             return self.budget.repeat or one.measure.repeat
         made, limit = min(len(one.old.timing.runs), len(one.now.timing.runs)), self._limit(one)

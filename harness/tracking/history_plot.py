@@ -49,8 +49,9 @@ def history_plot(
         _frame(axes, name, timeline, has_subjects=number >= len(shown) - columns)
     for axes in panels[len(shown) :]:
         axes.remove()
-    left_out = f". {len(shown)} of {len(every)} panels are shown; history.csv has all" * (len(shown) < len(every))
-    lines = textwrap.wrap(finding + left_out, 85 if columns == 1 else 125, max_lines=3)
+    if len(shown) < len(every):
+        finding += f". {len(shown)} of {len(every)} panels are shown; history.csv has all"
+    lines = textwrap.wrap(finding, 85 if columns == 1 else 125, max_lines=3)
     drawing.suptitle("\n".join(literal(line, longest=200) for line in lines), weight="bold", size=11)
     _legend(drawing, palette, timeline, steps, checked)
     return drawing

@@ -147,7 +147,7 @@ def _finding(timeline: Timeline, steps: list[Step], faults: list[str], undecided
         found.append("none to a higher cost or a wrong answer")
     if timeline.cannot_run:
         found.append(f"{counted(len(timeline.cannot_run), 'commit')} cannot run")
-    return f"{counted(len(steps), 'step') if steps else 'No steps'} {span}{': ' * bool(found)}{'; '.join(found)}"
+    return f"{counted(len(steps), 'step') if steps else 'No steps'} {span}{': ' if found else ''}{'; '.join(found)}"
 
 
 def _undecided(checked: list[Checked]) -> list[str]:
@@ -166,8 +166,8 @@ def _steps_table(timeline: Timeline, steps: list[Step], thresholds: Thresholds, 
         place = commit.short if step.exact else f"{commits[step.after].short}..{commit.short}"
         method = step.method if step.seed is None else f"{step.method}, seed {step.seed}"
         subject = commit.subject[:50] if step.exact else ""
-        rows.append([place, step.instance, method, step.text + " (fixed)" * (step.outcome == "fixed"), subject])
-        rows[-1].append(_interval(step))
+        change = f"{step.text} (fixed)" if step.outcome == "fixed" else step.text
+        rows.append([place, step.instance, method, change, subject, _interval(step)])
     limits = " or ".join(f"{thresholds.limit(measure):g} in {measure.name}" for measure in thresholds.measures)
     notes = [
         f"{len(timeline.stored)} of {len(commits)} commits ran. A change in a cost counts as a step if it exceeds the "

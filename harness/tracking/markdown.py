@@ -46,7 +46,8 @@ def _rows(rows: Sequence[Mapping[str, Any]]) -> list[str]:
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> Table:
     keys = ["instance", "method", "measure", "verdict", "interval", "base", "new"]
-    keys += ["counters"] * any(row["counters"] for row in rows)
+    if any(row["counters"] for row in rows):
+        keys.append("counters")
     cells = [[_cell(row, key) for key in keys] for row in rows]
     return Table("", keys, cells)
 
@@ -65,7 +66,7 @@ def _verdicts(rows: Sequence[Mapping[str, Any]]) -> tuple[str, ...]:
 def _grid(table: Table) -> str:
     if not table.rows:
         return ""
-    left_out = f"\n\nAnd {len(table.rows) - _MOST_ROWS} more rows." * (len(table.rows) > _MOST_ROWS)
+    left_out = f"\n\nAnd {len(table.rows) - _MOST_ROWS} more rows." if len(table.rows) > _MOST_ROWS else ""
     return Table("", table.header, table.rows[:_MOST_ROWS]).markdown_grid() + left_out
 
 

@@ -78,7 +78,7 @@ def _changes_of(search: Search, series: Series) -> Iterator[Step]:
             yield step_between(search, now, before, after, "counter", change)
     for (before, old), (after, now) in pairwise(series.items()):
         if (was := status_of(old)) != (is_now := status_of(now)) and after not in new_answers:
-            text = f"{was} -> {is_now}" + f" ({now.fault})" * bool(now.fault)
+            text = f"{was} -> {is_now}" + (f" ({now.fault})" if now.fault else "")
             yield _with_outcome(step_between(search, now, before, after, "status", text), old, now)
 
 

@@ -40,7 +40,7 @@ def _saved(folder: Path) -> pd.DataFrame:
     for file in sorted(folder.rglob("*.json")):
         try:
             save = json.loads(file.read_bytes())
-            commit = str(save["commit_info"].get("id"))[:7] + "+" * bool(save["commit_info"].get("dirty"))
+            commit = str(save["commit_info"].get("id"))[:7] + ("+" if save["commit_info"].get("dirty") else "")
             common = {"file": str(file), "when": save["datetime"], "commit": commit}
             common["machine"] = save["machine_info"].get("cpu", {}).get("brand_raw", "")
             for benchmark in save["benchmarks"]:

@@ -16,7 +16,7 @@ KEYS = ["instance", "method", "base", "new", "ratio", "p", "verdict", "counters"
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}{'s' if number != 1 else ''}"
 
 
 def cells_of(one: Judged) -> list[str]:
@@ -57,7 +57,7 @@ def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
     rows = []
     for entry in where:
         base, new, unit = entry["base"], entry["new"], entry["unit"]
-        growth = f"+{amount(new - base, unit)}" + f" {unit}" * (unit != "s")
+        growth = f"+{amount(new - base, unit)}" + (f" {unit}" if unit != "s" else "")
         rows.append(
             [entry["function"], entry["instance"], entry["method"], amount(base, unit), amount(new, unit), growth]
         )

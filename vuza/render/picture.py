@@ -75,4 +75,5 @@ def _fill(axes: Axes, cells: NDArray, colours: NDArray) -> None:
 
 
 def _listed(rhythm: Rhythm) -> str:
-    return "{" + ", ".join(map(str, rhythm.onsets[:16])) + f", … ({len(rhythm)} onsets)" * (len(rhythm) > 16) + "}"
+    rest = f", … ({len(rhythm)} onsets)" if len(rhythm) > 16 else ""
+    return "{" + ", ".join(map(str, rhythm.onsets[:16])) + rest + "}"

@@ -91,7 +91,7 @@ class Query:
     def _abandon(self, cause: str, code: int) -> NoReturn:
         self._writing.acquire(timeout=0.5)
         self._bar.close()
-        so_far = f" after {self._classes:,} classes" * bool(self._classes)
+        so_far = f" after {self._classes:,} classes" if self._classes else ""
         notes.error("%s%s: the answer is INCOMPLETE", cause, so_far)
         os._exit(code)  # the solver's thread cannot be stopped in any other way
 

@@ -89,5 +89,6 @@ def _living_descendants() -> list[int]:
     living = []
     for pid in descendants():
         with suppress(OSError):
-            living += [pid] * (Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z")
+            if Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z":
+                living.append(pid)
     return living

@@ -21,7 +21,7 @@ def canons_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     drawing, ((axes,),) = new_figure(width=8.5)
     for count, (colour, marker) in _BY_PRIMES.items():
         if own := [point for point in points if min(len(primes(point[0])), max(_BY_PRIMES)) == count]:
-            label = f"{count} prime factors" + " or more" * (count == max(_BY_PRIMES))
+            label = f"{count} prime factors" + (" or more" if count == max(_BY_PRIMES) else "")
             periods, heights = zip(*own, strict=True)
             axes.scatter(periods, heights, s=22, color=colour, marker=marker, label=label)
     axes.yaxis.set_major_formatter(lambda exponent, _: f"$10^{{{exponent:g}}}$")

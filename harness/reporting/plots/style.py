@@ -47,7 +47,7 @@ def literal(name: str, longest: int = 60) -> str:
     """
     name = "".join(c if c.isascii() or ord(c) in _glyphs() else f"[U+{ord(c):04X}]" for c in name)
     name = name if len(name) <= longest else name[: longest - 1] + "…"
-    return " " * name.startswith("_") + name.replace("$", r"\$")
+    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")
 
 
 @cache

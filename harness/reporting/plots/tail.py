@@ -33,7 +33,7 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
                     timing.seconds, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
                 )
         onsets = ", ".join(map(str, instance.rhythm))
-        name = literal(instance.id) + f": {{{onsets}}}" * (len(onsets) + len(instance.id) < 44)
+        name = literal(instance.id) + (f": {{{onsets}}}" if len(onsets) + len(instance.id) < 44 else "")
         times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="the solver's own time (s)", yscale="log")
         efforts.set(title="Search effort", xlabel="solve", ylabel="conflicts, or simplex iterations of a MIP solver")
         efforts.set_yscale("symlog", linthresh=1)

@@ -38,9 +38,8 @@ def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
                 (_time(results.timing(i.id, base)), _time(results.timing(i.id, method))) for i in results.instances
             ]
             shown = sum(bool(x and y) for x, y in times)
-            _points(
-                axes, times, palette[method], literal(method) + f" ({shown} of {len(times)})" * (shown < len(times))
-            )
+            part = f" ({shown} of {len(times)})" if shown < len(times) else ""
+            _points(axes, times, palette[method], literal(method) + part)
         axes.set(
             xlabel=f"time of {literal(base)} (s)",
             ylabel="time of the other method (s)",
@@ -71,7 +70,7 @@ def cactus(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         timings = [results.timing(instance.id, method) for instance in results.instances]
         times = sorted(timing.seconds for timing in timings if timing.seconds and not timing.wrong)
         timeouts = sum(timing.limit is not None for timing in timings)
-        label = f"{literal(method)}: {len(times)} of {total}" + f", {timeouts} > limit" * bool(timeouts)
+        label = f"{literal(method)}: {len(times)} of {total}" + (f", {timeouts} > limit" if timeouts else "")
         axes.plot(range(1, len(times) + 1), times, marker="o", markersize=4, color=colour, label=label)
         solved += len(times)
     if not solved:

@@ -80,7 +80,7 @@ def _with_times(results: CheckedRuns, title: str, header: list[str], rows: list[
         }
         row += [results.verdict(instance.id), *map(str, timings)]
         row += [instance.published.get(name, "") for name in published]
-    notes = notes + [_UNCHECKED] * any("unchecked" in row for row in rows) + formulations_note(results)
+    notes = notes + ([_UNCHECKED] if any("unchecked" in row for row in rows) else []) + formulations_note(results)
     header = [*header, "check", *results.methods, *(f"published {name}" for name in published)]
     return Table(title, header, rows, [" ".join([*notes, results.times_note])], best=frozenset(best), searches=searches)
 

@@ -60,7 +60,8 @@ def turn_of(results: CheckedRuns, spec: TableSpec) -> list[str]:
             for name, ratio in ratios.items()
         ]
         against = f"As printed, against {rival.ladder}" if rival.name == PRINTED else f"Against {rival.name}"
-        sentences += [f"{against}, {', '.join(parts)}."] * bool(parts)
-    return sentences + [f"These are geometric means over the {len(shared)} instances that all finish."] * bool(
-        sentences
-    )
+        if parts:
+            sentences.append(f"{against}, {', '.join(parts)}.")
+    if sentences:
+        sentences.append(f"These are geometric means over the {len(shared)} instances that all finish.")
+    return sentences

@@ -64,15 +64,14 @@ def verdicts_on_the_paper(results: CheckedRuns, spec: TableSpec) -> list[str]:
     ours = [row.counts[i] for row in rows for i, _ in row.differing()]
     counts = f"{known - len(ours)} of the {known} counts are those of the paper."
     counts += f" {_remarks(spec, rows)[0]} We find {' and '.join(ours)}." if ours else ""
-    verdicts = [counts] * bool(known) + _tallies(results, rows)
+    verdicts = ([counts] if known else []) + _tallies(results, rows)
     printed = [(printed_seconds(side.csa), printed_seconds(side.fill_out)) for _, side in sides]
     if (ratios := [slow / fast for fast, slow in printed if fast and slow]) and len(verdicts) > 1:
         is_opposite = verdicts[1].startswith(tuple(f"{name} beats" for name in _methods(results, FillOut, FillOutJit)))
         verdicts.append(
             f"The paper, on Gurobi, found {'the opposite' if is_opposite else 'the same'} order: its CSA beats its "
             f"Fill-Out on {sum(ratio > 1 for ratio in ratios)} of the {len(ratios)} searches with two printed times."
-            + " The experiment named reversal shows where the order turns."
-            * is_opposite
+            + (" The experiment named reversal shows where the order turns." if is_opposite else "")
         )
     return verdicts + _fastest(results, _searches(rows))
 

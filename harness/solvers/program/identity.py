@@ -65,11 +65,11 @@ def files_listed(program: Program, pattern: str) -> list[str]:
 
 def _file_names(program: Program) -> Iterator[str]:
     first, *others = program.definition.words
-    named = [first] * os.path.isfile(located(program, first)) + _named_in(program.folder, others)
+    named = ([first] if os.path.isfile(located(program, first)) else []) + _named_in(program.folder, others)
     for name in named:  # the list grows, as a script may start further programs
         named += [new for new in _started_by(program.folder, located(program, name)) if new not in named]
     yield from named
-    for pattern in program.definition.files + ["**/*.class"] * (Path(first).name == "java"):
+    for pattern in program.definition.files + (["**/*.class"] if Path(first).name == "java" else []):
         yield from files_listed(program, pattern)
 
 

@@ -20,8 +20,9 @@ def fault_of_ending(definition: "Definition", exit_code: int, reader: Reader, la
         fault = f"printed no `finished` line, which would match '{definition.read['finished']}'"
     else:
         return ""
-    said = [f"its last line was {reader.last_line!r}"] * bool(reader.last_line)
-    said += [f"its standard error ended in {last_words!r}"] * bool(last_words)
+    said = [f"its last line was {reader.last_line!r}"] if reader.last_line else []
+    if last_words:
+        said.append(f"its standard error ended in {last_words!r}")
     return "; ".join([f"the program {fault}", *(said or ["it printed nothing"])])
 
 

@@ -112,7 +112,7 @@ class Process:
 
     def _attend(self, deadline: float) -> None:
         """Wait until there is output or a child has ended, and deal with that."""
-        watched = [self._child_ended] + [self._output] * (self._is_open and self._room >= 0)
+        watched = [self._child_ended] + ([self._output] if self._is_open and self._room >= 0 else [])
         ready = select.select(watched, [], [], max(0.0, deadline - time.perf_counter()))[0]
         if self._child_ended in ready:
             os.read(self._child_ended, 4096)

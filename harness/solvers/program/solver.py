@@ -77,9 +77,11 @@ class ProgramSolver:
         if fault := fault or fault_of_count(definition, question, reader, classes):
             return {"recorded": recorded, "status": "error", "message": fault}
         remarks = caveats(definition, question, reader)
-        remarks += ["idle processes that it left behind were ended"] * facts["left_idle"]
-        if question.task != "decide" and reader.complements:
-            remarks += [SIFTED] * (reader.was_sifted or classes < reader.translation_classes)
+        if facts["left_idle"]:
+            remarks.append("idle processes that it left behind were ended")
+        has_listed = question.task != "decide" and reader.complements
+        if has_listed and (reader.was_sifted or classes < reader.translation_classes):
+            remarks.append(SIFTED)
         count = classes if reader.complements else reader.count or 0
         return {"recorded": recorded, "count": hex(count), "message": "; ".join(remarks)}
 
