@@ -227,3 +227,13 @@ def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
         == 0
     )
     assert vuza_here("compare", sample, tmp_path / "now").returncode == 0
+
+
+def test_the_stored_sample_of_format_4_opens_whole(tmp_path):
+    """Never regenerate this one either."""
+    sample = Path(shutil.copytree(SAMPLES / "format-4", tmp_path / "sample"))
+    stored = read_folder(sample)
+    assert stored.manifest["format_version"] == 4 and len(stored.runs) == 3
+    assert [run.instructions for run in stored.runs] == [int(row["instructions"]) for row in rows(sample)]
+    assert vuza_here("report", sample).returncode == 0
+    assert len(rows(sample / "tables", "ladders.csv")) == 5 and (sample / "plots/profile.png").exists()
