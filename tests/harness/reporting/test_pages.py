@@ -255,6 +255,20 @@ def test_sorting_finds_the_worst_instance_and_filtering_keeps_the_order(page, tm
     assert table.locator("tbody tr").count() == sum(one.n == 360 for one in ranked)
 
 
+def test_a_long_table_shows_a_part_but_sorts_and_filters_all_of_its_rows(page, tmp_path, monkeypatch):
+    monkeypatch.setattr("harness.reporting.pages.report.ROWS_AT_A_TIME", 5)
+    results, table = opened(page, tmp_path, "survey"), page.locator("section.table").first
+    assert table.locator("tbody tr").count() == 5
+    for _ in range(2):
+        table.locator("th button").nth(1).click()
+    assert table.locator("tbody td").nth(1).inner_text() == "600"
+    table.get_by_label("Filter").fill("z360-")
+    matching = sum(one.n == 360 for one in results.instances)
+    expect(table.locator("output")).to_have_text(f"5 of {matching} matching rows")
+    table.get_by_role("button", name="Show more").click()
+    assert table.locator("tbody tr").count() == matching
+
+
 def test_a_cell_opens_its_runs(page, tmp_path):
     runs = opened(page, tmp_path, "fairness").timing("r01-A", "fillout").runs
     page.locator("section.table tbody button").first.focus()

@@ -49,7 +49,7 @@ function makeExplorable(section, all) {
     const fits = (row) => words.every((word) => row.some((cell) => textOf(cell).toLowerCase().includes(word)));
     const rows = ordered.filter(fits);
     drawRows(table.tBodies[0], rows.slice(0, most));
-    count.value = `${Math.min(most, rows.length)} of ${all.length} rows`;
+    count.value = `${Math.min(most, rows.length)} of ${rows.length} ${words.length ? "matching rows" : "rows"}`;
     more.hidden = rows.length <= most;
   }
 
