@@ -24,7 +24,7 @@ DORMANT = {OPTIONS_VARIABLE: "--instr-atstart=no"}
 
 # A function of x86-64 that hands its argument to Valgrind. Four rotations that add up to nothing mark the request.
 _REQUEST_CODE = bytes.fromhex("4889f8 31d2 48c1c703 48c1c70d 48c1c73d 48c1c733 4887db 4889d0 c3")
-_STEADY_MALLOC = "glibc.malloc.tcache_count=65535:glibc.malloc.mxfast=0"
+_STEADY_MALLOC = "glibc.malloc.tcache_count=65535:glibc.malloc.mxfast=0:glibc.malloc.arena_max=1"
 _CALLGRIND = ord("C") << 24 | ord("T") << 16
 
 
@@ -70,7 +70,8 @@ def environment() -> dict[str, str]:
     """Variables that make counts repeat.
 
     The cost of Python's own allocator hangs on what was allocated before, by several per cent in a tight loop. So does
-    that of the C library's, by more than one per cent, unless it keeps every small freed block in its quickest list.
+    that of the C library's, by more than one per cent, unless it keeps every small freed block in its quickest list,
+    and has one arena for all threads: a block from another thread's arena costs more each time that it is freed.
     Valgrind knows no AVX-512, so kernels are compiled without it.
     """
     has_avx2 = False

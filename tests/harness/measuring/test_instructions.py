@@ -5,6 +5,7 @@ import json
 import pytest
 
 import harness
+from benchmarks.trials.planted import Work, solver_history
 from tests.programs import in_c, script
 from tests.support import Z72, needs_valgrind, vuza_here
 
@@ -89,6 +90,14 @@ def test_a_count_does_not_depend_on_what_was_allocated_before_the_clock(tmp_path
     methods = [{"name": "allocating", "label": how, "options": {"how": how}} for how in ("plain", "littered")]
     counts = counted(tmp_path, tmp_path / "mine.py", methods=methods).instructions
     assert counts["littered"] == pytest.approx(counts["plain"], rel=0.002)
+
+
+@needs_valgrind
+def test_a_count_repeats_from_the_first_run_of_a_server_on(tmp_path):
+    plugin, _ = solver_history(tmp_path, "Python", Work(20_000), Work(20_000), planted=0)
+    spec = {"methods": "subject", "task": "enumerate", "up_to": "affine", "repeat": 3}
+    counts = counted(tmp_path, tmp_path / plugin, **spec).instructions
+    assert len(counts) == 3 and counts.max() / counts.min() < 1.002
 
 
 @needs_valgrind
