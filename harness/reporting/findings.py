@@ -2,36 +2,75 @@
 
 from collections import Counter
 
+from harness.analysis.census import censuses
 from harness.analysis.checked_runs import CheckedRuns, fastest_of, figure
 from harness.reporting.tables.ladders import turn_of
 from harness.reporting.tables.pairs import verdicts_on_the_paper
-from harness.spec.schema import TableSpec
+from harness.reporting.tables.speedup import speedups_in_words
+from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.rhythm import Rhythm
 
-_MOST_TAILS = 4
+_MOST_TAILS, _MOST_METHODS = 4, 12
 
 
 def findings_of(results: CheckedRuns) -> list[str]:
-    if results.spec.has_census or not results.runs:
+    if not results.runs:
         return []
-    tables = {table.kind: table for table in results.spec.tables or [TableSpec(kind="summary")]}
+    if results.spec.has_census:
+        return [_census(results)]
+    tables = {table.kind: table for table in reversed(results.spec.tables or [])}  # the first of each kind
     if "pairs" in tables:
         return verdicts_on_the_paper(results, tables["pairs"])
     if "ladders" in tables:
         return [_answers(results), *turn_of(results, tables["ladders"])]
-    return [_answers(results), *(_tail_effect(results) if "growth" in tables else _fastest(results))]
+    if "growth" in tables:
+        return [_answers(results), *_tail_effect(results)]
+    decided = [_decisions(results)] if "decisions" in tables else []
+    ratios = speedups_in_words(results, tables["speedup"]) if "speedup" in tables else []
+    return [*decided, _answers(results), *ratios, *_fastest(results)]
+
+
+def _census(results: CheckedRuns) -> str:
+    every = censuses(results)
+    complete = [census for census in every if census.complete]
+    text = f"The census is complete for {_share(len(complete), len(every), 'period')}"
+    return f"{text}, with {sum(len(census.families) for census in complete):,} families of Vuza rhythms."
+
+
+def _decisions(results: CheckedRuns) -> str:
+    total = len(results.instances)
+    runs = [results.best_run(one.id) for one in results.instances]
+    answers = Counter(run.aperiodic_complement if run else None for run in runs)
+    failing = sum(not facts_of(Rhythm(one.n, one.rhythm)).t2 for one in results.instances)
+    undecided = f", and that stays open for {answers[None]}" if answers[None] else ""
+    found = f"An aperiodic complement is found for {_share(answers[True], total, 'rhythm')}{undecided}."
+    return f"{found} (T2) fails for {_share(failing, total, 'rhythm')}."
+
+
+def _share(part: int, whole: int, noun: str) -> str:
+    """Some of a number of things, in words.
+
+    >>> [_share(part, whole, "period") for part, whole in [(1, 1), (0, 1), (0, 3), (2, 3), (3, 3)]]
+    ['the one period', 'no period', 'none of the 3 periods', '2 of the 3 periods', 'all 3 periods']
+    """
+    if whole == 1:
+        return f"the one {noun}" if part else f"no {noun}"
+    return f"all {whole} {noun}s" if part == whole else f"{part or 'none'} of the {whole} {noun}s"
 
 
 def _answers(results: CheckedRuns) -> str:
     answered = [one.id for one in results.instances if (run := results.best_run(one.id)) and run.status == "ok"]
-    text = f"{len(answered)} of the {len(results.instances)} instances have a complete answer"
+    text = f"There is a complete answer for {_share(len(answered), len(results.instances), 'instance')}"
     if results.findings:
         return f"{text}, but {len(results.findings)} check(s) FAILED."
     matching = sum(results.verdict(name) == "match" for name in answered)
     agreeing = len({run.instance for run in results.runs if run.agreement == "agree"})
-    support = [f"{matching} match the expected values"] if matching else []
+    support = [f"it is the expected one for {matching}"] if matching else []
     if agreeing:
-        support.append(f"on {agreeing}, two methods or more agree")
-    return f"{text}: {'; '.join(support) or 'no expected value or second method confirms that they are complete'}."
+        support.append(f"two methods or more agree on {agreeing}")
+    if not answered:
+        return f"{text}."
+    return f"{text}: {', and '.join(support) or 'no expected value or second method confirms that'}."
 
 
 def _fastest(results: CheckedRuns) -> list[str]:
@@ -40,11 +79,12 @@ def _fastest(results: CheckedRuns) -> list[str]:
     wins = Counter(methods[place] for own in timings for place in fastest_of(own))
     if not wins:
         return []
-    ranking = ", ".join(f"{method} on {count}" for method, count in wins.most_common(3))
+    (best, most), *others = wins.most_common(3)
+    ranking = "".join(f", and {method} on {count}" for method, count in others)
+    fastest = f"{best} is the fastest on {_share(most, total, 'instance')}{ranking}."
     finished = {method: sum(bool(own[place].seconds) for own in timings) for place, method in enumerate(methods)}
-    short = ", ".join(f"{method} {count}" for method, count in list(finished.items())[:12] if count < total)
-    least = f"The least time is that of {ranking} of the {total}."
-    return [least, f"Not all are finished: {short}."] if short else [least]
+    short = [f"{method} finishes {count}" for method, count in finished.items() if count < total][:_MOST_METHODS]
+    return [fastest, f"Not every method finishes all: {', '.join(short)}."] if short else [fastest]
 
 
 def _tail_effect(results: CheckedRuns) -> list[str]:

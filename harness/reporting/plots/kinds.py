@@ -30,7 +30,7 @@ PLOTS = {
         times.scatter,
         "Method against method",
         "Each dot is an instance, at the median times of two methods. Above the black diagonal, the method of the "
-        f"horizontal axis is the faster. {_TIMEOUTS} A cross is a timeout of both. Grey marks are a paper's times.",
+        f"horizontal axis is the faster. {_TIMEOUTS} A cross is a timeout of both. Any grey marks are printed times.",
     ),
     "cactus": Kind(
         times.cactus,

@@ -9,30 +9,60 @@ from harness.analysis.ratios import RATIO_NOTE, interval_text, speedup_of
 from harness.formats.table import Table
 from harness.spec.schema import TableSpec
 
+_MOST_NAMED = 6
+
 
 def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
+    rows = [[other, *_cells(pairs)] for other, pairs in _pairs_by_rival(results, spec).items()]
+    header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
+    header += ["95% over seeds", "95% over repeats", "wins / level / loses", "mean where both finish"]
+    has_intervals = any(row[6] or row[7] for row in rows)
+    ratio_note = RATIO_NOTE if has_intervals else "The mean is that of the ratios of all instances."
+    notes = [f"{_scope(results, spec)}. A timeout counts at its limit, and ≥ marks that.", ratio_note, WIN_NOTE]
+    if spec.best_of:
+        notes.append(f"In the last row, {_best(spec)} is chosen on each instance after the fact, which favours them.")
+    where = f", where the other takes more than {spec.slower_than:g} s" if spec.slower_than else ""
+    return Table(f"Speed-up of {spec.method or results.methods[0]}{where}", header, rows, notes)
+
+
+def speedups_in_words(results: CheckedRuns, spec: TableSpec) -> list[str]:
+    """The table's means in a sentence, if it has any."""
+    parts = []
+    for other, pairs in list(_pairs_by_rival(results, spec).items())[:_MOST_NAMED]:
+        if other in results.methods:
+            parts.append(f"{other} {'at least ' if _timeouts(pairs) else ''}{figure(speedup_of(pairs).mean)}")
+    ours = spec.method or results.methods[0]
+    text = f"{_scope(results, spec)}, the others take this many times as long as {ours}, as a geometric mean"
+    return [f"{text}: {', '.join(parts)}."] if parts else []
+
+
+def _pairs_by_rival(results: CheckedRuns, spec: TableSpec) -> dict[str, list[tuple[Timing, Timing]]]:
+    """Our timing and the rival's, on each instance that counts."""
     ours, floor = spec.method or results.methods[0], spec.slower_than or 0
     ids = [i.id for i in results.instances if spec.task in (None, i.task or results.spec.task)]
     rivals = {other: [results.timing(name, other) for name in ids] for other in results.methods if other != ours}
-    best = f"the best of {', '.join(spec.best_of or [])}"
     if spec.best_of:
-        rivals[best] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
-    rows = []
+        rivals[_best(spec)] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
+    found = {}
     for other, timings in rivals.items():
         pairs = [(results.timing(name, ours), timing) for name, timing in zip(ids, timings, strict=True)]
         if timed := [(a, b) for a, b in pairs if a.seconds and not (a.wrong or b.wrong) and b.at_least > floor]:
-            rows.append([other, *_cells(timed)])
+            found[other] = timed
+    return found
 
-    header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
-    header += ["95% over seeds", "95% over repeats", "wins / level / loses", "mean where both finish"]
-    scope = f"Over the instances with the task {spec.task}" if spec.task else "Over the instances"
-    scope += f" that {ours} finishes and the other takes more than {floor:g} s" if floor else f" that {ours} finishes"
-    has_intervals = any(row[6] or row[7] for row in rows)
-    ratio_note = RATIO_NOTE if has_intervals else "The mean is that of the ratios of all instances."
-    notes = [f"{scope}. A timeout counts at its limit, and ≥ marks that.", ratio_note, WIN_NOTE]
-    if spec.best_of:
-        notes.append(f"In the last row, {best} is chosen on each instance after the fact, which favours them.")
-    return Table(f"Speed-up of {ours}", header, rows, notes)
+
+def _scope(results: CheckedRuns, spec: TableSpec) -> str:
+    task = f" with the task {spec.task}" if spec.task else ""
+    slow = f" and the other takes more than {spec.slower_than:g} s" if spec.slower_than else ""
+    return f"Over the instances{task} that {spec.method or results.methods[0]} finishes{slow}"
+
+
+def _best(spec: TableSpec) -> str:
+    return f"the best of {', '.join(spec.best_of or [])}"
+
+
+def _timeouts(pairs: list[tuple[Timing, Timing]]) -> int:
+    return sum(any(run.status == "timeout" for run in b.runs) for _, b in pairs)
 
 
 def _fastest(timings: list[Timing]) -> Timing:
@@ -42,7 +72,7 @@ def _fastest(timings: list[Timing]) -> Timing:
 
 def _cells(pairs: list[tuple[Timing, Timing]]) -> list[str]:
     found, outcomes = speedup_of(pairs), Counter(outcome(a, b) for a, b in pairs)
-    timeouts = sum(any(run.status == "timeout" for run in b.runs) for _, b in pairs)
+    timeouts = _timeouts(pairs)
     bound = "≥ " if timeouts else ""
     return [
         str(len(pairs)),

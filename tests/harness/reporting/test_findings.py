@@ -1,0 +1,40 @@
+"""The sentences with which a report begins agree with its tables, and claim nothing for runs that are missing."""
+
+from dataclasses import replace
+
+from harness.analysis.checked_runs import CheckedRuns
+from harness.reporting.findings import findings_of
+from harness.store.folder import read_folder
+from tests.support import ROOT, SAMPLES, rows
+
+REFERENCE = ROOT / "results/reference"
+
+
+def said(stored):
+    return " ".join(findings_of(CheckedRuns(stored)))
+
+
+def cut_short(run):
+    return replace(run, status="timeout", aperiodic_complement=None, lower_bound=True)
+
+
+def test_the_ratios_are_those_of_the_table_and_a_timeout_makes_one_a_bound():
+    text = said(read_folder(REFERENCE / "fairness"))
+    table = rows(REFERENCE / "fairness/tables", "fillout-against-csa.csv")[:-1]
+    assert len(table) == 5 and all(f"{row['against']} {row['geometric mean']}" in text for row in table)
+    assert "ace at least " in said(read_folder(REFERENCE / "peers-ace"))
+
+
+def test_an_undecided_rhythm_does_not_count_as_one_without_a_complement():
+    stored = read_folder(REFERENCE / "table1")
+    assert said(stored).startswith("An aperiodic complement is found for none of the 4 rhythms. (T2) fails for 1 of")
+    runs = [cut_short(run) if run.n == 1050 else run for run in stored.runs]
+    text = said(replace(stored, runs=runs))
+    assert "stays open for 1" in text and "complete answer for 3 of the 4" in text
+
+
+def test_a_census_with_an_open_split_is_not_called_complete():
+    stored = read_folder(SAMPLES / "format-2")
+    assert said(stored) == "The census is complete for the one period, with 2 families of Vuza rhythms."
+    runs = [cut_short(stored.runs[0]), *stored.runs[1:]]
+    assert "complete for no period" in said(replace(stored, runs=runs))
