@@ -269,6 +269,13 @@ def test_a_long_table_shows_a_part_but_sorts_and_filters_all_of_its_rows(page, t
     assert table.locator("tbody tr").count() == matching
 
 
+def test_on_a_phone_the_column_that_stays_in_view_leaves_room_for_the_others(page, tmp_path):
+    page.set_viewport_size({"width": 360, "height": 740})
+    opened(page, tmp_path, "fairness")
+    widths = [cell.bounding_box()["width"] for cell in page.locator("section.table th:first-child").all()]
+    assert widths and max(widths) < 180
+
+
 def test_a_cell_opens_its_runs(page, tmp_path):
     runs = opened(page, tmp_path, "fairness").timing("r01-A", "fillout").runs
     page.locator("section.table tbody button").first.focus()

@@ -34,6 +34,7 @@ function drawRows(body, rows) {
       const text = textOf(cell);
       const own = add(row, "td", text === cell ? text : "");
       if (text === "mismatch" || text.endsWith("WRONG")) own.className = "wrong";
+      if (text.length > 22) own.classList.add("long");
       if (text !== cell) add(own, "button", text, { type: "button", onclick: () => showRuns(cell[1]) });
     }
   }
