@@ -1,12 +1,15 @@
 name: tail-seeds
 description: >-
-  Is the growth of the time per solve linear or exponential? The two rhythms of the paper's Figure 1, with several
-  seeds on CP-SAT, and on SCIP as far as it gets within the limit.
+  Is the growth of the time per solve linear or exponential? The two rhythms of the paper's Figure 1, on CP-SAT, and
+  on SCIP as far as it gets within the limit. Each seed takes another affine image of the rhythms, because the seed
+  alone does not change the search of CP-SAT with our settings.
 task: enumerate
 up_to: affine
 timeout: 60
+seeds: [1, 2, 3, 4]
+affine_images: true
 methods:
-  - {name: csa-cpsat, formulation: paper, grid: {seed: [1, 2, 3, 4]}}
+  - {name: csa-cpsat, formulation: paper}
   - {name: csa-scip, formulation: paper}
 instances:
   - id: top
