@@ -40,7 +40,7 @@ help:
 	@echo "make against ARGS=<git ref>      time whole commands and slow tiles, here and in a commit"
 	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make t2                          prove (T2) for Z_900, Z_1764 and Z_1800, in a quarter of an hour"
-	@echo "make reversal | tail-seeds       why the order is the opposite of the paper's; the tail effect with seeds"
+	@echo "make reversal | tail-seeds       why the order is the opposite of the paper's; the tail effect in more runs"
 	@echo "make commands | peers            measure whole commands, or split against Ganak, xcover and ACE"
 	@echo "make speed                       measure the engine of split"
 	@echo "make small_periods | large_periods   measure the census up to 300, or from 1800 on"
