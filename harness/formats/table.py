@@ -50,17 +50,18 @@ class Table:
     def text(self, width: int) -> str:
         """The table for a terminal.
 
-        Columns that do not fit the width continue below, with the first column repeated, unless they are empty.
+        Columns that do not fit the width continue below, beside those that name the rows, unless they are empty.
         """
         grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
-        panels = [[0]]
-        for column in range(1, len(widths)):
-            if len(panels[-1]) > 1 and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
-                panels.append([0])
+        names = self._naming_columns()
+        panels = [[*names]]
+        for column in range(len(names), len(widths)):
+            if panels[-1] != names and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
+                panels.append([*names])
             panels[-1].append(column)
-        continued = [[c for c in panel[1:] if any(row[c] for row in grid[1:])] for panel in panels[1:]]
-        panels[1:] = [[0, *columns] for columns in continued if columns]
+        continued = [[c for c in panel[len(names) :] if any(row[c] for row in grid[1:])] for panel in panels[1:]]
+        panels[1:] = [[*names, *columns] for columns in continued if columns]
         ruled = [self.header, ["-" * size for size in widths], *grid[1:]]
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
@@ -68,6 +69,11 @@ class Table:
         blocks = blocks if self.rows else []
         notes = ["\n".join(textwrap.fill(note, width) for note in self.notes)] if self.notes else []
         return "\n\n".join([self.title, *blocks, *notes]) + "\n"
+
+    def _naming_columns(self) -> list[int]:
+        """The first column, and the second too if it tells rows apart that begin alike."""
+        alone, together = ({tuple(row[:count]) for row in self.rows} for count in (1, 2))
+        return [0, 1] if len(together) > len(alone) else [0]
 
     def __str__(self) -> str:
         return self.text(120)
