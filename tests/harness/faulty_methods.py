@@ -103,8 +103,8 @@ class Faulty(vuza.Method):
     def late(self, rows):
         """Stop the supervisor, so that the answer is there when it next looks."""
         os.kill(os.getppid(), signal.SIGSTOP)
-        self._start_child(f"import os, time; time.sleep(2.5); os.kill({os.getppid()}, {int(signal.SIGCONT)})")
-        time.sleep(1.7)
+        self._start_child(f"import os, time; time.sleep(6); os.kill({os.getppid()}, {int(signal.SIGCONT)})")
+        time.sleep(5.2)
         yield rows[1:]
 
     def hog(self, rows):

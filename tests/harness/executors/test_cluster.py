@@ -57,7 +57,7 @@ def test_same_limits_same_results_and_a_worker_lost_midway(tmp_path, family, clu
     address, start_worker = cluster
     busy = tmp_path / "busy"
     methods = ["fillout", faulty("hang_once", file=str(busy)), "csa-highs", faulty("hang"), faulty("hog")]
-    spec = write_spec(tmp_path, methods=methods, instances=Z72, timeout=3, memory=300)
+    spec = write_spec(tmp_path, methods=methods, instances=Z72, timeout=6, memory=300)
     doomed = start_worker()
     harness = family.start(*VUZA, *run_arguments(spec), "--scheduler", address)
     wait_until(busy.exists)

@@ -74,7 +74,8 @@ def test_every_fault_costs_one_row_and_leaves_no_process(tmp_path, family):
         "repeat": ("error", "twice"),
         "none": ("ok", ""),
     }
-    spec = write_spec(tmp_path, methods=[faulty(f) for f in expected], instances=Z72, timeout=1.5, memory=300)
+    # The time limit leaves a busy machine the seconds that it needs to fill 300 MB.
+    spec = write_spec(tmp_path, methods=[faulty(f) for f in expected], instances=Z72, timeout=5, memory=300)
     done = vuza(*run_arguments(spec), "--jobs", 2, env=family.env)
     assert done.returncode == 1 and "Traceback" not in done.stderr
     found = {row["method"]: row for row in rows(tmp_path / "out")}

@@ -126,12 +126,15 @@ def test_results_of_another_setting_are_set_aside_and_not_mixed_in(tmp_path, cha
 
 
 @pytest.mark.parametrize(
-    ("fault", "status", "raised", "other"),
-    [("hang_once", "timeout", "--timeout=30", "--memory=900"), ("hog_once", "memout", "--memory=900", "--timeout=30")],
+    ("fault", "timeout", "status", "raised", "other"),
+    [
+        ("hang_once", 1.5, "timeout", "--timeout=30", "--memory=900"),
+        ("hog_once", 20, "memout", "--memory=900", "--timeout=30"),  # Filling 300 MB can take seconds.
+    ],
 )
-def test_raising_a_limit_repeats_only_the_runs_that_hit_it(tmp_path, fault, status, raised, other):
+def test_raising_a_limit_repeats_only_the_runs_that_hit_it(tmp_path, fault, timeout, status, raised, other):
     methods, out = [faulty(fault, file=str(tmp_path / "tried"))], tmp_path / "out"
-    spec = write_spec(tmp_path, methods=methods, instances=[TINY[0], Z72], timeout=1.5, memory=300)
+    spec = write_spec(tmp_path, methods=methods, instances=[TINY[0], Z72], timeout=timeout, memory=300)
     run(spec)
     before = times(out)
     assert [row["status"] for row in rows(out)] == ["ok", status]
