@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from harness.analysis import costs
 from harness.analysis.judged import Judged
-from harness.analysis.measures import Measure
+from harness.analysis.measures import CPU, TIME, Measure
 from harness.analysis.searches import Search
 from harness.analysis.segments import jumps_in
 from harness.analysis.thresholds import Thresholds
@@ -101,6 +101,7 @@ def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) ->
 
     A machine's slow spell can raise a commit's median, but seldom all its runs, so the least values must jump too.
     Times are also tried with the machine's own speed divided out, as commits may be measured on different days.
+    And CPU times are tried in their place, which waiting for a core does not blur.
     """
     if measure.is_exact:
         for place, (old, now) in enumerate(pairwise(series.values()), start=1):
@@ -115,6 +116,9 @@ def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) ->
         if any(in_least.get(near, 0) * jump > 0 for near in (place - 1, place, place + 1)):
             yield place, jump
     yield from _jumps(costs.per_probe(timings, measure) or [], ratio).items()
+    cpu_times = [costs.level_of(CPU, timing) or 0 for timing in timings]
+    if measure is TIME and all(cpu_times):
+        yield from _jumps(cpu_times, ratio).items()
 
 
 def _jumps(levels: list[float], ratio: float) -> dict[int, float]:

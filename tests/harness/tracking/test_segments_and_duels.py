@@ -101,10 +101,11 @@ def test_the_rank_tests_agree_with_scipy(values):
         assert of_pairs(list(zip(old, new, strict=False)), 0.05).p == pytest.approx(expected)
 
 
-def proposed(*times_of_commits, probes=None):
+def proposed(*times_of_commits, probes=None, cpu=None):
     series = {}
     for place, times in enumerate(times_of_commits):
         run = replace(Run("z72", 72, "0 8", "fillout", 1, "ok", 6), probe_s=probes and probes[place])
+        run = replace(run, cpu_s=cpu and cpu[place])
         runs = [replace(run, repeat=repeat, wall_s=seconds) for repeat, seconds in enumerate(times, start=1)]
         (measured,) = searches_in(Stored(Path(), {}, SPEC, runs, Details()), by_seed=False).values()
         series[Commit(str(place) * 40, "")] = measured
@@ -121,3 +122,9 @@ def test_a_slow_spell_proposes_no_duel_but_a_slowdown_within_one_does():
 
 def test_a_slowdown_that_a_faster_machine_hides_is_proposed():
     assert proposed([1] * 7, [1] * 7, [1] * 7, probes=[1.6, 1.6, 1]) == [2]
+
+
+def test_a_slowdown_that_waiting_for_a_core_hides_is_proposed():
+    waited, did_not_wait = [1.5] * 7, [1.6] * 7
+    assert proposed(waited, waited, did_not_wait, cpu=[1, 1, 1.6]) == [2]
+    assert proposed(waited, waited, did_not_wait, cpu=[1, 1, 1]) == []
