@@ -31,6 +31,9 @@ class LocalExecutor:
                 return method.availability()
         return self._launcher.describe(setup)
 
+    def reload(self, setup: Setup) -> None:
+        self._launcher.reload(setup)
+
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Run the jobs, and yield each outcome as it ends.
 

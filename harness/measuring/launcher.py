@@ -25,6 +25,17 @@ class Launcher:
     def describe(self, setup: Setup) -> Availability:
         return self._ask(setup, None, lambda: False) or Availability(problem="its worker did not start")
 
+    def reload(self, setup: Setup) -> None:
+        """Replace an idle server by a new one. A program needs none, as each of its runs starts it anew."""
+        if setup.is_program:
+            return
+        with self._lock:
+            if not (server := self._take_idle(setup)):
+                return
+            self._servers.discard(server)
+        server.close()
+        self.describe(setup)
+
     def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
         if job.counted:
             plain = self.run(replace(job, counted=False), cancelled)

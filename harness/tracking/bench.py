@@ -14,7 +14,7 @@ from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
 from harness.tracking.build_cache import Entry, sweep
-from harness.tracking.messages import Loading, Profiling, Round, Timing, Wanted
+from harness.tracking.messages import Loading, Profiling, Reloading, Request, Round, Timing, Wanted
 from harness.tracking.repository import Commit
 from harness.tracking.revision import CannotRun
 from harness.tracking.revisions import Revisions
@@ -76,9 +76,13 @@ class Bench:
         """Yield each commit as its round is stored in `_out`, or as it fails."""
         shutil.rmtree(self._rounds, ignore_errors=True)
         revisions = self.revisions
-        answers = revisions.side_by_side(
-            {c: Loading(wanted) for c, wanted in group.items() if c not in revisions.loaded}
-        )
+        loadings: dict[Commit, Request] = {}
+        for commit, wanted in group.items():
+            if commit not in revisions.loaded:
+                loadings[commit] = Loading(wanted)
+            elif wanted.afresh:
+                loadings[commit] = Reloading(wanted)
+        answers = revisions.side_by_side(loadings)
         counted = [commit for commit in group if group[commit].counted and commit in revisions.loaded]
         answers.update(revisions.in_turn({commit: Timing(group[commit]) for commit in counted}))
         yield from ((commit, answer) for commit, answer in answers.items() if isinstance(answer, CannotRun))

@@ -26,6 +26,8 @@ class Wanted:
     """The id of an instance, and the label of a method, or None for all methods."""
     counted: bool = False
     """Whether the instructions are counted too."""
+    afresh: bool = False
+    """Whether the runs must be forked from servers that have made no earlier round."""
 
     @property
     def instances(self) -> set[str]:
@@ -38,6 +40,13 @@ class Wanted:
 @dataclass(frozen=True)
 class Loading:
     """Load the methods of these searches, and run nothing. The answer is the reason why that failed, or empty."""
+
+    wanted: Wanted
+
+
+@dataclass(frozen=True)
+class Reloading:
+    """Like `Loading`, but into new servers in place of those that are kept."""
 
     wanted: Wanted
 
@@ -67,4 +76,4 @@ class Profiling:
     instrument: Instrument
 
 
-Request = Loading | Timing | Round | Profiling
+Request = Loading | Reloading | Timing | Round | Profiling

@@ -23,7 +23,7 @@ from harness.spec.overrides import with_methods
 from harness.spec.schema import Spec
 from harness.store.writer import Writer
 from harness.tracking.building import try_to_import_vuza
-from harness.tracking.messages import Assignment, Loading, Request, Round, Timing, Wanted
+from harness.tracking.messages import Assignment, Loading, Reloading, Request, Round, Timing, Wanted
 from harness.tracking.timing_ahead import AheadExecutor
 from vuza.errors import VuzaError
 from vuza.methods.registry import BUILT_IN, REGISTRY
@@ -50,6 +50,10 @@ def serve(connection: Connection) -> None:
 def _answer(experiment: Experiment, asked: Request, executor: AheadExecutor) -> Profile | float | str:
     if isinstance(asked, Loading):
         _plan_of(experiment, asked.wanted, executor)  # it asks each method for its version, which loads it
+        return ""
+    if isinstance(asked, Reloading):
+        for setup in {planned.job.setup for planned in _plan_of(experiment, asked.wanted, executor).runs}:
+            executor.reload(setup)
         return ""
     if isinstance(asked, Timing):
         return executor.time_ahead(jobs_for(_plan_of(experiment, asked.wanted, executor).searches_beyond([])))
