@@ -164,6 +164,9 @@ def compiled(folder, name, source):
     return folder / name
 
 
-needs_valgrind = pytest.mark.skipif(
-    not shutil.which("valgrind") and not os.environ.get("CI"), reason="Valgrind is not installed"
-)
+def needs(program):
+    """Skips a test where this free program is missing. In CI the test runs and fails, as .ci/run must install it."""
+    return pytest.mark.skipif(not shutil.which(program) and not os.environ.get("CI"), reason=f"needs {program}")
+
+
+needs_valgrind = needs("valgrind")

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
@@ -8,7 +9,7 @@ import harness
 from harness.analysis.checked_runs import Timing, answer
 from harness.store.folder import read_folder
 from harness.store.rows import Run
-from tests.support import FAULTY, Z72, faulty, rows, vuza, vuza_here, write_spec
+from tests.support import FAULTY, Z72, faulty, needs, rows, vuza, vuza_here, write_spec
 
 NAMES = ["=1+1", "<script>alert(1)</script>", r"../../$\frac{a$ & 50% _x_ #|", "'quoted\", 音"]
 
@@ -64,9 +65,10 @@ def test_names_stay_text(out):
     assert r"\<script>" in (out / "tables/summary.md").read_text()
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(out):
-    source = r"\documentclass{article}\usepackage{graphicx}\begin{document}\input{summary}\end{document}"
+@needs("pdflatex")
+def test_the_latex_compiles_with_the_packages_that_it_names(out):
+    packages = re.search(r"\\usepackage\{.*\}", (out / "tables/summary.tex").read_text())[0]
+    source = rf"\documentclass{{article}}{packages}\begin{{document}}\input{{summary}}\end{{document}}"
     (out / "tables/main.tex").write_text(source)
     done = subprocess.run(["pdflatex", "-halt-on-error", "main"], cwd=out / "tables", capture_output=True, input=b"")
     assert done.returncode == 0, done.stdout[-800:]
