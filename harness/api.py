@@ -14,6 +14,7 @@ from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
 from harness.measuring.instruments.valgrind import require_valgrind
+from harness.measuring.referee import Referee
 from harness.progress import notes_shown
 from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
@@ -303,7 +304,8 @@ def _make_runs(experiment: Experiment, place: Place, writer: Writer, fresh: Fres
     request = place.slurm_request(experiment.spec, experiment.run_count)
     try:
         with closing(place.executor(request, writer.path)) as executor:
-            findings = carry_out(experiment.plan(executor.describe), writer, executor, fresh)
+            referee = Referee(executor, experiment.spec.timeout)
+            findings = carry_out(experiment.plan(executor.describe), writer, executor, referee, fresh)
     except (KeyboardInterrupt, OSError):
         notes.info("finished runs are kept in %s; the same command, without --fresh, runs the rest", writer.path)
         raise

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cache
 from math import inf
 from typing import Any
@@ -18,11 +18,12 @@ from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec
 from harness.spec.status import CUT_SHORT
 from harness.store.folder import LOGS
-from harness.store.rows import Run, Slot
+from harness.store.rows import Refereed, Run, Slot
+from harness.store.truths import is_refereed
 from vuza.methods.interface import Availability
 from vuza.methods.registry import create
 
-_NOT_IN_THE_ROW = ("solves", "stored", "printed", "families", "refutations", "has_compiled_code", "may_vary", "profile")
+_COLUMNS = frozenset(field.name for field in fields(Run))
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Planned:
 
     def row(self, outcome: Outcome, solutions: str, log: str, parallel: int) -> Run:
         job, solves = self.job, outcome.solves
-        measured = {name: value for name, value in vars(outcome).items() if name not in _NOT_IN_THE_ROW}
+        measured = {name: value for name, value in vars(outcome).items() if name in _COLUMNS}
         if log and outcome.status in ("error", *CUT_SHORT):
             measured["message"] = f"{outcome.message} (what it printed is in {LOGS}/{log})".strip()
         return Run(
@@ -67,7 +68,14 @@ class Planned:
             jobs=parallel,
             key=self.key,
             seed=self.seed,
+            referee=self._before_the_referee(outcome),
         )
+
+    def _before_the_referee(self, outcome: Outcome) -> Refereed:
+        if outcome.is_false:
+            return "wrong"
+        setup = self.job.setup
+        return "unconfirmed" if outcome.status == "ok" and is_refereed(setup.method, setup.task) else ""
 
     def settled_by(self, run: Run) -> bool:
         """Whether a stored row makes this run unnecessary. A row that a second try could improve does not."""

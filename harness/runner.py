@@ -9,14 +9,16 @@ from typing import Any, Literal
 from harness.git import commit_of
 from harness.measuring import provenance
 from harness.measuring.job import Executor, Outcome
+from harness.measuring.referee import Referee
 from harness.plan import Plan, Planned, jobs_for
 from harness.progress import progress_bar
+from harness.solvers.fingerprints import code_fingerprint
 from harness.solvers.plugins import checkout_among, code_behind, program_called, python_code
 from harness.solvers.program.identity import version_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker, Finding
-from harness.store.folder import Stored, format_version_of
+from harness.store.folder import FORMAT_VERSION, Stored
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer, earlier_results
 from vuza.errors import InputError
@@ -27,7 +29,7 @@ Fresh = Literal["all", "the plan"] | None
 """Which stored runs are set aside to be measured again."""
 
 
-def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: Fresh = None) -> list[Finding]:
+def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, fresh: Fresh = None) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = _without_what_is_measured_afresh(plan, writer, fresh)
     runs, outdated = plan.reuse(stored.runs if stored else [])
@@ -40,6 +42,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: Fresh = Non
     elif stored and not fresh:
         writer.keep_if_altered(stored)
     details = stored.details.of(runs) if stored else Details()
+    details.rulings = [ruling for ruling in details.rulings if ruling.code == code_fingerprint()]
     searches = plan.searches_beyond(runs)
 
     manifest = _manifest(plan, replace(stored, runs=runs) if stored and runs else None, executor, len(searches))
@@ -47,17 +50,23 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, fresh: Fresh = Non
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
     writer.rewrite(runs, details, plan.spec.has_census)
     writer.write_manifest(manifest)
-    writer.drop_solutions({run.solutions for run in (stored.runs if stored else [])} - {run.solutions for run in runs})
+    if stored:
+        writer.drop_solutions(_solutions_of(stored.runs, stored.details) - _solutions_of(runs, details))
     if reused := len(plan.runs) - sum(map(len, searches)):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
-    checker = Checker(plan.spec, writer.path)
-    _run_missing(searches, executor, writer, checker, runs, details)
+    _run_missing(searches, executor, writer, Checker(plan.spec, writer.path), runs, details)
+    referee.rule_on(runs, details, writer, trusts_split=checkout_among(plan.plugins) is None)
     order = {planned.slot: i for i, planned in enumerate(plan.runs)}
+    checker = Checker(plan.spec, writer.path, details.rulings)
     runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
     writer.rewrite(runs, details.of(runs), plan.spec.has_census)
     join_certificates(writer.path, runs)
     return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
+
+
+def _solutions_of(runs: list[Run], details: Details) -> set[str]:
+    return {run.solutions for run in runs} | {ruling.solutions for ruling in details.rulings}
 
 
 def _without_what_is_measured_afresh(plan: Plan, writer: Writer, fresh: Fresh) -> Stored | None:
@@ -133,7 +142,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
     before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
     sessions = before.get("sessions", []) + ([session] if to_run or not before else [])
     return {
-        "format_version": format_version_of(plan.spec),
+        "format_version": FORMAT_VERSION,
         **sessions[-1],
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,

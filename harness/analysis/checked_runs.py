@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
@@ -21,6 +21,7 @@ _SEEDS_NOTE = (
     "are the least and the greatest seed, and by how much the slowest repeat of a typical seed exceeds its fastest. "
     "> marks a timeout, ≥ a lower bound."
 )
+_MOST_NAMED = 5
 COUNTS_NOTE = "Counts are translation classes (affine classes)."
 
 
@@ -38,6 +39,8 @@ class Timing:
     """The runs of one method on one instance: the repeats of one seed, or of several."""
 
     runs: tuple[Run, ...] = ()
+    is_disqualified: bool = False
+    """Whether the method has given a wrong answer on any instance."""
 
     @cached_property
     def by_seed(self) -> dict[int | None, "Timing"]:
@@ -83,6 +86,30 @@ class Timing:
     def wrong(self) -> bool:
         return any(run.check == "mismatch" for run in self.runs)
 
+    @property
+    def is_lossy(self) -> bool:
+        return any(run.referee == "lossy" for run in self.runs)
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        return any(run.is_unconfirmed for run in self.runs)
+
+    @property
+    def competes(self) -> bool:
+        """Whether these times may win a table, or enter a ratio or a plot."""
+        return not (self.wrong or self.is_disqualified or self.is_lossy)
+
+    @property
+    def mark(self) -> str:
+        """The word that must stand beside these times, if any."""
+        if self.wrong:
+            return "WRONG"
+        if self.is_disqualified and self.finished:
+            return "disqualified"
+        if self.is_lossy:
+            return "lossy"
+        return "unconfirmed" if self.is_unconfirmed else ""
+
     def __str__(self) -> str:
         if self.seconds is None:
             text = f"> {self.limit:g}" if self.limit else self.failure or "not run"
@@ -95,7 +122,7 @@ class Timing:
                 text += f" [{self._spread_over_seeds_and_repeats()}]"
             elif len(times) > 1:
                 text += f" [{figure(min(times))}–{figure(max(times))}]"
-        return text + (" WRONG" if self.wrong else "")
+        return f"{text} {self.mark}".rstrip()
 
     def _spread_over_seeds_and_repeats(self) -> str:
         seeds = list(self.by_seed.values())
@@ -108,7 +135,7 @@ class Timing:
 
 def fastest_of(timings: Sequence[Timing]) -> list[int]:
     """The places of the least time among several that are right."""
-    times = [math.inf if timing.wrong else timing.seconds or math.inf for timing in timings]
+    times = [timing.seconds or math.inf if timing.competes else math.inf for timing in timings]
     return [place for place, time in enumerate(times) if time == min(times) < math.inf and len(times) > 1]
 
 
@@ -117,8 +144,9 @@ class CheckedRuns:
 
     def __init__(self, stored: Stored) -> None:
         self.stored, self.spec = stored, stored.spec
-        self.checker = Checker(stored.spec, stored.path)
+        self.checker = Checker(stored.spec, stored.path, stored.details.rulings)
         self.runs, self.findings = self.checker.check_all(stored.runs)
+        self.disqualified = {run.method for run in self.runs if run.is_wrong}
         self._by_instance: dict[str, list[Run]] = defaultdict(list)
         for run in self.runs:
             self._by_instance[run.instance].append(run)
@@ -130,7 +158,7 @@ class CheckedRuns:
     def timing(self, instance: str, method: str) -> Timing:
         if (instance, method) not in self._timings:
             runs = tuple(run for run in self._by_instance.get(instance, []) if run.method == method)
-            self._timings[instance, method] = Timing(runs)
+            self._timings[instance, method] = Timing(runs, method in self.disqualified)
         return self._timings[instance, method]
 
     @property
@@ -142,7 +170,13 @@ class CheckedRuns:
         """The run that speaks for an instance: a finished one that is not known to be wrong, if there is one."""
         return max(
             self._by_instance.get(instance, []),
-            key=lambda run: (run.status == "ok", run.check != "mismatch", run.translation_classes or 0),
+            key=lambda run: (
+                run.status == "ok",
+                run.check != "mismatch",
+                run.referee != "lossy",
+                not run.is_unconfirmed,
+                run.translation_classes or 0,
+            ),
             default=None,
         )
 
@@ -152,11 +186,14 @@ class CheckedRuns:
         return run.translation_classes or 0 if run and run.status == "ok" else 0
 
     def verdict(self, *instances: str) -> str:
-        """`mismatch` if any run is wrong, `match` if every instance has a run that matches."""
-        checks = [{run.check for run in self._by_instance.get(instance, [])} for instance in instances]
-        if any("mismatch" in found for found in checks):
-            return "mismatch"
-        return "match" if all("match" in found for found in checks) else "unchecked"
+        """How far the answers of these instances are checked. One wrong run, or the least checked instance, decides."""
+        order = ["mismatch", "unconfirmed", "lossy", "unchecked", "confirmed", "match"]
+        return min(map(self._verdict_on, instances), key=order.index)
+
+    def _verdict_on(self, instance: str) -> str:
+        runs = self._by_instance.get(instance, [])
+        found = {word for run in runs for word in (run.check, run.referee)}
+        return next((w for w in ("mismatch", "match", "confirmed", "unconfirmed", "lossy") if w in found), "unchecked")
 
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
@@ -179,7 +216,18 @@ class CheckedRuns:
                 remarks[PAPER_CAVEAT][run.method] = None
             elif run.status in ("unavailable", "license_limit") or (run.task != "decide" and run.status == "ok"):
                 remarks[run.message][run.method] = None
-        return notes + [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
+        notes += [f"{', '.join(methods)}: {remark}." for remark, methods in remarks.items() if remark]
+        return notes + list(self._what_the_referee_found())
+
+    def _what_the_referee_found(self) -> Iterator[str]:
+        for method in self.methods:
+            runs = [run for run in self.runs if run.method == method]
+            if method in self.disqualified:
+                yield f"{method} has given a wrong answer, so it is disqualified: it wins no table, ratio or plot."
+            if doubted := [run.instance for run in runs if run.is_unconfirmed]:
+                yield f"{method} is unconfirmed on {_some_of(doubted)}: the referee could not check its answer."
+            if losses := [f"{_loss_of(run)} on {run.instance}" for run in runs if run.referee == "lossy"]:
+                yield f"{method} lost {_some_of(losses)}, through the paper's formulation. Those times enter no ratio."
 
     def _timed_on_bundled_gurobi(self) -> bool:
         """Whether a run used the licence that comes with gurobipy, which is the one with a size limit."""
@@ -187,14 +235,32 @@ class CheckedRuns:
         return any(run.solver == "gurobi" and methods.get(run.method, {}).get("size_limited") for run in self.runs)
 
 
+def _loss_of(run: Run) -> str:
+    if run.missing is None:
+        return "every complement"
+    return f"{run.missing} of {run.missing + getattr(run, f'{run.up_to}_classes')} classes"
+
+
+def _some_of(names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - _MOST_NAMED} more" if len(distinct) > _MOST_NAMED else ""
+    return ", ".join(distinct[:_MOST_NAMED]) + more
+
+
 def answer(run: Run | None) -> str:
     """A run's counts in the paper's style, `translation (affine)`, or its decision."""
     if run is None:
         return "not run"
-    disputed = ", disputed" if run.check == "mismatch" else ""
     if run.task == "decide":
-        return EXISTS[run.aperiodic_complement] + disputed
+        return EXISTS[run.aperiodic_complement] + doubt_about(run)
     bound = "" if run.status == "ok" else "≥ "
     parts = [] if run.translation_classes is None else [f"{bound}{run.translation_classes}"]
     parts += [] if run.affine_classes is None else [f"({bound}{run.affine_classes})"]
-    return (" ".join(parts) or "unknown") + disputed
+    return (" ".join(parts) or "unknown") + doubt_about(run)
+
+
+def doubt_about(run: Run) -> str:
+    """What must follow a run's answer wherever it is shown."""
+    if run.check == "mismatch":
+        return ", wrong" if run.referee == "wrong" else ", disputed"
+    return f", {run.referee}" if run.is_unconfirmed or run.referee == "lossy" else ""

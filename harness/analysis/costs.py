@@ -30,7 +30,7 @@ def shown(measure: Measure, timing: Timing) -> str:
     """The cost as the cell of a table."""
     if measure is TIME or (level := level_of(measure, timing)) is None:
         return str(timing) if measure is TIME or timing.seconds is None else ""
-    return amount(level, measure.unit) + (" WRONG" if timing.wrong else "")
+    return f"{amount(level, measure.unit)} {timing.mark}".rstrip()
 
 
 def amount(value: float, unit: str) -> str:

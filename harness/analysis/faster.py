@@ -18,9 +18,9 @@ WIN_NOTE = (
 def outcome(one: Timing, other: Timing) -> Standing:
     """How the first method fares against the second.
 
-    It is `open` if a run is wrong or missing, or if a time limit hides the answer.
+    It is `open` if a method is wrong, a run is missing, or if a time limit hides the answer.
     """
-    if one.wrong or other.wrong:
+    if not (one.competes and other.competes):
         return "open"
     if _beats(one, other):
         return "faster"

@@ -45,4 +45,4 @@ def score(times: list[float], limit: float) -> Score:
 
 
 def _time(timing: Timing) -> float:
-    return inf if timing.wrong or timing.seconds is None else timing.seconds
+    return timing.seconds if timing.competes and timing.seconds is not None else inf

@@ -64,8 +64,9 @@ class Measured:
 
     @property
     def confirmed(self) -> bool:
-        """Whether the answer matches an expected one, or that of another method."""
-        return any(run.check == "match" or run.agreement == "agree" for run in self.timing.finished)
+        """Whether the answer matches the referee's, an expected one, or that of another method."""
+        finished = self.timing.finished
+        return any(run.referee == "confirmed" or run.check == "match" or run.agreement == "agree" for run in finished)
 
     def values(self, column: str) -> set[object]:
         """What the finished repeats have in this column."""

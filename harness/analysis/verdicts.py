@@ -93,6 +93,8 @@ def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured])
         text = "no longer finishes: error" if old.state == "finished" else "error"
         return Verdict("failed", text, f"{now.fault}; {_what_the_base_did(old, now)}")
     if old.state != "wrong" and (change := changed_answer(old, now)):
+        if old.timing.is_lossy and not now.timing.is_lossy and now.confirmed:
+            return Verdict("fixed", "fixed", "the base lost classes")
         return Verdict("wrong", change)
     if conflict := _conflict_with_the_base(now, [old, *others], old):
         return Verdict("wrong", "disagrees with the base", f"{conflict}; {_what_the_base_did(old, now)}")
@@ -130,7 +132,9 @@ def _conflict_with_the_base(now: Measured, in_base: list[Measured], old: Measure
 
     Runs of the base that are in dispute count too, unless the new folder has confirmed the answer by itself.
     """
-    witnesses = [measured for measured in in_base if measured.state != "wrong"]
+    if now.timing.is_lossy:  # its loss is known, and is the same as in the base
+        return ""
+    witnesses = [measured for measured in in_base if measured.state != "wrong" and not measured.timing.is_lossy]
     if not now.confirmed and not any(measured.timing.finished for measured in witnesses):
         witnesses += [measured for measured in in_base if measured.state == "wrong" and measured is not old]
         if old.state == "wrong" and now.timing.finished and not changed_answer(old, now):

@@ -11,7 +11,6 @@ from harness.cli.common.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS
 from harness.cli.common.output import print_tables, print_text
 from vuza.errors import InputError
 from vuza.logger import notes
-from vuza.methods.csa.method import GUROBI_TERMS
 
 
 def _read_slurm_options(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
@@ -73,10 +72,10 @@ def run(source: str, no_report: bool, **settings: Any) -> int:
     if not isinstance(results, harness.Results):  # a dry run
         print_tables([results])
         return 0
-    if not no_report:
+    if no_report:
+        _print_warnings(results)
+    else:
         _print_report(results)
-    elif GUROBI_TERMS in results.warnings:
-        notes.info("%s", GUROBI_TERMS)
     return _verdict(results.requested_faults)
 
 
@@ -110,8 +109,7 @@ def merge(folders: tuple[Path, ...], out: Path, no_report: bool) -> int:
     """
     results = harness.merge(folders, out, report=not no_report)
     if no_report:
-        for warning in results.warnings:
-            notes.info("%s", warning)
+        _print_warnings(results)
     else:
         _print_report(results)
     return _verdict(results.faults)
@@ -123,12 +121,16 @@ def _verdict(faults: list[str]) -> int:
     return int(bool(faults))
 
 
+def _print_warnings(results: "harness.Results") -> None:
+    for warning in results.warnings:
+        notes.info("%s", warning)
+
+
 def _print_report(results: "harness.Results") -> None:
     """The findings come last, where the eye rests. The paper's table stands alone, as they say what others would."""
     tables = {stem: table for stem, table in results.tables.items() if table.rows and table.for_terminal}
     shown = [table for stem, table in tables.items() if stem.endswith(".short")] or list(tables.values())
-    for warning in results.warnings:
-        notes.info("%s", warning)
+    _print_warnings(results)
     notes.info("results, tables, plots and report.html are in %s", results.path)
     print_tables(table.without_empty_columns().without_notes_in(results.findings) for table in shown)
     if results.findings:

@@ -68,6 +68,8 @@ class Outcome:
 
     status: Status
     message: str = ""
+    is_false: bool = False
+    """Whether something that it has reported failed its verification."""
     translation_classes: int | None = None
     affine_classes: int | None = None
     aperiodic_complement: bool | None = None

@@ -63,7 +63,8 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
     except NotReady:
         facts = {NOT_READY: True}
     except Exception as error:
-        facts = dict(zip(("status", "message"), classify(error), strict=True))
+        status, message = classify(error)
+        facts = {"status": status, "message": message, "is_false": isinstance(error, VerificationError)}
         if not isinstance(error, VuzaError):
             traceback.print_exc()
     if not solver.is_outside:

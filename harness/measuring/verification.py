@@ -30,7 +30,8 @@ def audit(solver: Solver, job: Job, scratch: Scratch, ending: Ending) -> Outcome
     try:
         facts |= solver.read(job.question, facts, scratch)
     except VuzaError as error:
-        return replace(_outcome(facts, scratch), status="error", message=classify(error)[1])
+        is_false = isinstance(error, VerificationError)
+        return replace(_outcome(facts, scratch), status="error", message=classify(error)[1], is_false=is_false)
     outcome = _outcome(facts, scratch)
     if job.setup.task == "census":
         if outcome.status != "ok":
@@ -47,6 +48,7 @@ def audit(solver: Solver, job: Job, scratch: Scratch, ending: Ending) -> Outcome
             _set_count(job, outcome, int(facts["count"], 16) if outcome.status == "ok" else so_far)
     except VerificationError as error:
         outcome.status, outcome.message = classify(error)
+        outcome.is_false = True
     return outcome
 
 
@@ -73,6 +75,7 @@ def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
     return Outcome(
         status=facts["status"],
         message=facts.get("message") or str(recorded.get("caveat", "")),
+        is_false=facts.get("is_false", False),
         wall_s=facts["wall_s"],
         cpu_s=facts.get("cpu_s"),
         peak_rss_mb=facts["peak_rss_mb"],

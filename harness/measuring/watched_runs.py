@@ -21,8 +21,8 @@ def with_count(run: Run, job: Job, plain: Outcome) -> Outcome:
     if counted[0].may_vary or (counted[0].status == "ok" and counted[0].nodes != plain.nodes):
         counted.append(run(_watched(job, "instructions")))
     for outcome in counted:
-        if outcome.message.startswith("verification failed"):
-            return replace(plain, status="error", message=f"under Valgrind, {outcome.message}")
+        if outcome.is_false:
+            return replace(plain, status="error", message=f"under Valgrind, {outcome.message}", is_false=True)
         if outcome.status != "ok":
             why = f"its instructions could not be counted: {outcome.message or outcome.status}"
             return replace(plain, message="; ".join(filter(None, [plain.message, why])))

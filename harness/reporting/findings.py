@@ -66,8 +66,13 @@ def _answers(results: CheckedRuns) -> str:
     matching = sum(results.verdict(name) == "match" for name in answered)
     agreeing = len({run.instance for run in results.runs if run.agreement == "agree"})
     support = [f"it is the expected one for {matching}"] if matching else []
-    if agreeing:
+    if confirmed := len({run.instance for run in results.runs if run.referee == "confirmed"}):
+        support.append(f"the referee confirms it for {confirmed}")
+    elif agreeing:
         support.append(f"two methods or more agree on {agreeing}")
+    for mark in "unconfirmed", "lossy":
+        if count := sum(results.verdict(name) == mark for name in answered):
+            support.append(f"it is {mark} for {count}")
     if not answered:
         return f"{text}."
     return f"{text}: {', and '.join(support) or 'no expected value or second method confirms that'}."
@@ -81,7 +86,9 @@ def _fastest(results: CheckedRuns) -> list[str]:
         return []
     (best, most), *others = wins.most_common(3)
     ranking = "".join(f", and {method} on {count}" for method, count in others)
-    fastest = f"{best} is the fastest on {_share(most, total, 'instance')}{ranking}."
+    doubted = sum(own[place].is_unconfirmed for own in timings for place in fastest_of(own))
+    caveat = f"; {doubted} of the winning answers are unconfirmed" if doubted else ""
+    fastest = f"{best} is the fastest on {_share(most, total, 'instance')}{ranking}{caveat}."
     finished = {method: sum(bool(own[place].seconds) for own in timings) for place, method in enumerate(methods)}
     short = [f"{method} finishes {count}" for method, count in finished.items() if count < total][:_MOST_METHODS]
     return [fastest, f"Not every method finishes all: {', '.join(short)}."] if short else [fastest]

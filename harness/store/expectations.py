@@ -1,6 +1,7 @@
-"""Checking runs against the spec's expectations and against each other."""
+"""Checking runs against the referee, against the spec's expectations, and against each other."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations, product
 from pathlib import Path
@@ -10,8 +11,9 @@ import numpy as np
 
 from harness.spec.schema import Counts, Expect, Spec
 from harness.store.folder import SOLUTIONS
-from harness.store.rows import Check, Run, Slot
+from harness.store.rows import Check, Ruling, Run, Slot
 from harness.store.solutions import read_solutions
+from harness.store.truths import Truths
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
 from vuza.verify.affine import affine_class_sizes
@@ -33,41 +35,39 @@ class Finding:
 
 
 class Checker:
-    def __init__(self, spec: Spec, folder: Path) -> None:
+    def __init__(self, spec: Spec, folder: Path, rulings: Iterable[Ruling] = ()) -> None:
         self._spec, self._folder = spec, folder
+        self.truths = Truths(rulings, folder / SOLUTIONS)
         self._subsets: dict[tuple[Any, ...], Counts] = {}
 
     def check_all(self, runs: list[Run]) -> tuple[list[Run], list[Finding]]:
-        """The runs with `check` and `agreement` filled in, and all that is wrong with them."""
+        """The runs with `referee`, `check` and `agreement` filled in, and all that is wrong with them."""
         checked: dict[Slot, Run] = {}
-        findings, groups, cut_short = [], defaultdict(list), defaultdict(list)
+        findings, by_instance = [], defaultdict(list)
         for run in runs:
-            check, faults = self.check(run)
-            checked[run.slot] = run = replace(run, check=check, agreement="")
-            if run.status == "error":
-                faults = [f"failed: {run.message}"]
-            elif faults and run.message:
-                faults.append(run.message)
+            run, faults = self._by_itself(run)
+            checked[run.slot] = run
+            by_instance[run.instance].append(run)
             if faults:
                 who = f"{run.method}, seed {run.seed}" if self._spec.seeds else run.method
                 findings.append(Finding(f"{run.instance}, {who}", "; ".join(faults), (run,)))
-            if run.status == "ok":
-                groups[run.instance].append(run)
-            elif run.status != "error":
-                cut_short[run.instance].append(run)
-        for instance, group in groups.items():
-            if dispute := _dispute(group):
-                findings.append(Finding(instance, dispute, tuple(group)))
-                # If the expected counts single out the culprits, the others keep their match.
-                explained = not _dispute([run for run in group if run.check != "mismatch"])
-                for run in group:
-                    checked[run.slot] = replace(run, agreement="disagree", check=run.check if explained else "mismatch")
-            elif excess := _first_excess(cut_short[instance], group):
-                findings.append(excess)
-                checked |= {run.slot: replace(run, check="mismatch") for run in excess.runs}
-            elif _has_two_methods(group):
-                checked |= {run.slot: replace(run, agreement="agree") for run in group}
+        for instance, group in by_instance.items():
+            if refuting := [run for run in group if self.truths.is_refuted_by(run)]:
+                cause = f"{refuting[0].method} has more verified classes than split counts, so the referee is wrong"
+                findings.append(Finding(instance, cause, tuple(refuting)))
+            changed, finding = _beside_each_other(group)
+            checked |= {run.slot: run for run in changed}
+            findings += [finding] if finding else []
         return list(checked.values()), findings
+
+    def _by_itself(self, run: Run) -> tuple[Run, list[str]]:
+        check, faults = self.check(run)
+        run = replace(self.truths.judged(run), check=check, agreement="")
+        if run.status == "error":
+            return run, [f"failed: {run.message}"]
+        if run.referee == "wrong" or (run.referee == "lossy" and faults):
+            run, faults = replace(run, check="mismatch"), [self.truths.fault_of(run), *faults]
+        return run, [*faults, run.message] if faults and run.message else faults
 
     def check(self, run: Run) -> tuple[Check, list[str]]:
         """Compare one run with `expect`. A lower bound can be too high, but never match."""
@@ -106,6 +106,33 @@ class Checker:
             translations = int(sizes.sum()) if run.up_to == "affine" else len(chosen)
             self._subsets[key] = Counts(translation_classes=translations, affine_classes=int((sizes > 0).sum()))
         return self._subsets[key]
+
+
+def _beside_each_other(runs: list[Run]) -> tuple[list[Run], Finding | None]:
+    """Compare the runs of one instance. Returns those that this changes, and the dispute among them, if any.
+
+    A run whose answer the referee has rejected has its own finding, and casts no doubt on the others.
+    """
+    rejected = [run for run in runs if run.status == "ok" and run.referee in ("wrong", "lossy")]
+    group = [run for run in runs if run.status == "ok" and run.referee not in ("wrong", "lossy")]
+    changed = [replace(run, agreement="disagree") for run in rejected if group]
+    if dispute := _dispute(group):
+        for run in group:
+            check = "mismatch" if _is_to_blame(run, group) else run.check
+            changed.append(replace(run, agreement="disagree", check=check))
+        return changed, Finding(group[0].instance, dispute, tuple(group))
+    if excess := _first_excess([run for run in runs if run.status not in ("ok", "error")], group):
+        return changed + [replace(run, check="mismatch") for run in excess.runs], excess
+    if _has_two_methods(group):
+        changed += [replace(run, agreement="agree") for run in group]
+    return changed, None
+
+
+def _is_to_blame(run: Run, group: list[Run]) -> bool:
+    """Whether a run in a dispute is a suspect. All are, unless the referee or the expected counts single some out."""
+    if confirmed := [one for one in group if one.referee == "confirmed"]:
+        return bool(_dispute([run, *confirmed]))
+    return bool(_dispute([one for one in group if one.check != "mismatch"]))
 
 
 def _has_two_methods(runs: list[Run]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from harness.spec.schema import PlotSpec, Spec, TableSpec
+from harness.spec.schema import Spec
 from harness.store.altered_names import with_names_restored
 from harness.store.details import Details
 from harness.store.reading_rows import read_rows
@@ -16,7 +16,8 @@ from harness.store.rows import Run
 from vuza.errors import InputError
 from vuza.logger import notes
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
+"""Each format only adds files, columns and keys of the spec to the one before, so one reader opens them all."""
 
 RUNS, MANIFEST, WRITTEN = "runs.csv", "manifest.json", ".written.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
@@ -45,21 +46,6 @@ class Stored:
         runs = [run for run in self.runs if spec.seeds is None or run.seed in spec.seeds]
         have = sum(run.instance in spec.by_id and run.method in wanted and run.repeat <= spec.repeat for run in runs)
         return spec.run_count - have
-
-
-def format_version_of(spec: Spec) -> int:
-    """The oldest format that can hold these results, so that older releases open as many folders as they can.
-
-    Format 2 adds the task `census` and its files. Format 3 adds `seeds`, the plot `seeds` and a table's `best_of`.
-    Format 4 adds the tables and plots `scores`, `profile` and `ladders`.
-    """
-    outputs: list[TableSpec | PlotSpec] = [*(spec.tables or []), *(spec.plots or [])]
-    if any(one.kind in ("scores", "profile", "ladders") or getattr(one, "ladders", None) for one in outputs):
-        return 4
-    uses_new_outputs = any(t.best_of for t in spec.tables or []) or any(p.kind == "seeds" for p in spec.plots or [])
-    if spec.seeds or spec.affine_images is not None or uses_new_outputs:
-        return 3
-    return 2 if spec.has_census else 1
 
 
 def read_folder(path: Path) -> Stored:

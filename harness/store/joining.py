@@ -12,7 +12,7 @@ from harness.spec.union import union_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker
-from harness.store.folder import LOGS, SOLUTIONS, Stored, format_version_of
+from harness.store.folder import FORMAT_VERSION, LOGS, SOLUTIONS, Stored
 from harness.store.rows import Run, Slot
 from harness.store.writer import Writer
 from vuza.errors import InputError
@@ -50,8 +50,12 @@ class Joined:
         writer.write_manifest(manifest)
         (writer.path / SOLUTIONS).mkdir(exist_ok=True)
         runs = [_copied(taken, writer) for taken in self._taken]
-        runs, _ = Checker(self._spec, writer.path).check_all(sorted(runs, key=self._place_in_the_plan))
+        for source in self._sources:
+            for ruling in source.details.rulings:
+                writer.copy_solutions(source.path / SOLUTIONS / Path(ruling.solutions).name)
+        runs.sort(key=self._place_in_the_plan)
         details = self._details().of(runs)
+        runs, _ = Checker(self._spec, writer.path, details.rulings).check_all(runs)
         writer.rewrite(runs, details, self._spec.has_census)
         join_certificates(writer.path, runs)
         return Stored(writer.path, manifest, self._spec, runs, details)
@@ -104,7 +108,8 @@ def _once_each(sources: Sequence[Stored]) -> list[_Taken]:
 def _measurement(run: Run) -> Run:
     """The row without what its folder has added. A timed run is known by its times, even under another number."""
     repeat = 0 if run.wall_s else run.repeat
-    return replace(run, repeat=repeat, check="unchecked", agreement="", log="", message="", started="", load=None)
+    unjudged = replace(run, check="unchecked", agreement="", referee="", missing=None)
+    return replace(unjudged, repeat=repeat, log="", message="", started="", load=None)
 
 
 def _with_free_repeats(runs: list[_Taken]) -> list[_Taken]:
@@ -140,7 +145,7 @@ def _manifest(sources: Sequence[Stored], spec: Spec) -> dict[str, Any]:
     return {
         **sources[0].manifest,
         **(sessions[-1] if sessions else {}),
-        "format_version": format_version_of(spec),
+        "format_version": FORMAT_VERSION,
         "methods": methods,
         "sessions": sessions,
         "spec": spec.model_dump(mode="json", exclude_none=True),

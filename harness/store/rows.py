@@ -12,6 +12,8 @@ from vuza.algebra.rhythm import Rhythm
 from vuza.census.families import Family
 
 Check = Literal["match", "mismatch", "unchecked"]
+Refereed = Literal["confirmed", "wrong", "lossy", "unconfirmed", ""]
+"""What the referee makes of an answer. It is empty where there is none to judge, or where split has given it."""
 Slot = tuple[str, str, int | None, int]
 """An instance, a method, a seed and a repeat. No two runs of a folder share all four."""
 
@@ -69,10 +71,21 @@ class Run:
     instructions_spread: float | None = None
     started: str = ""
     load: float | None = None
+    referee: Refereed = ""
+    missing: int | None = None
 
     @property
     def slot(self) -> Slot:
         return self.instance, self.method, self.seed, self.repeat
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.check == "mismatch" or self.referee == "wrong"
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        """Whether the referee could not confirm the answer, and `expect` does not settle it either."""
+        return self.referee == "unconfirmed" and self.check == "unchecked"
 
 
 @dataclass(frozen=True)
@@ -127,7 +140,25 @@ class RefutationRow:
     key: str = ""
 
 
-R = TypeVar("R", Run, Solve, FamilyRow, RefutationRow)
+@dataclass(frozen=True)
+class Ruling:
+    """A row of referee.csv: what split answers to one question about a rhythm."""
+
+    n: int
+    rhythm: str
+    task: Task
+    up_to: UpTo
+    status: Status
+    translation_classes: int | None = None
+    affine_classes: int | None = None
+    aperiodic_complement: bool | None = None
+    solutions: str = ""
+    wall_s: float | None = None
+    timeout_s: float | None = None
+    code: str = ""
+
+
+R = TypeVar("R", Run, Solve, FamilyRow, RefutationRow, Ruling)
 
 
 def header(kind: type[R]) -> bytes:

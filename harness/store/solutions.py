@@ -35,10 +35,13 @@ def encode_proof(proof: dict[str, Any]) -> tuple[str, bytes]:
 
 
 def read_solutions(path: Path) -> Block:
-    if path.suffix == ".gz":
-        with gzip.open(path) as stream:
-            return np.load(stream)
-    return np.loadtxt(path, dtype=np.int64, ndmin=2)
+    return decode(path.name, path.read_bytes())
+
+
+def decode(name: str, content: bytes) -> Block:
+    if name.endswith(".gz"):
+        return np.load(io.BytesIO(gzip.decompress(content)))
+    return np.loadtxt(io.BytesIO(content), dtype=np.int64, ndmin=2)
 
 
 def file_stem(name: str) -> str:

@@ -11,7 +11,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, Details
+from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, RULINGS, Details
 from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, WRITTEN, Stored, read_folder
 from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
@@ -20,7 +20,7 @@ from vuza.errors import InputError
 from vuza.logger import notes
 
 PREVIOUS = "previous"
-_ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS)
+_ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS, RULINGS)
 _DERIVED = ("tables", "plots", "report.html", WRITTEN)
 
 
@@ -96,7 +96,7 @@ class Writer:
     def rewrite(self, runs: list[Run], details: Details, census: bool) -> None:
         replace_file(self.path / RUNS, header(Run) + lines(runs))
         for name, kind, rows in details.files():
-            if census or name == ITERATIONS:
+            if census or name not in (FAMILIES, REFUTATIONS):
                 replace_file(self.path / name, header(kind) + lines(rows))
             else:
                 (self.path / name).unlink(missing_ok=True)
@@ -129,10 +129,13 @@ class Writer:
         replace_file(self.path / LOGS / name, content)
         return name
 
-    def add(self, run: Run, details: Details) -> None:
+    def add_details(self, details: Details) -> None:
         for name, _, rows in details.files():
             if rows:
                 append(self.path / name, lines(rows))
+
+    def add(self, run: Run, details: Details) -> None:
+        self.add_details(details)
         append(self.path / RUNS, lines([run]))
 
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from harness.measuring.job import Profile
-from harness.store.details import Details
 from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
@@ -135,6 +134,4 @@ def _following(earlier: Stored | None, latest: Stored) -> Stored:
     runs = [replace(run, repeat=made[run.slot[:3]] + 1) for run in latest.runs]
     solves = [replace(s, repeat=made[s.instance, s.method, s.seed] + 1) for s in latest.details.solves]
     spec = latest.spec.with_changes(repeat=max((run.repeat for run in runs), default=1))
-    return replace(
-        latest, spec=spec, runs=runs, details=Details(solves, latest.details.families, latest.details.refutations)
-    )
+    return replace(latest, spec=spec, runs=runs, details=replace(latest.details, solves=solves))

@@ -180,6 +180,8 @@ def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> Iterat
             f"{unchecked} runs have an answer that the base lacked, and neither `expect` nor another method in the "
             "new folder confirms it"
         )
+    for one in {one.search: one for one in shared if one.now.timing.is_unconfirmed}.values():
+        yield f"{one.now.instance}, {one.search.label}: the answer is unconfirmed, as the referee could not check it"
     yield from hints_in(shared)
 
 

@@ -200,6 +200,8 @@ def _warnings(timeline: Timeline, thresholds: Thresholds) -> list[str]:
         warnings.append(f"{untimed} of {len(timed)} searches finish at fewer than two commits: no time can be compared")
     for search, series in timeline.series.items():
         name = f"{next(iter(series.values())).instance}, {search.label}"
+        if doubted := [commit.short for commit, one in series.items() if one.timing.is_unconfirmed]:
+            warnings.append(f"{name}: the answer is unconfirmed at {counted(len(doubted), 'commit')}")
         if spread := max(costs.unsteadiness(one.timing) for one in series.values()):
             warnings.append(f"{name}: {costs.unsteady_note(spread)}")
         finished = {commit: one for commit, one in series.items() if one.state == "finished"}

@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from harness.experiment import Experiment, prepared
 from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.job import Profile
+from harness.measuring.referee import Referee
 from harness.plan import Plan, jobs_for
 from harness.runner import carry_out
 from harness.solvers.plugins import Plugin, read_plugin
@@ -39,15 +40,16 @@ def serve(connection: Connection) -> None:
         if not assignment.overrides.methods and not assignment.checkout.holds_vuza:
             experiment = _with_the_plugins_methods(experiment, load_spec(assignment.spec))
         executor = stack.enter_context(closing(AheadExecutor()))
+        referee = Referee(executor, experiment.spec.timeout)
         connection.send("")
         while True:
             asked: Request = connection.recv()
             with exit_on_hangup(connection, None):
-                answer = _answer(experiment, asked, executor)
+                answer = _answer(experiment, asked, executor, referee)
             connection.send(answer)
 
 
-def _answer(experiment: Experiment, asked: Request, executor: AheadExecutor) -> Profile | float | str:
+def _answer(experiment: Experiment, asked: Request, executor: AheadExecutor, referee: Referee) -> Profile | float | str:
     if isinstance(asked, Loading):
         _plan_of(experiment, asked.wanted, executor)  # it asks each method for its version, which loads it
         return ""
@@ -59,7 +61,7 @@ def _answer(experiment: Experiment, asked: Request, executor: AheadExecutor) -> 
         return executor.time_ahead(jobs_for(_plan_of(experiment, asked.wanted, executor).searches_beyond([])))
     if isinstance(asked, Round):
         with closing(Writer(asked.out)) as writer:
-            carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor)
+            carry_out(_plan_of(experiment, asked.wanted, executor), writer, executor, referee)
         return ""
     runs = _plan_of(experiment, Wanted(frozenset({(asked.instance, asked.method)})), executor).runs
     jobs = [planned.job for planned in runs if asked.seed in (None, planned.seed)]

@@ -58,6 +58,9 @@ class Faulty(vuza.Method):
     def drop(self, rows):
         yield rows[2:]
 
+    def swap(self, rows):
+        yield rows[:-1]
+
     def repeat(self, rows):
         yield rows
 

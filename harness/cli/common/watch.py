@@ -5,7 +5,8 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NoReturn, TypeVar
 
 from harness.cli.common.progress import Progress
@@ -53,6 +54,14 @@ class Query:
             sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data)
             sys.stdout.buffer.flush()
             self._classes += classes
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        left, self._deadline = self._deadline - _clock(), float("inf")
+        try:
+            yield
+        finally:
+            self._deadline = _clock() + left
 
     def run(self, work: Callable[[], T], prepare: Callable[[], None] = lambda: None) -> T:
         """Do the work, and return its result.

@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -33,11 +34,14 @@ from vuza.api.solving import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
 from vuza.methods.csa.method import PAPER_CAVEAT
 from vuza.methods.interface import Task
-from vuza.methods.registry import create
+from vuza.methods.registry import BUILT_IN, create, options_of
 from vuza.notation.printing import Style
 
-Answer = Callable[[Query, Asked, dict[str, Any]], None]
-"""Writes the answer for one rhythm. It is given the method and its options, as keywords for the API."""
+if TYPE_CHECKING:  # it loads the harness, which a small query does not wait for
+    from harness.cli.rhythm.refereeing import Judge
+
+Answer = Callable[[Query, Asked, dict[str, Any], "Judge | None"], None]
+"""Writes the answer for one rhythm. It is given the keywords for the API, and for a plug-in a judge."""
 
 
 def _solver_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -66,13 +70,23 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
     options |= flags["settings"]
     solver, query = create(flags["method"], **options), Query(flags["timeout"])
     options |= {"method": flags["method"]} | ({"periodic": True} if flags["periodic"] else {})
-    n, text = flags["n"], flags["text"]
-    if flags["each"]:
-        query.run(lambda: for_each(n, text, lambda asked: answer(query, asked, options)), lambda: solver.prepare(task))
-    else:
-        rhythm = vuza.as_rhythm(text, n)
-        solver.check_size(rhythm, task)
-        query.run(lambda: answer(query, Asked(rhythm), options), lambda: solver.prepare(task))
+    n, text, name, judge = flags["n"], flags["text"], flags["method"].strip().lower(), None
+    with ExitStack() as stack:
+        if name not in BUILT_IN:
+            from harness.cli.rhythm.refereeing import judge_of
+
+            periodic = flags["periodic"] or ("periodic" in options_of(name) and getattr(solver, "periodic") is True)  # noqa: B009
+            judge = stack.enter_context(judge_of(query, name, periodic, flags["timeout"]))
+
+        def answer_one(asked: Asked) -> None:
+            answer(query, asked, options, judge)
+
+        if flags["each"]:
+            query.run(lambda: for_each(n, text, answer_one), lambda: solver.prepare(task))
+        else:
+            rhythm = vuza.as_rhythm(text, n)
+            solver.check_size(rhythm, task)
+            query.run(lambda: answer_one(Asked(rhythm)), lambda: solver.prepare(task))
 
 
 @click.command()
@@ -105,7 +119,7 @@ def complements(
         raise vuza.InputError("--random draws by the counts of split, so it takes no --method or --option")
     chance = chance_for(draws, seed)
 
-    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any], judge: "Judge | None") -> None:
         rhythm = asked.rhythm
 
         def stream(finish: Callable[[Block], Printed]) -> Iterator[Printed]:
@@ -113,6 +127,9 @@ def complements(
                 from vuza.sampling.classes import complement_draws
 
                 return map(finish, islice(complement_draws(rhythm, up_to, flags["periodic"], chance), draws))
+            if judge:
+                blocks = finished_blocks(rhythm, lambda block: block, up_to, not no_verify, **options)
+                return map(finish, judge.checked_listing(rhythm, up_to, blocks))
             return finished_blocks(rhythm, finish, up_to, not no_verify, **options)
 
         if flags["each"] and style != "json":
@@ -155,12 +172,13 @@ def count(up_to: UpTo, everything: bool, as_json: bool, **flags: Any) -> None:
     if everything and flags["method"].lower() != DEFAULT_METHOD:
         raise vuza.InputError("--all counts only with split, so it takes no --method")
 
-    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any], judge: "Judge | None") -> None:
         rhythm = asked.rhythm
         total = vuza.count_all(rhythm) if everything else vuza.count(rhythm, up_to=up_to, **options)
         found: dict[str, Any] = {"n": rhythm.n, "onsets": rhythm.onsets, "up_to": None if everything else up_to}
         found |= with_text(count=total, **{"complements" if everything else f"{up_to}_classes": total})
         found |= {"periodic": True} if flags["periodic"] else {}
+        found |= {"referee": judge.on_count(rhythm, up_to, total)} if judge else {}
         query.write(asked.json_line(found) if as_json else asked.line(total))
 
     _ask("count", answer, flags)
@@ -182,13 +200,14 @@ def decide(style: Style, as_json: bool, **flags: Any) -> None:
       vuza decide 2310 0,5,6,10,12,18,24,26,30,31,36 --method csa-highs --json
     """
 
-    def answer(query: Query, asked: Asked, options: dict[str, Any]) -> None:
+    def answer(query: Query, asked: Asked, options: dict[str, Any], judge: "Judge | None") -> None:
         rhythm = asked.rhythm
         decision = vuza.decide(rhythm, **options)
         witness = decision.witness
+        refereed = {"referee": "confirmed" if witness else judge.on_a_no(rhythm)} if judge else {}
         if as_json or style == "json":
             verdict = "complement" if flags["periodic"] else "aperiodic_complement"
-            found = {"n": rhythm.n, "onsets": rhythm.onsets, verdict: bool(decision)}
+            found = {"n": rhythm.n, "onsets": rhythm.onsets, verdict: bool(decision)} | refereed
             line = asked.json_line(found | {"witness": witness and witness.onsets, "reason": decision.reason or None})
         elif witness:
             line = asked.line(f"yes: {vuza.format_rhythm(witness, style)}")

@@ -40,7 +40,7 @@ def seeds_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
 
 def _draw(axes: Axes, timing: Timing, left: float, width: float, colour: str) -> None:
     """All the seeds are drawn in three calls, as Matplotlib pays for each call far more than for each point."""
-    seeds = [] if timing.wrong else list(timing.by_seed.values())
+    seeds = list(timing.by_seed.values()) if timing.competes else []
     placed = [(left + width * (number + 1) / (len(seeds) + 1), own) for number, own in enumerate(seeds)]
     times = [(x, [run.wall_s or 0 for run in own.finished]) for x, own in placed if len(own.finished) > 1]
     if times:

@@ -13,7 +13,7 @@ _MOST_INSTANCES = 4
 
 def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     """Plot the solves, with a row of panels for each instance: the named ones, or those with the most solves."""
-    found = tails(results)
+    found = [one for one in tails(results) if one.method not in results.disqualified]
     longest = sorted(found, key=lambda t: -len(t.seconds))
     names = spec.instances or list(dict.fromkeys(t.instance for t in longest))[:_MOST_INSTANCES]
     shown = [i for i in results.instances if i.id in names and any(t.instance == i.id for t in found)]
@@ -28,7 +28,7 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
             _so_far(sequence, palette[sequence.method], totals)
         for method in results.methods:
             timing = results.timing(instance.id, method)
-            if timing.seconds and not timing.wrong and all(t.method != method for t in own):
+            if timing.seconds and timing.competes and all(t.method != method for t in own):
                 totals.axhline(
                     timing.seconds, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
                 )

@@ -68,9 +68,13 @@ def cactus(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     total, solved = len(results.instances), 0
     for method, colour in colours(results.methods).items():
         timings = [results.timing(instance.id, method) for instance in results.instances]
-        times = sorted(timing.seconds for timing in timings if timing.seconds and not timing.wrong)
+        times = sorted(timing.seconds for timing in timings if timing.seconds and timing.competes)
         timeouts = sum(timing.limit is not None for timing in timings)
         label = f"{literal(method)}: {len(times)} of {total}" + (f", {timeouts} > limit" if timeouts else "")
+        if method in results.disqualified:
+            label = f"{literal(method)}: WRONG, left out"
+        elif doubted := sum(timing.is_unconfirmed for timing in timings):
+            label += f", {doubted} unconfirmed"
         axes.plot(range(1, len(times) + 1), times, marker="o", markersize=4, color=colour, label=label)
         solved += len(times)
     if not solved:
@@ -124,7 +128,7 @@ def _limit_line(results: CheckedRuns, axes: Axes) -> None:
 
 
 def _time(timing: Timing) -> _Value | None:
-    if timing.wrong:
+    if not timing.competes:
         return None
     return _Value(timing.seconds) if timing.seconds else _Value(timing.limit, True) if timing.limit else None
 

@@ -52,7 +52,7 @@ def _draw(
     by_size: Axes, by_period: Axes, instance: Instance, classes: int, timings: tuple[Timing, Timing], colour: str
 ) -> None:
     one, other = timings
-    if one.wrong or other.wrong or not (one.at_least and other.at_least):
+    if not (one.competes and other.competes and one.at_least and other.at_least):
         return
     marker = _MARKERS[bool(one.seconds), bool(other.seconds)]
     style: dict[str, Any] = {"color": colour, "mfc": colour if marker == "o" else "none", "ms": 5, "alpha": 0.85}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from harness.analysis.checked_runs import COUNTS_NOTE, EXISTS, CheckedRuns, answer, fastest_of
+from harness.analysis.checked_runs import COUNTS_NOTE, EXISTS, CheckedRuns, answer, doubt_about, fastest_of
 from harness.formats.table import Table, braces
 from harness.reporting.tables.ladders import ladders
 from harness.reporting.tables.pairs import formulations_note, pairs
@@ -31,7 +31,7 @@ def decisions(results: CheckedRuns, spec: TableSpec) -> Table:
     rows = []
     for instance in results.instances:
         facts, run = _facts(instance), results.best_run(instance.id)
-        exists = EXISTS[run.aperiodic_complement if run else None]
+        exists = EXISTS[run.aperiodic_complement] + doubt_about(run) if run else EXISTS[None]
         t2 = "holds" if facts.t2 else f"fails: lacks {braces(facts.missing)}"
         rows.append(
             [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, fastest_of, figure
+from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, Timing, answer, doubt_about, fastest_of, figure
 from harness.analysis.faster import WIN_NOTE, outcome
 from harness.analysis.ladders import printed_seconds
 from harness.analysis.ratios import speedup_of
@@ -155,7 +155,7 @@ def _counts(results: CheckedRuns, side: Side, factors: tuple[int, ...], same_r: 
     if run is None or not same_r:
         return answer(run)
     counts = results.checker.subset_counts(run, factors)
-    return f"{counts.translation_classes} ({counts.affine_classes})" if counts else "unknown"
+    return f"{counts.translation_classes} ({counts.affine_classes}){doubt_about(run)}" if counts else "unknown"
 
 
 def _marks(rows: list[_Row]) -> frozenset[tuple[int, int]]:
@@ -182,15 +182,14 @@ def _methods(results: CheckedRuns, *kinds: type) -> list[str]:
 def _short(timing: Timing) -> str:
     if timing.wrong or timing.seconds is None:
         return "WRONG" if timing.wrong else f">{timing.limit:g}" if timing.limit else "–"
-    if timing.seconds < 0.001:
-        return "<.001"
-    return f"{timing.seconds:.3f}" if timing.seconds < 1 else figure(timing.seconds)
+    text = f"{timing.seconds:.3f}" if timing.seconds < 1 else figure(timing.seconds)
+    return f"{'<.001' if timing.seconds < 0.001 else text} {timing.mark}".rstrip()
 
 
 def _tally(results: CheckedRuns, searches: list[str], one: str, other: str) -> str:
     """Who won, on the searches that both finished."""
     timings = [(results.timing(search, one), results.timing(search, other)) for search in searches]
-    timed = [(a, b) for a, b in timings if a.seconds and b.seconds and not (a.wrong or b.wrong)]
+    timed = [(a, b) for a, b in timings if a.seconds and b.seconds and a.competes and b.competes]
     if not timed:
         return ""
     speedup = speedup_of(timed)
@@ -208,7 +207,7 @@ def _fastest(results: CheckedRuns, searches: list[str]) -> list[str]:
     totals = {}
     for method in results.methods:
         timings = [results.timing(search, method) for search in searches if results.best_run(search)]
-        if timings and all(timing.seconds and not timing.wrong for timing in timings):
+        if timings and all(timing.seconds and timing.competes for timing in timings):
             totals[method] = sum(timing.seconds or 0 for timing in timings)
     ranking = ", ".join(f"{method} {figure(totals[method])}" for method in sorted(totals, key=totals.__getitem__))
     return [f"Seconds in all, where every search is finished: {ranking}."] if totals else []

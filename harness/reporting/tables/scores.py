@@ -1,5 +1,7 @@
 """The table `scores`: solved instances, PAR-2 and the shifted geometric mean."""
 
+from collections import Counter
+
 from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.scores import SHIFT_SECONDS, VIRTUAL_BEST, score, times_by_method, virtual_best
 from harness.formats.table import Table
@@ -15,9 +17,9 @@ def scores(results: CheckedRuns, spec: TableSpec) -> Table:
     found, best = [score(own, limit) for own in times.values()], virtual_best(times)
     named = zip([*times, VIRTUAL_BEST], [*found, score(best, limit)], strict=True)
     rows = [[name, str(one.solved), f"{one.par2:.6f}", f"{one.shifted_geomean:.6f}"] for name, one in named]
-    costs = [(-one.solved, one.par2, one.shifted_geomean) for one in found]
-    least = [min(column) for column in zip(*costs, strict=True)]
-    bold = {(row, 1 + column) for row, own in enumerate(costs) for column in range(3) if own[column] == least[column]}
+    costs = {row: (-one.solved, one.par2, one.shifted_geomean) for row, one in enumerate(found) if one.solved}
+    least = [min(column) for column in zip(*costs.values(), strict=True)]
+    bold = {(row, 1 + column) for row, own in costs.items() for column in range(3) if own[column] == least[column]}
     notes = [
         f"Over the {len(best)} instances that every method has run, in seconds. A time is the median over the seeds of "
         "the median over the repeats, in which a run that did not finish is the slowest. An instance is solved if "
@@ -26,4 +28,15 @@ def scores(results: CheckedRuns, spec: TableSpec) -> Table:
         f"geometric mean of the times plus {SHIFT_SECONDS} s, less {SHIFT_SECONDS} s, with an unsolved instance at the "
         "limit. The virtual best takes the fastest method on each instance.",
     ]
-    return Table("Scores", _HEADER, rows, notes, best=frozenset(bold))
+    checks = [*(_check_of(results, method) for method in times), ""]
+    if not any(checks):
+        return Table("Scores", _HEADER, rows, notes, best=frozenset(bold))
+    rows = [[*row, check] for row, check in zip(rows, checks, strict=True)]
+    return Table("Scores", [*_HEADER, "check"], rows, notes, best=frozenset(bold))
+
+
+def _check_of(results: CheckedRuns, method: str) -> str:
+    if method in results.disqualified:
+        return "WRONG"
+    marks = Counter(results.timing(instance.id, method).mark for instance in results.instances)
+    return ", ".join(f"{mark} on {count}" for mark, count in marks.items() if mark)

@@ -45,12 +45,17 @@ class Seen:
 
     def __init__(self) -> None:
         self._sorted: list[Keys] = []
+        self._no_rows: Block = np.zeros((0, 1), dtype=np.int64)
 
     def __len__(self) -> int:
         return sum(map(len, self._sorted))
 
+    def blocks(self) -> list[Block]:
+        return [_rows(keys, self._no_rows) for keys in self._sorted]
+
     def new_among(self, rows: Block) -> Block:
         """Add the rows, and give back those that were not there."""
+        self._no_rows = np.empty((0, rows.shape[1]), dtype=rows.dtype)
         keys = np.sort(_keys(rows))
         keys = np.concatenate([keys[:1], keys[1:][keys[1:] != keys[:-1]]])
         for earlier in self._sorted:

@@ -85,7 +85,8 @@ def test_every_fault_costs_one_row_and_leaves_no_process(tmp_path, family):
     wait_until(lambda: not family.alive(), 2)
 
 
-def test_methods_are_checked_against_each_other(tmp_path):
+def test_without_the_referee_methods_are_checked_against_each_other(tmp_path, monkeypatch):
+    monkeypatch.setenv("VUZA_REFEREE_SECONDS", "1e-6")
     done = run(write_spec(tmp_path, methods=[faulty("drop"), "fillout"], instances=Z72))
     assert done.returncode == 1 and "disagree" in done.stderr
     assert {(row["check"], row["agreement"]) for row in rows(tmp_path / "out")} == {("mismatch", "disagree")}

@@ -26,7 +26,7 @@ TIMES = {  # for each method and instance, the repeats of each seed
 }
 
 
-def made_up(**more):
+def made_up(wrong=False, **more):
     instances = [Z72 | {"id": name, "published": {"one": "60", "other": "6"}} for name in "abc"]
     instances[2]["expect"] = {"translation_classes": 6}
     spec = load_spec(
@@ -40,7 +40,7 @@ def made_up(**more):
             method,
             repeat,
             "ok" if time else "timeout",
-            5 if (method, name) == ("fillout", "c") else 6,
+            5 if wrong and (method, name) == ("fillout", "c") else 6,
             wall_s=time or 15,
             timeout_s=15,
             seed=seed,
@@ -58,11 +58,11 @@ def read(content):
 
 
 def test_scores_agree_with_a_computation_by_hand():
-    """split has 3, unsolved and 8. fillout has 7, 1, and a wrong answer."""
+    """split has 3, unsolved and 8. fillout has 7, 1 and 2."""
     expected = {
         "split": (2, (3 + 30 + 8) / 3, (4 * 16 * 9) ** (1 / 3) - 1),
-        "fillout": (2, (7 + 1 + 30) / 3, (8 * 2 * 16) ** (1 / 3) - 1),
-        "virtual best": (3, (3 + 1 + 8) / 3, (4 * 2 * 9) ** (1 / 3) - 1),
+        "fillout": (3, (7 + 1 + 2) / 3, (8 * 2 * 3) ** (1 / 3) - 1),
+        "virtual best": (3, (3 + 1 + 2) / 3, (4 * 2 * 3) ** (1 / 3) - 1),
     }
     rows = read(table_files(made_up(tables="scores"))["tables/scores.csv"])
     assert [row["method"] for row in rows] == list(expected)
@@ -74,27 +74,28 @@ def test_scores_agree_with_a_computation_by_hand():
 def test_the_profile_steps_at_each_ratio_and_its_pdf_has_no_type_3_font():
     figure = PLOTS["profile"].draw(made_up(), PlotSpec(kind="profile"))
     split, fillout = figure.axes[0].lines
-    assert list(fillout.get_xdata()[:3]) == [1, 1, 7 / 3] and list(fillout.get_ydata()) == [0, 1 / 3, 2 / 3, 2 / 3]
-    assert list(split.get_xdata()[:3]) == [1, 1, 1] and b"/Type3" not in rendered(figure, "pdf")
+    assert list(fillout.get_xdata()[:4]) == [1, 1, 1, 7 / 3] and list(fillout.get_ydata()) == [0, 1 / 3, 2 / 3, 1, 1]
+    assert list(split.get_xdata()[:3]) == [1, 1, 4] and b"/Type3" not in rendered(figure, "pdf")
 
 
 def test_ladders_use_the_instances_that_all_finish_and_never_set_printed_times_against_ours():
     table = {"kind": "ladders", "ladders": {"one": ["split"], "other": ["fillout"]}}
     assert tables_of(made_up(tables=[table]))["ladders"].rows == [
         ["one", "as printed", "3", "60.0", "", "", ""],
-        ["one", "split", "2", "3.00", "20.0", "", ""],
+        ["one", "split", "2", "4.90", "12.2", "", ""],
         ["other", "as printed", "3", "6.00", "", "10.0", ""],
-        ["other", "fillout", "2", "7.00", "0.857", "", "0.429 [0 : 0]"],
+        ["other", "fillout", "3", "3.74", "1.60", "", "1.31 [1 : 0]"],
     ]
 
 
 def test_a_table_comes_as_plain_numbers_and_as_latex_with_the_best_in_bold():
-    files = table_files(made_up())
+    files = table_files(made_up(wrong=True))
     _, b, c = read(files["tables/summary.numbers.csv"])
     assert (b["split"], b["split bound"], b["fillout"], c["fillout remark"]) == ("15", ">", "1.00", "WRONG")
     latex = files["tables/summary.tex"].decode()
-    assert all(part in latex for part in (r"\toprule", r"\label{tab:experiment-summary}", r"\textbf{1} & \textbf{.00"))
+    assert all(part in latex for part in (r"\toprule", r"\label{tab:experiment-summary}", r"\textbf{8} & \textbf{.00"))
     assert r"\textbf{2}" not in latex  # the fastest on c is wrong
+    assert r"\textbf{1}" not in latex  # and so it wins on b neither
 
 
 def test_a_run_records_its_start_and_the_load_and_the_machine_gets_a_sentence(tmp_path):
@@ -102,7 +103,7 @@ def test_a_run_records_its_start_and_the_load_and_the_machine_gets_a_sentence(tm
     assert results.runs.started[0] >= results.manifest["started"][:19] and results.runs.load[0] >= 0
     sentence = (tmp_path / "tables/machine.txt").read_text()
     assert results.manifest["platform"] in sentence and "numba " in sentence
-    assert results.manifest["format_version"] == 4
+    assert results.manifest["format_version"] == 5
 
 
 def test_a_draw_from_the_census_is_seeded_fits_its_spans_and_has_true_counts(tmp_path):

@@ -46,7 +46,7 @@ def test_the_page_is_self_contained_with_disagreements_first(out):
     html = (out / "report.html").read_text()
     page = Page(html)
     assert len(page.links) == 3 and all(link.startswith("data:image/png") for link in page.links)
-    assert html.index("the methods disagree") < html.index("<table") < html.index("Provenance")
+    assert html.index("1 is missing") < html.index("<table") < html.index("Provenance")
     assert "> 1" in page.text
     plots = {f"{name}.{kind}" for name in ("scatter", "cactus", "tail") for kind in ("png", "pdf")}
     assert {file.name for file in (out / "plots").iterdir()} == plots

@@ -41,9 +41,8 @@ def test_the_table_counts_each_outcome_over_all_and_by_thirds():
 
 def test_a_wrong_answer_wins_nothing_and_is_drawn_as_no_ratio():
     spoilt = results(wrong=[(10, "ours")])
-    assert wins_table(spoilt, TableSpec(kind="wins")).rows[0][2] == "1 / 1 / 1 / 3"
-    _, by_period = wins_plot(spoilt, PlotSpec(kind="wins")).axes
-    assert 10 not in [line.get_xdata()[0] for line in by_period.lines]
+    assert wins_table(spoilt, TableSpec(kind="wins")).rows[0][2] == "0 / 0 / 0 / 6"
+    assert not wins_plot(spoilt, PlotSpec(kind="wins")).axes[1].lines
 
 
 def test_the_plot_puts_each_ratio_at_its_period_in_the_winners_colour():

@@ -17,7 +17,7 @@ class Mine(vuza.Method):
     def classes(self, rhythm, up_to, log):
         {inside}
         log.record(nodes=helper.NODES)
-        yield from ()
+        yield from vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)
 
 vuza.register("mine", Mine)
 """

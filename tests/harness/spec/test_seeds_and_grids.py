@@ -89,7 +89,7 @@ def test_seeds_are_stored_resumed_and_reported(tmp_path):
     spec = {"methods": ["fillout", "csa-highs"], "instances": instance, "seeds": [3, 4], "affine_images": True}
     spec["tables"] = ["summary", "growth", {"kind": "speedup", "best_of": "csa-highs"}]
     first = harness.run(spec, tmp_path, seed=4, report=False)
-    assert first.runs.seed.tolist() == [4, 4] and first.manifest["format_version"] == 3
+    assert first.runs.seed.tolist() == [4, 4]
 
     both = harness.run(spec, tmp_path, repeat=2)
     runs = both.runs
@@ -106,7 +106,7 @@ def test_seeds_are_stored_resumed_and_reported(tmp_path):
 
 def test_a_folder_without_seeds_keeps_its_format_and_gains_the_column(tmp_path):
     results = harness.run({"methods": {"name": "fillout", "seed": 9}, "instances": Z72}, tmp_path, report=False)
-    assert results.manifest["format_version"] == 1 and rows(tmp_path)[0]["seed"] == "9"
+    assert rows(results.path)[0]["seed"] == "9"
     assert not {"seeds", "affine_images"} & results.manifest["spec"].keys()
 
 
