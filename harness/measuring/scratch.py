@@ -7,6 +7,7 @@ import json
 import math
 import mmap
 import os
+import shutil
 import tempfile
 from typing import IO, Any
 
@@ -16,7 +17,6 @@ from vuza.algebra.classes import Block, onset_dtype
 from vuza.disk import write_all
 from vuza.errors import InputError, VerificationError
 
-MAX_STORED_BYTES = 512 << 20
 MAX_PRINTED_BYTES = 1 << 20
 
 _FOUND, _WIDTH, _SOLVER_NS = range(3)
@@ -36,7 +36,7 @@ class Scratch:
         self._tally = np.frombuffer(mmap.mmap(-1, 24), dtype=np.int64)
         self._counters = np.frombuffer(mmap.mmap(-1, 8 * _MOST_COUNTERS), dtype=np.float64)
         self._counter_places: dict[str, int] = {}
-        self._room = MAX_STORED_BYTES
+        self._room = shutil.disk_usage(tempfile.gettempdir()).free // 4
         for name in ("nodes", "counted"):
             self.set_counter(name, math.nan)
 
@@ -52,7 +52,7 @@ class Scratch:
         return [json.loads(line) for line in self._events.read().split(b"\n")[:-1]]
 
     def add_rows(self, rows: Block) -> None:
-        """Count the rows, and keep them while there is room."""
+        """Count the rows, and keep them for the audit until they fill a quarter of the temporary folder's free room."""
         rows = np.asarray(rows)
         if not len(rows):
             return
@@ -68,13 +68,14 @@ class Scratch:
         self._tally[_FOUND] += len(rows)
 
     def rows(self, most_onsets: int | None = None) -> Block:
-        """The rows kept, or the first of them."""
+        """The rows kept, or the first of them. They are mapped, not read, as they may not fit into memory."""
         dtype, width = onset_dtype(self.n), max(1, int(self._tally[_WIDTH]))
         count = min(self.found, os.fstat(self._rows.fileno()).st_size // (dtype.itemsize * width))
         if most_onsets is not None:
             count = min(count, max(1, most_onsets // width))
-        self._rows.seek(0)
-        return np.fromfile(self._rows, dtype=dtype, count=count * width).reshape(count, width)
+        if not count:
+            return np.zeros((0, width), dtype=dtype)
+        return np.asarray(np.memmap(self._rows, dtype=dtype, mode="c", shape=(count, width)))
 
     @property
     def found(self) -> int:

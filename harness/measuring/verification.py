@@ -14,7 +14,9 @@ from harness.store.solutions import encode, encode_proof
 from vuza.errors import VerificationError, VuzaError
 from vuza.methods.interface import Iteration
 from vuza.verify.affine import affine_class_sizes
-from vuza.verify.complements import verify_classes, verify_complement
+from vuza.verify.complements import verify_classes, verify_complement, verify_distinct
+
+MAX_STORED_BYTES = 512 << 20
 
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
@@ -111,18 +113,24 @@ def _audit_decision(job: Job, scratch: Scratch, outcome: Outcome) -> None:
 
 def _audit_classes(job: Job, scratch: Scratch, outcome: Outcome) -> None:
     complete = outcome.status == "ok"
-    rows = scratch.rows(None if complete else _KEPT_IF_CUT_SHORT)
-    rows, translation_classes = verify_classes(job.n, job.rhythm, rows, affine=job.up_to == "affine")
+    kept, affine = scratch.rows(None if complete else _KEPT_IF_CUT_SHORT), job.up_to == "affine"
+    step = max(1, MAX_STORED_BYTES // (kept.itemsize * kept.shape[1]))
+    rows, translation_classes = verify_classes(job.n, job.rhythm, kept[:step], affine)
+    for start in range(step, len(kept), step):
+        translation_classes += verify_classes(job.n, job.rhythm, kept[start : start + step], affine)[1]
+    if len(kept) > step:
+        verify_distinct(kept)
     digest = hashlib.sha256(rows.astype(rows.dtype.newbyteorder("<"), copy=False).data).hexdigest()
-    outcome.verified = len(rows)
+    outcome.verified = len(kept)
     outcome.stored = encode(rows, digest) if len(rows) else None
-    whole = complete and len(rows) == scratch.found
-    if whole or not complete:
+    if len(kept) == scratch.found or not complete:
         outcome.translation_classes = max(translation_classes, scratch.found)
-    if whole:
+    if complete and len(rows) == scratch.found:
         outcome.digest = digest[:16]
         if job.up_to == "translation" and (job.wants_affine or rows.size * job.n <= _CHEAP_AFFINE_WORK):
             outcome.affine_classes = int((affine_class_sizes(job.n, rows) > 0).sum())
     elif complete:
-        outcome.message = f"too many classes to keep: the first {len(rows):,} are verified and stored"
+        outcome.message = f"too many classes to keep: the first {len(rows):,} are stored"
+        if len(kept) < scratch.found:
+            outcome.message += f", and the temporary folder had room to verify only {len(kept):,}"
     _set_count(job, outcome, scratch.found)

@@ -75,6 +75,8 @@ class Truths:
 
     def _class_missing_from(self, run: Run) -> list[int] | None:
         own = self._solutions / Path(run.solutions).name
+        if run.task == "enumerate" and not run.digest:  # its stored list is not all that it found
+            return None
         if run.status != "ok" or (whole := self._list_for(run)) is None or (run.solutions and not own.is_file()):
             return None
         return first_missing(read_solutions(whole), [read_solutions(own)] if run.solutions else [])

@@ -9,6 +9,8 @@ from vuza.errors import VerificationError
 from vuza.verify.affine import affine_class_sizes
 from vuza.verify.rows import DISORDERED, NO_TILING, NOT_LEAST, PERIODIC, Rows, find_faults
 
+_ONSETS_PER_CHUNK = 1 << 22
+
 
 def tile_together(n: int, rhythm: Sequence[int], other: Sequence[int]) -> bool:
     """Whether each residue is a sum in exactly one way."""
@@ -54,6 +56,17 @@ def verify_classes(n: int, rhythm: Sequence[int], rows: Rows, affine: bool) -> t
     rows, keys = rows[order], keys[order]
     _refuse(rows, keys[1:] == keys[:-1], "is reported twice")
     return rows, translation_classes
+
+
+def verify_distinct(rows: Rows) -> None:
+    """Raise if a row comes twice. This holds only a hash of each row in memory, and compares those with equal ones."""
+    weights = np.random.default_rng(0).integers(1 << 63, size=rows.shape[1], dtype=np.uint64)
+    step = max(1, _ONSETS_PER_CHUNK // rows.shape[1])
+    hashes = np.concatenate([rows[i : i + step].astype(np.uint64) @ weights for i in range(0, len(rows), step)])
+    ordered = np.sort(hashes)
+    for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
+        alike, counts = np.unique(rows[hashes == repeated], axis=0, return_counts=True)
+        _refuse(alike, counts > 1, "is reported twice")
 
 
 def _faults(n: int, rhythm: Sequence[int] | Rows, rows: Rows, normal_forms: bool) -> NDArray[np.uint8]:
