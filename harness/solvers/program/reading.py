@@ -1,13 +1,14 @@
 """Reading a program's standard output: its complements, its count, its counters, and whether it finished."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from harness.solvers.interface import Question
+from harness.solvers.program.lines import Gatherer, as_a_terminal_shows
 from harness.solvers.program.numbers import NO_NUMBERS, read_numbers
 from harness.solvers.program.sifting import Seen, aperiodic_forms
 from vuza.algebra.classes import Block
@@ -21,6 +22,7 @@ CHUNK_BYTES = 1 << 20
 
 _BRACKETS = str.maketrans("{}[]();", "       ")
 _QUOTED_LETTERS = 200
+_IN_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,_' ])\d{3}(\1\d{3})*(\.\d+)?")
 
 
 class Reader:
@@ -34,11 +36,14 @@ class Reader:
         self._size = max(1, question.n // len(question.rhythm))
         self._patterns = {name: re.compile(pattern) for name, pattern in definition.read.items()}
         self._complement = self._patterns.pop("complement", None)
+        self._gatherer = Gatherer(definition.read["as"], self._n, self._size) if self._patterns.pop("as", 0) else None
         self._longest_line = 4 * CHUNK_BYTES + 32 * self._size
         self._to_log, self._seen = to_log, Seen()
         self._open_line, self._lines_before = b"", 0
+        self._lines: Sequence[int] = ()
+        """For each listing of the piece in hand, the place of the line on which it ends."""
         self.complements = 0
-        """How many lines have listed one."""
+        """How many it has listed."""
         self.was_sifted = False
         """Whether the complements were anything but distinct aperiodic normal forms."""
         self.count: int | None = None
@@ -60,19 +65,26 @@ class Reader:
             yield from self._take_lines(text)
         elif len(self._open_line) <= self._longest_line:
             self._open_line += rest
+        if len(self._open_line) > CHUNK_BYTES and b"\r" in rest:  # a progress bar may never end its line
+            self._open_line = self._open_line[self._open_line.rfind(b"\r") :]
 
     def take_last_line(self) -> Iterator[Block]:
         """Take a last line that has no line end. That is right only if the program has ended by itself."""
-        return self.take(b"\n" if self._open_line else b"")
+        yield from self.take(b"\n" if self._open_line else b"")
+        if self._gatherer and self._gatherer.is_within_a_solution:
+            raise VerificationError("its output ends in the middle of a solution")
 
     def _take_lines(self, text: bytes) -> Iterator[Block]:
-        listings = self._listings(text) if self._patterns or self._complement else text
+        listings = text = as_a_terminal_shows(text)
+        self._lines = range(lines := text.count(b"\n"))
+        if self._patterns or self._complement:
+            listings = self._listings(text)
         counts, rows = read_numbers(listings, self._n, self._size)
         if (counts == NO_NUMBERS).any():
             self._take_other_lines(text, np.flatnonzero(counts == NO_NUMBERS).tolist())
         rows.sort(axis=1)
         self._verify(text, counts, rows)
-        self._lines_before += len(counts)
+        self._lines_before += lines
         self.last_line = _shortened(text.rstrip().rpartition(b"\n")[2]) or self.last_line
         forms = aperiodic_forms(self._n, rows)
         new = self._seen.new_among(forms)
@@ -82,28 +94,38 @@ class Reader:
             yield new
 
     def _listings(self, text: bytes) -> bytes:
-        """Apply the patterns. Of each line there remains what may list a complement."""
-        listings = []
-        for line in text.decode(errors="replace").split("\n")[:-1]:
-            line = line.removesuffix("\r")
-            matches = [(name, match) for name, pattern in self._patterns.items() if (match := pattern.search(line))]
-            for name, match in matches:
-                self._take_fact(name, match)
-            if self._complement and (listed := self._complement.search(line)):
-                listings.append((listed[1] or "").translate(_BRACKETS).strip() or "nothing")
-            elif self._complement or matches:
-                self._to_log(f"{line}\n".encode())
-                listings.append("")
-            else:
-                listings.append(line)
+        """Apply the patterns. There remains a line for each piece of text that may list a complement."""
+        listings, places = [], []
+        for place, line in enumerate(text.decode(errors="replace").split("\n")[:-1]):
+            try:
+                found = list(self._listings_in(line))
+            except ValueError as error:
+                raise self._false(text, place, str(error)) from None
+            listings += found
+            places += [place] * len(found)
+        self._lines = places
         return "\n".join([*listings, ""]).encode()
+
+    def _listings_in(self, line: str) -> Iterator[str]:
+        facts = [(name, match) for name, pattern in self._patterns.items() if (match := pattern.search(line))]
+        for name, match in facts:
+            self._take_fact(name, match)
+        listed = [match for match in self._complement.finditer(line) if match[0]] if self._complement else []
+        for match in listed:
+            part = (match[1] or "").translate(_BRACKETS).strip()
+            yield from self._gatherer.take(part) if self._gatherer else [part or "nothing"]
+        if not self._complement and not facts:
+            yield line
+        elif not listed:
+            self._to_log(f"{line}\n".encode())
 
     def _take_fact(self, name: str, match: re.Match[str]) -> None:
         if name == "finished":
             self.finished = True
             return
         value = (match[1] or "").strip()
-        digits = re.sub(r"[,_' ](?=\d{3}(\D|$))", "", value)
+        grouped = _IN_THOUSANDS.fullmatch(value)
+        digits = value.replace(grouped[1], "") if grouped else value.replace(",", ".")  # else it is a decimal comma
         if name == "count":
             self.count_line = _shortened(match.string.encode())
             if not re.fullmatch(r"[0-9]{1,4000}", digits):
@@ -118,9 +140,9 @@ class Reader:
 
     def _take_other_lines(self, text: bytes, places: list[int]) -> None:
         if self._complement:
-            raise self._false(text, places[0], "is not a list of whole numbers")
+            raise self._false(text, self._lines[places[0]], "is not a list of whole numbers")
         lines = text.split(b"\n")
-        others = b"".join(lines[place] + b"\n" for place in places)
+        others = b"".join(lines[self._lines[place]] + b"\n" for place in places)
         self.has_unread_lines |= bool(re.search(rb"\d[ ,]+\d", others))
         self._to_log(others)
 
@@ -132,7 +154,7 @@ class Reader:
         if tiles_at_all and len(rows) and (wrong := find_faults(self._n, self._rhythm, rows, False)).any():
             faults[int(np.flatnonzero(counts == self._size)[(wrong != 0).argmax()])] = "does not tile with the rhythm"
         if faults:
-            raise self._false(text, *min(faults.items()))
+            raise self._false(text, self._lines[min(faults)], faults[min(faults)])
 
     def _false(self, text: bytes, place: int, fault: str) -> VerificationError:
         line = _shortened(text.split(b"\n")[place])

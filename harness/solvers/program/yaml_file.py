@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from harness.solvers.program.definition import Definition
+from harness.solvers.program.lines import FORMS
 from harness.solvers.program.placeholders import OF_EVERY_PROGRAM, names_in
 from harness.solvers.program.program import Program
 from harness.spec.document import MAX_BYTES, Document, Location
@@ -50,8 +51,14 @@ def _faults(definition: Definition) -> Iterator[tuple[Location, str]]:
         if used := [name for name in names_in(command) if name in known]:
             yield ("build", place), f"a program is built once for all its runs, so {{{used[0]}}} has no value here"
     for key, pattern in definition.read.items():
-        if cause := _fault_of_pattern(key, pattern):
+        if cause := _fault_of_form(definition) if key == "as" else _fault_of_pattern(key, pattern):
             yield ("read", key), cause
+
+
+def _fault_of_form(definition: Definition) -> str:
+    if (form := definition.read["as"]) not in FORMS:
+        return f"there is no form {form!r}{suggestion(form, FORMS)}"
+    return "" if "complement" in definition.read else "needs the pattern `complement`, such as '^v (.*)'"
 
 
 def _fault_of_pattern(key: str, pattern: str) -> str:
