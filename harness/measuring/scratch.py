@@ -1,6 +1,6 @@
 """What a run leaves behind as it goes, so that killing it loses nothing.
 
-The files have no names, so they vanish with the processes that hold them, however those end.
+Our own files have no names, so they vanish with the processes that hold them, however those end.
 """
 
 import json
@@ -13,6 +13,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from harness.solvers.interface import scratch_folder
 from vuza.algebra.classes import Block, onset_dtype
 from vuza.disk import write_all
 from vuza.errors import InputError, VerificationError
@@ -33,6 +34,7 @@ class Scratch:
         self.n = n
         self._files: list[IO[bytes]] = [tempfile.TemporaryFile(buffering=0) for _ in range(5)]  # noqa: SIM115
         self._events, self._rows, self.console, self.output, self.result = self._files
+        self.folder = scratch_folder()
         self._tally = np.frombuffer(mmap.mmap(-1, 24), dtype=np.int64)
         self._counters = np.frombuffer(mmap.mmap(-1, 8 * _MOST_COUNTERS), dtype=np.float64)
         self._counter_places: dict[str, int] = {}
@@ -43,6 +45,7 @@ class Scratch:
     def close(self) -> None:
         for file in self._files:
             file.close()
+        self.folder.cleanup()
 
     def add_event(self, **event: Any) -> None:
         write_all(self._events.fileno(), json.dumps(event).encode() + b"\n")

@@ -27,7 +27,7 @@ class _Stopwatch:
 
     def __init__(self, scratch: Scratch, clock_starts: Callable[[], None], watcher: Watcher) -> None:
         self._scratch, self._clock_starts, self._watcher = scratch, clock_starts, watcher
-        self.output = scratch.output
+        self.output, self.folder = scratch.output, scratch.folder.name
         self.wrapper = watcher.wrapper
         self.figures: Facts = {}
         self.elapsed = 0.0

@@ -12,6 +12,7 @@ from vuza.algebra.classes import Block, UpTo
 from vuza.methods.interface import Availability, Log
 
 MAX_OUTPUT_BYTES = 1 << 30
+SCRATCH_PREFIX = "vuza-scratch-"
 
 Facts = dict[str, Any]
 """What is known of a run: its `status`, `message` and `count`, and any figure that the solver has taken by itself."""
@@ -38,6 +39,8 @@ class Stopwatch(Protocol):
 
     output: IO[bytes]
     """A file for answers that are read only after the clock has stopped."""
+    folder: str
+    """An empty folder that is removed after the run."""
     wrapper: Sequence[str]
     """The words to put before the command of a program, so that an instrument watches it."""
 
@@ -84,6 +87,10 @@ class Solver(Protocol):
 
     def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
         """Off the clock, turn what the run has left into rows and facts. The harness verifies those afterwards."""
+
+
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, ignore_cleanup_errors=True)
 
 
 def output_limit() -> int:

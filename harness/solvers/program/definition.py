@@ -10,7 +10,8 @@ from harness.solvers.program.placeholders import names_in
 from harness.spec.values import Many, Section, Whole
 from vuza.methods.registry import BUILT_IN
 
-_SHELL_OPERATORS = {"|", "||", "&&", "&", ";", "<", ">", ">>", "2>", "2>&1", "2>/dev/null", ">/dev/null"}
+_QUOTED = re.compile(r"""\\.|'[^']*'|"(\\.|[^"\\])*\"""", re.DOTALL)
+_SHELL_OPERATOR = re.compile(r"[<>|&;`]+|\$\(")
 
 
 def _checked_name(name: str) -> str:
@@ -23,16 +24,26 @@ def _checked_name(name: str) -> str:
 
 def _checked_command(command: str) -> str:
     try:
-        words, as_written = shlex.split(command), shlex.split(command, posix=False)
+        words = shlex.split(command)
     except ValueError as error:
         raise ValueError(f"cannot be split into words: {str(error).lower()}") from None
     if not words:
         raise ValueError("must not be empty")
-    if operators := [word for word in as_written if word in _SHELL_OPERATORS]:
-        raise ValueError(f"has {operators[0]!r}, but is started without a shell; write sh -c '...', or use `stdin`")
-    if re.match(r"[A-Za-z_]\w*=", words[0]):
-        raise ValueError(f"is started without a shell; to set a variable, write env {words[0]} ...")
+    if operator := _SHELL_OPERATOR.search(_QUOTED.sub(" ", command)):
+        instead = ", or give the text as `stdin`" if operator[0].startswith("<") else ""
+        raise ValueError(
+            f"has {operator[0]!r}, but is started without a shell. For a shell, write sh -c '...'{instead}. "
+            "For a plain argument, put it in quotes"
+        )
+    if variable := re.match(r"([A-Za-z_]\w*)=", words[0]):
+        raise ValueError(f"is started without a shell; set {variable[1]} under the key `env`")
     return command
+
+
+def _checked_variable(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
+        raise ValueError("a variable's name consists of letters, digits and '_'")
+    return name
 
 
 class Definition(Section):
@@ -42,6 +53,7 @@ class Definition(Section):
     run: Annotated[str, AfterValidator(_checked_command)]
     build: Many[str] = Field(default_factory=list)
     stdin: str = ""
+    env: dict[Annotated[str, AfterValidator(_checked_variable)], str] = Field(default_factory=dict)
     options: dict[str, str] = Field(default_factory=dict)
     read: dict[str, str] = Field(default_factory=dict)
     exit_codes: Many[Annotated[Whole, Field(ge=0, le=255)]] = Field(default_factory=lambda: [0], min_length=1)
@@ -52,4 +64,4 @@ class Definition(Section):
         return shlex.split(self.run)
 
     def is_told(self, placeholder: str) -> bool:
-        return placeholder in names_in(f"{self.run} {self.stdin}", [placeholder])
+        return placeholder in names_in(" ".join([self.run, self.stdin, *self.env.values()]), [placeholder])

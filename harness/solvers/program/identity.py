@@ -46,7 +46,8 @@ def first_difference(program: Program) -> str:
 
 def located(program: Program, name: str) -> Path:
     """The file of this name. The command's first word is looked for on the PATH, unless it has a slash."""
-    if name == program.definition.words[0] and "/" not in name and (found := shutil.which(name)):
+    path = program.definition.env.get("PATH")
+    if name == program.definition.words[0] and "/" not in name and (found := shutil.which(name, path=path)):
         return Path(found)
     return program.folder / name
 

@@ -13,11 +13,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, make_dataclass
 from typing import ClassVar
 
-from harness.solvers.interface import Question
+from harness.solvers.interface import Question, scratch_folder
 from harness.solvers.program.identity import version_of
 from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.placeholders import filled, filled_words, values_for
-from harness.solvers.program.program import Program
+from harness.solvers.program.program import Invocation, Program
 from harness.solvers.program.reading import CHUNK_BYTES, Reader
 from harness.solvers.program.sifting import Seen, affine_forms
 from harness.spec.status import MAX_SECONDS
@@ -37,10 +37,13 @@ class ProgramMethod(Method):
     def availability(self) -> Availability:
         return Availability(f"program {version_of(self.program, asdict(self))}")
 
-    def invocation(self, question: Question) -> tuple[list[str], str]:
-        """The words of the command, and the standard input."""
-        definition, values = self.program.definition, values_for(question, asdict(self))
-        return filled_words(definition.words, values), filled(definition.stdin, values)
+    def invocation(self, question: Question, scratch: str) -> Invocation:
+        """`scratch` is an empty folder of this run alone. It also serves as the program's temporary folder."""
+        definition, values = self.program.definition, values_for(question, asdict(self), scratch)
+        own = {name: filled(value, values) for name, value in definition.env.items()}
+        variables = {**os.environ, "TMPDIR": scratch, **own}
+        words, stdin = filled_words(definition.words, values), filled(definition.stdin, values)
+        return Invocation(words, stdin, variables, self.program.folder)
 
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         return self._classes(*self._asking(rhythm, "enumerate", up_to), log)
@@ -76,7 +79,7 @@ class ProgramMethod(Method):
             log.record(caveat=f"{definition.name}: {'; '.join(remarks)}")
 
     def _translation_classes(self, question: Question, reader: Reader) -> Iterator[Block]:
-        with self._started(question) as (process, output):
+        with scratch_folder() as scratch, _started(self.invocation(question, scratch)) as (process, output):
             while piece := os.read(output, CHUNK_BYTES):
                 yield from reader.take(piece)
             if (code := process.wait()) in self.program.definition.exit_codes:
@@ -84,33 +87,38 @@ class ProgramMethod(Method):
         if fault := fault_of_ending(self.program.definition, code, reader):
             raise VerificationError(fault)
 
-    @contextmanager
-    def _started(self, question: Question) -> Iterator[tuple[subprocess.Popen[bytes], int]]:
-        command, text = self.invocation(question)
-        with tempfile.TemporaryFile() as stdin:
-            stdin.write(text.encode())
-            stdin.seek(0)
-            process = subprocess.Popen(
-                command, cwd=self.program.folder, stdin=stdin, stdout=subprocess.PIPE, process_group=0
-            )
-        quiet = subprocess.DEVNULL
-        watchdog = subprocess.Popen(
-            ["/bin/sh", "-c", _WATCHDOG, str(process.pid)],
-            stdin=subprocess.PIPE,
-            stdout=quiet,
-            stderr=quiet,
+
+@contextmanager
+def _started(invocation: Invocation) -> Iterator[tuple[subprocess.Popen[bytes], int]]:
+    with tempfile.TemporaryFile() as stdin:
+        stdin.write(invocation.stdin.encode())
+        stdin.seek(0)
+        process = subprocess.Popen(
+            invocation.words,
+            cwd=invocation.folder,
+            env=invocation.variables,
+            stdin=stdin,
+            stdout=subprocess.PIPE,
             process_group=0,
         )
-        assert process.stdout and watchdog.stdin
-        with process, watchdog:
-            try:
-                yield process, process.stdout.fileno()
-            finally:
-                watchdog.stdin.close()
-                process.wait()
-                for group in (process.pid, watchdog.pid):
-                    with suppress(ProcessLookupError, PermissionError):
-                        os.killpg(group, signal.SIGKILL)
+    quiet = subprocess.DEVNULL
+    watchdog = subprocess.Popen(
+        ["/bin/sh", "-c", _WATCHDOG, str(process.pid)],
+        stdin=subprocess.PIPE,
+        stdout=quiet,
+        stderr=quiet,
+        process_group=0,
+    )
+    assert process.stdout and watchdog.stdin
+    with process, watchdog:
+        try:
+            yield process, process.stdout.fileno()
+        finally:
+            watchdog.stdin.close()
+            process.wait()
+            for group in (process.pid, watchdog.pid):
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(group, signal.SIGKILL)
 
 
 def _to_standard_error(lines: bytes) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from harness.solvers.interface import Question
 
-OF_EVERY_PROGRAM = ("n", "size", "onsets", "rhythm", "task", "up_to", "seed", "threads", "timeout")
+OF_EVERY_PROGRAM = ("n", "size", "onsets", "rhythm", "task", "up_to", "seed", "threads", "timeout", "scratch")
 
 _PLACEHOLDER = re.compile(r"\{\{(?P<literal>[^\W\d]\w*)\}\}|(?P<dollar>\$?)\{(?P<name>[^\W\d]\w*)\}")
 
@@ -19,9 +19,10 @@ def names_in(text: str, known: Iterable[str] = ()) -> list[str]:
     return [m["name"] for m in _PLACEHOLDER.finditer(text) if m["name"] and (not m["dollar"] or m["name"] in known)]
 
 
-def values_for(question: Question, options: Mapping[str, object]) -> dict[str, str]:
+def values_for(question: Question, options: Mapping[str, object], scratch: str) -> dict[str, str]:
     onsets = list(map(str, question.rhythm))
     return {name: str(value) for name, value in options.items()} | {
+        "scratch": scratch,
         "n": str(question.n),
         "size": str(len(onsets)),
         "onsets": " ".join(onsets),

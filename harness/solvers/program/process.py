@@ -13,13 +13,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from harness.solvers.process_tree import Usage, cpu_of_descendants, end_descendants, signal_descendants
+from harness.solvers.program.program import Invocation
 from harness.spec.status import Status
 from vuza.disk import write_all
 
@@ -46,10 +45,11 @@ class Exit:
 class Process:
     """A program that is ready to start. Its standard error is ours."""
 
-    def __init__(self, command: Sequence[str], folder: Path, stdin: str) -> None:
-        self._command, self._folder = command, folder
+    def __init__(self, invocation: Invocation) -> None:
+        self._command = invocation.words
+        self._place: dict[str, Any] = {"cwd": invocation.folder, "env": invocation.variables}
         self._stdin = tempfile.TemporaryFile()  # noqa: SIM115
-        self._stdin.write(stdin.encode())
+        self._stdin.write(invocation.stdin.encode())
         self._stdin.seek(0)
         self._output, self._output_end = os.pipe()
         with suppress(AttributeError, OSError):
@@ -86,7 +86,7 @@ class Process:
         gate_end, gate = os.pipe()
         subprocess.run(
             ["/bin/sh", "-c", _GATE, f"/dev/fd/{self._stdin.fileno()}", *self._command],
-            cwd=self._folder,
+            **self._place,
             stdin=gate_end,
             stdout=self._output_end,
             pass_fds=[self._stdin.fileno()],
@@ -100,7 +100,7 @@ class Process:
     def _start(self) -> None:
         if self._gate is None:  # only Linux lets us adopt a process
             self._own_child = subprocess.Popen(
-                self._command, cwd=self._folder, stdin=self._stdin, stdout=self._output_end, process_group=0
+                self._command, **self._place, stdin=self._stdin, stdout=self._output_end, process_group=0
             )
             self._pid = self._own_child.pid
         else:

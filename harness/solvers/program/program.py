@@ -9,6 +9,16 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Invocation:
+    """All that it takes to start a program on one question."""
+
+    words: list[str]
+    stdin: str
+    variables: dict[str, str]
+    folder: Path
+
+
+@dataclass(frozen=True)
 class Program:
     """A program as it travels to a worker: its description, and the hashes that its files must have there."""
 

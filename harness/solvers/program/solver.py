@@ -1,7 +1,7 @@
 """A program as a solver."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,8 +49,8 @@ class ProgramSolver:
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         self.prepare(question.task)  # it may have been rebuilt since the last run
-        command, stdin = self.method.invocation(question)
-        process, limit = Process([*stopwatch.wrapper, *command], self.method.program.folder, stdin), output_limit()
+        invocation = self.method.invocation(question, stopwatch.folder)
+        process, limit = Process(replace(invocation, words=[*stopwatch.wrapper, *invocation.words])), output_limit()
         with stopwatch.running(pausable=False):
             ended = process.run(question.timeout, stopwatch.output, limit)
         facts: Facts = {"wall_s": ended.wall_s, "cpu_s": ended.usage.cpu_s, "peak_rss_mb": ended.usage.peak_mb}

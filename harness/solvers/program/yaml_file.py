@@ -43,10 +43,11 @@ def _faults(definition: Definition) -> Iterator[tuple[Location, str]]:
         if option in _NO_OPTION:
             yield ("options", option), "this name has a meaning for every method; choose another"
     known = [*OF_EVERY_PROGRAM, *definition.options]
-    for key in ("run", "stdin"):
-        for name in names_in(getattr(definition, key)):
+    texts: dict[Location, str] = {("run",): definition.run, ("stdin",): definition.stdin}
+    for location, text in (texts | {("env", name): value for name, value in definition.env.items()}).items():
+        for name in names_in(text):
             if name not in known:
-                yield (key,), f"unknown placeholder {{{name}}}{suggestion(name, known)}"
+                yield location, f"unknown placeholder {{{name}}}{suggestion(name, known)}"
     for place, command in enumerate(definition.build):
         if used := [name for name in names_in(command) if name in known]:
             yield ("build", place), f"a program is built once for all its runs, so {{{used[0]}}} has no value here"
