@@ -1,8 +1,8 @@
 """Running a program on the clock, with none of our own time or memory in its figures. This executes in a run's process.
 
 Linux hands a process's peak memory on to the program that it starts, so a child of Python would seem as large as
-Python. So a shell forks a copy of itself and ends. We adopt that small copy, and it waits at a gate until our clock
-starts. Only then does it become the program.
+Python. So a shell forks a copy of itself, and is killed. We adopt that small copy, and it waits at a gate until our
+clock starts. Only then does it become the program. It is no background job, as that would ignore SIGINT and SIGQUIT.
 """
 
 import fcntl
@@ -24,7 +24,7 @@ from vuza.disk import write_all
 
 SECONDS_FROM_TERM_TO_KILL = 1.0
 
-_GATE = 'exec 3<&0; (read go <&3 && exec "$@" 3<&- <"$0") & echo $!'
+_GATE = '(read vuza_pid vuza_rest </proc/self/stat; echo $vuza_pid; read vuza_go && exec "$@" <"$0"); :'
 _PIPE_BYTES = 1 << 20
 _PAUSE_BETWEEN_READS = 0.001  # or a program that flushes each line would pay for waking us each time
 _IDLE_SECONDS = 2.0
@@ -84,17 +84,18 @@ class Process:
 
     def _wait_at_gate(self) -> int:
         gate_end, gate = os.pipe()
-        subprocess.run(
+        shell = subprocess.Popen(
             ["/bin/sh", "-c", _GATE, f"/dev/fd/{self._stdin.fileno()}", *self._command],
             **self._place,
             stdin=gate_end,
             stdout=self._output_end,
             pass_fds=[self._stdin.fileno()],
             process_group=0,
-            check=True,
         )
         os.close(gate_end)
         self._pid = int(os.read(self._output, 100))
+        shell.kill()
+        shell.wait()
         return gate
 
     def _start(self) -> None:

@@ -25,3 +25,8 @@ def test_each_run_has_a_scratch_folder_of_its_own(tmp_path):
     folders = {Path(log_of(tmp_path, row).strip()) for row in found}
     assert len(folders) == 2
     assert not any(folder.exists() for folder in folders)
+
+
+def test_no_signal_is_ignored_at_the_start(tmp_path):
+    row = one_row(script(tmp_path, "cat lines; grep SigIgn /proc/self/status >&2"))
+    assert int(log_of(tmp_path, row).split()[1], 16) % 2**31 == 0
