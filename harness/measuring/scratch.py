@@ -3,12 +3,14 @@
 Our own files have no names, so they vanish with the processes that hold them, however those end.
 """
 
+import fcntl
 import json
 import math
 import mmap
 import os
 import shutil
 import tempfile
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
@@ -35,6 +37,10 @@ class Scratch:
         self._files: list[IO[bytes]] = [tempfile.TemporaryFile(buffering=0) for _ in range(5)]  # noqa: SIM115
         self._events, self._rows, self.console, self.output, self.result = self._files
         self.folder = scratch_folder()
+        self.printing, self._printing_end = os.pipe()
+        os.set_blocking(self.printing, False)
+        with suppress(AttributeError, OSError):
+            fcntl.fcntl(self.printing, fcntl.F_SETPIPE_SZ, MAX_PRINTED_BYTES)
         self._tally = np.frombuffer(mmap.mmap(-1, 24), dtype=np.int64)
         self._counters = np.frombuffer(mmap.mmap(-1, 8 * _MOST_COUNTERS), dtype=np.float64)
         self._counter_places: dict[str, int] = {}
@@ -45,6 +51,8 @@ class Scratch:
     def close(self) -> None:
         for file in self._files:
             file.close()
+        os.close(self.printing)
+        os.close(self._printing_end)
         self.folder.cleanup()
 
     def add_event(self, **event: Any) -> None:
@@ -109,9 +117,24 @@ class Scratch:
     def printed_bytes(self) -> int:
         return os.fstat(self.console.fileno()).st_size
 
-    def forget_printed(self) -> None:
+    def begin_log(self) -> None:
+        """In the run's process: forget what the warm-up has printed, and print into a pipe from now on.
+
+        The console's file would be emptied by whoever opens /dev/stderr to write to it.
+        """
         self.console.seek(0)
         self.console.truncate()
+        for stream in (1, 2):
+            os.dup2(self._printing_end, stream)
+
+    def take_printed(self) -> int:
+        """In the server: move what the pipe holds to the console. Returns the number of bytes."""
+        try:
+            piece = os.read(self.printing, MAX_PRINTED_BYTES)
+        except BlockingIOError:
+            return 0
+        write_all(self.console.fileno(), piece)
+        return len(piece)
 
     def printed(self) -> bytes:
         """What the run wrote to standard output and error; if that is too much, its beginning and its end."""

@@ -15,6 +15,8 @@ from harness.spec.status import Status
 
 _POLL_SECONDS = 0.02
 _LEAST_WARM_UP_SECONDS = 5
+_PAUSE_BETWEEN_READS = 0.001  # or a run that prints line by line would pay for waking us each time
+_A_SMALL_READ = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,9 @@ def supervise(
     most_printed = output_limit()
     try:
         while not status and not child.ended():
-            ready = wait(watched, max(0, min(pause, deadline - time.monotonic())))
+            ready = wait([scratch.printing, *watched], max(0, min(pause, deadline - time.monotonic())))
+            if ready == [scratch.printing] and scratch.take_printed() < _A_SMALL_READ:
+                ready = wait(watched, _PAUSE_BETWEEN_READS)
             pause = min(2 * pause, _POLL_SECONDS)
             if connection.fileno() in ready:
                 raise EOFError
@@ -77,6 +81,7 @@ def supervise(
         elapsed = started and time.monotonic() - started
     finally:
         code, own, orphans = child.end()
+    scratch.take_printed()
     if not status:
         cause = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
         message = f"the worker {cause}. {scratch.last_words()}".strip()

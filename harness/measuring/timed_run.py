@@ -34,7 +34,7 @@ class _Stopwatch:
 
     @contextmanager
     def running(self, pausable: bool) -> Iterator[RunLog]:
-        self._scratch.forget_printed()
+        self._scratch.begin_log()
         before = probe()
         self._scratch.add_event(cpu_before=cpu_seconds())
         self._clock_starts()
@@ -55,6 +55,8 @@ class _Stopwatch:
 def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:
     """Run the job, and leave what is known of it as the scratch's last event."""
     adopt_orphans()  # so that the clock knows of a process whose parent has gone
+    if solver.is_outside:  # its process is made before the clock starts
+        scratch.begin_log()
     stopwatch = _Stopwatch(scratch, clock_starts, watcher_for(job.setup.instrument, solver.is_outside))
     try:
         facts = {"status": "ok"} | solver.run(job.question, stopwatch)

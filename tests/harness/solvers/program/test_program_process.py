@@ -30,3 +30,8 @@ def test_each_run_has_a_scratch_folder_of_its_own(tmp_path):
 def test_no_signal_is_ignored_at_the_start(tmp_path):
     row = one_row(script(tmp_path, "cat lines; grep SigIgn /proc/self/status >&2"))
     assert int(log_of(tmp_path, row).split()[1], 16) % 2**31 == 0
+
+
+def test_opening_standard_error_again_loses_nothing_of_the_log(tmp_path):
+    row = one_row(script(tmp_path, "echo first >&2; echo second >/dev/stderr; echo third >&2; cat lines"))
+    assert log_of(tmp_path, row) == "first\nsecond\nthird\n"
