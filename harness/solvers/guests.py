@@ -1,5 +1,6 @@
 """Running a plug-in's top level in a process that has other work to do, and in the processes that it spawns."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -7,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, redirect_stdout
 from multiprocessing import spawn
-from typing import Any
+from typing import Any, TextIO
 
 _IMPORT_SECONDS = 120
 
@@ -19,21 +20,24 @@ class TooSlow(BaseException):
 @contextmanager
 def as_a_guest() -> Iterator[None]:
     """Code in this block cannot move our working directory, print into our output, or hang for long."""
-    with chdir("."), _printing_to_standard_error(), _deadline():
+    with chdir("."), printing_to_standard_error(), _deadline():
         yield
 
 
 @contextmanager
-def _printing_to_standard_error() -> Iterator[None]:
-    sys.stdout.flush()
-    kept = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-    finally:
-        os.dup2(kept, 1)
-        os.close(kept)
+def printing_to_standard_error() -> Iterator[TextIO]:
+    """What Python, C and child processes print in this block goes to standard error. It gives our own output."""
+    ours = sys.stdout
+    ours.flush()
+    with open(os.dup(1), "w", encoding="utf-8") as kept:
+        os.dup2(2, 1)
+        try:
+            with redirect_stdout(sys.stderr):
+                yield kept if ours is sys.__stdout__ else ours
+        finally:
+            ours.flush()
+            ctypes.CDLL(None).fflush(None)
+            os.dup2(kept.fileno(), 1)
 
 
 @contextmanager

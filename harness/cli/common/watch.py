@@ -43,16 +43,17 @@ class Query:
         self._writing = threading.Lock()
         self._classes = 0
         self._bar = Progress()
+        self.output = sys.stdout
 
     def write(self, data: memoryview | str, classes: int = 0) -> None:
         """Print whole lines. Once the time is up, nothing more comes out."""
         with self._writing:
             if _clock() > self._deadline:
                 raise _TimeIsUp
-            if sys.stdout.isatty():
+            if self.output.isatty():
                 self._bar.close()
-            sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data)
-            sys.stdout.buffer.flush()
+            self.output.buffer.write(data.encode() if isinstance(data, str) else data)
+            self.output.buffer.flush()
             self._classes += classes
 
     @contextmanager

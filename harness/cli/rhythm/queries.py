@@ -34,7 +34,7 @@ from vuza.api.solving import DEFAULT_METHOD, finished_blocks
 from vuza.logger import notes
 from vuza.methods.csa.method import PAPER_CAVEAT
 from vuza.methods.interface import Task
-from vuza.methods.registry import BUILT_IN, create, options_of
+from vuza.methods.registry import BUILT_IN, create
 from vuza.notation.printing import Style
 
 if TYPE_CHECKING:  # it loads the harness, which a small query does not wait for
@@ -68,14 +68,18 @@ def _ask(task: Task, answer: Answer, flags: dict[str, Any]) -> None:
     """Put a question about each rhythm to a solver. `flags` are N, RHYTHM and the solver's options."""
     options: dict[str, Any] = {"threads": flags["threads"]} if flags["threads"] else {}
     options |= flags["settings"]
-    solver, query = create(flags["method"], **options), Query(flags["timeout"])
-    options |= {"method": flags["method"]} | ({"periodic": True} if flags["periodic"] else {})
-    n, text, name, judge = flags["n"], flags["text"], flags["method"].strip().lower(), None
+    n, text, name = flags["n"], flags["text"], flags["method"].strip().lower()
+    query, judge = Query(flags["timeout"]), None
     with ExitStack() as stack:
         if name not in BUILT_IN:
             from harness.cli.rhythm.refereeing import judge_of
+            from harness.solvers.guests import printing_to_standard_error
 
-            periodic = flags["periodic"] or ("periodic" in options_of(name) and getattr(solver, "periodic") is True)  # noqa: B009
+            query.output = stack.enter_context(printing_to_standard_error())
+        solver = create(flags["method"], **options)
+        options |= {"method": name} | ({"periodic": True} if flags["periodic"] else {})
+        if name not in BUILT_IN:
+            periodic = flags["periodic"] or getattr(solver, "periodic", None) is True  # it may be the plug-in's option
             judge = stack.enter_context(judge_of(query, name, periodic, flags["timeout"]))
 
         def answer_one(asked: Asked) -> None:

@@ -121,3 +121,25 @@ def test_millions_of_seeds_are_refused_before_they_fill_the_memory(tmp_path, whe
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()
+
+
+CHATTY = """
+import ctypes, os, vuza
+
+class Chatty(vuza.Method):
+    def classes(self, rhythm, up_to, log):
+        print("from Python")
+        ctypes.CDLL(None).puts(b"from C")
+        os.system("echo from a child")
+        yield from vuza.complement_blocks(rhythm, up_to=up_to)
+
+vuza.register("chatty", Chatty)
+"""
+
+
+@pytest.mark.parametrize("command", ["count", "complements", "decide"])
+def test_what_a_plugin_prints_while_it_searches_stays_out_of_the_answer(tmp_path, command):
+    (tmp_path / "chatty.py").write_text(CHATTY)
+    done = vuza(command, 4, "0,2", "--plugin", tmp_path / "chatty.py", "--method", "chatty")
+    assert done.stdout == {"count": "1\n", "complements": "0 1\n", "decide": "yes: 0 1\n"}[command]
+    assert sorted(done.stderr.splitlines()) == ["from C", "from Python", "from a child"]
