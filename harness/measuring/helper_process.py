@@ -15,6 +15,7 @@ from typing import Any
 import psutil
 
 from harness.measuring.processes import end_session
+from harness.measuring.tree_watch import remove_group_of
 
 # The helper runs the code that the harness runs, wherever that is and whatever the working directory holds.
 # It is unbuffered, in Python and in C, so that killing a run loses nothing that it has printed.
@@ -78,6 +79,7 @@ class HelperProcess:
                     _wait_without_reaping(psutil.Process(self._process.pid))
                     end_session(self._process.pid)
                 self._process.wait()
+                remove_group_of(self._process.pid)
             self._socket.close()
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import psutil
 
-from harness.solvers.process_tree import Usage, descendants, die_with_parent, end_descendants
+from harness.solvers.process_tree import Usage, die_with_parent, end_descendants
 
 
 class Child:
@@ -51,14 +51,6 @@ class Child:
             pid, status, usage = os.wait4(self.pid, os.WNOHANG)
             self._ended = (status, usage) if pid else None
         return self._ended is not None
-
-    def resident_megabytes(self, with_itself: bool) -> float:
-        """The memory of all the processes below ours."""
-        total = 0
-        for pid in descendants():
-            with contextlib.suppress(psutil.Error):
-                total += psutil.Process(pid).memory_info().rss if with_itself or pid != self.pid else 0
-        return total / (1 << 20)
 
     def end(self) -> tuple[int, Usage, Usage]:
         """Kill whatever is left of the tree. Returns the exit code (minus a signal), its usage, and that of orphans."""

@@ -114,6 +114,10 @@ class Scratch:
         return {name: int(value) if value.is_integer() else value for name, value in values if math.isfinite(value)}
 
     @property
+    def written_bytes(self) -> int:
+        return sum(os.fstat(file.fileno()).st_size for file in self._files)
+
+    @property
     def printed_bytes(self) -> int:
         return os.fstat(self.console.fileno()).st_size
 

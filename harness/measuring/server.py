@@ -19,6 +19,7 @@ from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Limits, supervise
 from harness.measuring.timed_run import NOT_READY, classify, timed_run
+from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
@@ -37,11 +38,8 @@ _LOADING_SECONDS = 600
 _UNTIL_EXIT = ExitStack()
 
 
-def serve(connection: Connection) -> None:
+def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> None:
     """Answer the setup with the method's availability, and each job with its outcome."""
-    adopt_orphans()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    setup: Setup = connection.recv()
     printed, is_python_plugin = bytearray(), setup.method not in BUILT_IN and not setup.is_program
     with exit_on_hangup(connection, _LOADING_SECONDS), output_kept_in(printed) if is_python_plugin else nullcontext():
         availability, solver = _load(setup)
@@ -52,7 +50,7 @@ def serve(connection: Connection) -> None:
         job: Job = connection.recv()
         started, load = datetime.now(UTC).isoformat(timespec="milliseconds"), round(os.getloadavg()[0], 2)
         try:
-            outcome = solver if isinstance(solver, Outcome) else _run(solver, job, connection)
+            outcome = solver if isinstance(solver, Outcome) else _run(solver, job, connection, kernels_peak)
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
         outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
@@ -84,15 +82,16 @@ def _solver_of(setup: Setup) -> Solver:
     return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
 
 
-def _run(solver: Solver, job: Job, connection: Connection) -> Outcome:
-    limits = Limits(job.timeout + _SECONDS_TO_STOP_A_PROGRAM * solver.is_outside, job.memory, not solver.is_outside)
+def _run(solver: Solver, job: Job, connection: Connection, kernels_peak: KernelsPeak) -> Outcome:
+    seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if solver.is_outside else 0)
+    limits = Limits(seconds, job.memory, not solver.is_outside, kernels_peak)
     with closing(Scratch(job.n)) as scratch:
         ending = supervise(lambda notify: timed_run(solver, job, scratch, notify), scratch, connection, limits)
         if any(NOT_READY in event for event in scratch.events()):
             with exit_on_hangup(connection, _LOADING_SECONDS):
                 solver.prepare_more(job.setup.task)
             gc.freeze()
-            return _run(solver, job, connection)
+            return _run(solver, job, connection, kernels_peak)
 
         def report(_: Callable[[], None]) -> None:
             write_all(scratch.result.fileno(), pickle.dumps(audit(solver, job, scratch, ending)))
@@ -108,6 +107,12 @@ def _run(solver: Solver, job: Job, connection: Connection) -> Outcome:
 
 
 def main() -> None:
+    adopt_orphans()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with suppress(EOFError, ConnectionError):
-        serve(Connection(int(sys.argv[1])))
+        connection = Connection(int(sys.argv[1]))
+        setup: Setup = connection.recv()
+        is_one_process = setup.method in BUILT_IN
+        with nullcontext(KernelsPeak()) if is_one_process else in_a_group_of_its_own() as kernels_peak:
+            serve(connection, setup, kernels_peak)
     os._exit(0)  # tearing down the solvers' libraries only delays the harness

@@ -4,13 +4,15 @@ import os
 import signal
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from multiprocessing.connection import Connection, wait
 
 from harness.measuring.processes import Child
 from harness.measuring.scratch import Scratch
+from harness.measuring.tree_watch import KernelsPeak, Samples
 from harness.solvers.interface import output_limit
+from harness.solvers.process_tree import descendants
 from harness.spec.status import Status
 
 _POLL_SECONDS = 0.02
@@ -25,6 +27,7 @@ class Limits:
     megabytes: float | None = None
     counts_itself: bool = True
     """Whether the forked process is a part of the run, or only starts the program that is."""
+    kernels_peak: KernelsPeak = field(default_factory=KernelsPeak)
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,11 @@ class Ending:
     own_peak_mb: float
     """Of the forked process and the children that it has waited for."""
     tree_peak_mb: float
-    """The largest sample of the whole tree of processes, or the peak of one that was left behind."""
+    """The most that is known of the whole tree of processes, with shared pages counted once."""
+    ready_s: float = 0.0
+    """The time on the clock in which the run was on a processor, or waiting for one."""
+    tree_cpu_s: float = 0.0
+    """The processor time of the whole tree, our own work in it included."""
 
 
 def supervise(
@@ -49,12 +56,14 @@ def supervise(
 
     `body` is given a function, which it calls as its clock starts.
     """
+    if limits:
+        limits.kernels_peak.reset()
     child = Child(body, console=scratch.console.fileno(), close=connection.fileno())
     deadline = time.monotonic() + max(limits.seconds, _LEAST_WARM_UP_SECONDS) if limits else inf
     started: float | None = None
     status: Status | None = None
-    message, peak, watched, pause = "", 0.0, [connection.fileno(), child.signals], _POLL_SECONDS
-    most_printed = output_limit()
+    message, watched, pause = "", [connection.fileno(), child.signals], _POLL_SECONDS
+    most_printed, samples, next_look = output_limit(), Samples(), time.monotonic() + _POLL_SECONDS
     try:
         while not status and not child.ended():
             ready = wait([scratch.printing, *watched], max(0, min(pause, deadline - time.monotonic())))
@@ -69,10 +78,15 @@ def supervise(
                 elif limits:
                     started = time.monotonic()
                     deadline = started + limits.seconds
+                    samples.start_clock()
             elif limits and not child.ended():
-                if limits.counts_itself or started:  # until then, a program is a copy of our process
-                    peak = max(peak, child.resident_megabytes(limits.counts_itself))
-                if limits.megabytes is not None and peak > limits.megabytes:
+                # Until its clock starts, a program is a copy of our process.
+                if (limits.counts_itself or started) and time.monotonic() >= next_look:
+                    samples.look(
+                        [pid for pid in descendants() if limits.counts_itself or pid != child.pid], bool(started)
+                    )
+                    next_look = time.monotonic() + _POLL_SECONDS / 2
+                if limits.megabytes is not None and samples.peak_mb > limits.megabytes:
                     status, message = "memout", f"memory rose above the limit of {limits.megabytes:g} MB"
                 elif scratch.printed_bytes > most_printed:
                     status, message = "output_limit", f"it printed more than the limit of {most_printed >> 20} MB"
@@ -85,6 +99,9 @@ def supervise(
     if not status:
         cause = f"was killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with code {code}"
         message = f"the worker {cause}. {scratch.last_words()}".strip()
+    whole = own + orphans
+    counted = limits.kernels_peak.megabytes(whole.file_bytes + scratch.written_bytes) if limits else 0
+    peak = max(samples.peak_mb, orphans.peak_mb, counted)
     if limits and not limits.counts_itself:
-        return Ending(status, message, elapsed, orphans.cpu_s, 0.0, max(peak, orphans.peak_mb))
-    return Ending(status, message, elapsed, own.cpu_s + orphans.cpu_s, own.peak_mb, max(peak, orphans.peak_mb))
+        return Ending(status, message, elapsed, orphans.cpu_s, 0.0, peak, samples.ready_s, whole.cpu_s)
+    return Ending(status, message, elapsed, whole.cpu_s, own.peak_mb, peak, samples.ready_s, whole.cpu_s)

@@ -20,13 +20,16 @@ class Usage:
 
     cpu_s: float = 0.0
     peak_mb: float = 0.0
+    file_bytes: int = 0
+    """What they have read from the disk, or written to it."""
 
     @classmethod
     def of(cls, usage: resource.struct_rusage) -> "Usage":
-        return cls(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)))
+        peak_mb = usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))
+        return cls(usage.ru_utime + usage.ru_stime, peak_mb, 512 * (usage.ru_inblock + usage.ru_oublock))
 
     def __add__(self, other: "Usage") -> "Usage":
-        return Usage(self.cpu_s + other.cpu_s, max(self.peak_mb, other.peak_mb))
+        return Usage(self.cpu_s + other.cpu_s, max(self.peak_mb, other.peak_mb), self.file_bytes + other.file_bytes)
 
 
 def adopt_orphans() -> None:

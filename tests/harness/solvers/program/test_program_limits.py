@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.programs import LINES, in_c, one_row, script
+from harness.measuring.tree_watch import in_a_group_of_its_own
+from tests.programs import LINES, in_c, one_row, run_program, script
 from tests.support import VUZA, Z72, wait_until, write_spec
 
 
@@ -18,6 +19,36 @@ def test_a_childs_time_and_memory_count(tmp_path):
     row = one_row(file)
     assert float(row["peak_rss_mb"]) > 80 and float(row["wall_s"]) > 0.19 < float(row["cpu_s"])
     assert one_row(file, memory=50)["status"] == "memout"
+
+
+def holding(megabytes):
+    return f"volatile char *p = malloc({megabytes} << 20); for (int i = 0; i < {megabytes} << 20; i += 512) p[i] = 1;"
+
+
+def test_pages_that_children_share_count_once(tmp_path):
+    body = holding(200) + "for (int i = 0; i < 4; i++) if (!fork()) { usleep(400000); _exit(0); } usleep(500000);"
+    row = one_row(in_c(tmp_path, body), memory=300)
+    assert row["status"] == "ok"
+    assert 200 < float(row["peak_rss_mb"]) < 220
+
+
+def test_pages_that_children_do_not_share_add_up(tmp_path):
+    assert one_row(in_c(tmp_path, "fork(); fork();" + holding(60) + "sleep(3);"), memory=200)["status"] == "memout"
+
+
+def test_the_peak_of_a_moment_counts_where_the_kernel_tells_it(tmp_path):
+    with in_a_group_of_its_own() as peak:
+        if peak._group is None:
+            pytest.skip("this system gives a process no control group of its own")
+    both_hold_it = "char c; write(ends[child][1], &c, 1); read(ends[!child][0], &c, 1);"
+    body = "int ends[2][2]; pipe(ends[0]); pipe(ends[1]); int child = !fork();" + holding(40) + both_hold_it
+    found = run_program(in_c(tmp_path, body), repeat=5)[1]
+    assert all(65 < float(row["peak_rss_mb"]) < 90 for row in found)
+
+
+def test_a_file_that_it_writes_is_no_memory(tmp_path):
+    row = one_row(script(tmp_path, "head -c 200000000 /dev/zero >big; rm big; cat lines"))
+    assert float(row["peak_rss_mb"]) < 20
 
 
 def test_after_the_limit_whole_lines_give_a_lower_bound_and_sigterm_comes_first(tmp_path):
