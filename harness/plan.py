@@ -47,7 +47,7 @@ class Planned:
         measured = {name: value for name, value in vars(outcome).items() if name in _COLUMNS}
         if log and outcome.status in ("error", *CUT_SHORT):
             measured["message"] = f"{outcome.message} (what it printed is in {LOGS}/{log})".strip()
-        return Run(
+        run = Run(
             self.instance,
             job.n,
             " ".join(map(str, job.rhythm)),
@@ -70,6 +70,10 @@ class Planned:
             seed=self.seed,
             referee=self._before_the_referee(outcome),
         )
+        if run.is_starved and run.status == "timeout":
+            cause = f"it was starved of the processor: it waited for {run.waited_s:.1f} s of {run.wall_s:.1f} s"
+            return replace(run, message="; ".join(filter(None, [cause, run.message])))
+        return run
 
     def _before_the_referee(self, outcome: Outcome) -> Refereed:
         if outcome.is_false:
@@ -79,6 +83,8 @@ class Planned:
 
     def settled_by(self, run: Run) -> bool:
         """Whether a stored row makes this run unnecessary. A row that a second try could improve does not."""
+        if run.is_starved and (run.task != "census" or run.status != "ok"):  # a census is kept for its findings
+            return False
         if run.status == "timeout":
             return run.timeout_s == _stored(self.job.timeout)
         if run.status == "memout":

@@ -207,6 +207,11 @@ class CheckedRuns:
             notes.append(f"The runs were started from different machines: {'; '.join(sorted(machines))}.")
         if (jobs := sorted({run.jobs for run in self.runs})) and jobs != [1]:
             notes.append(f"Parallel jobs: {', '.join(map(str, jobs))}. Runs side by side slow each other down.")
+        if starved := [f"{run.method} on {run.instance}" for run in self.runs if run.is_starved]:
+            notes.append(
+                f"Starved of the processor, and so too slow: {_some_of(starved)}. The machine was busy with other "
+                "work; the same command measures those runs again."
+            )
         for method in self.methods:
             if len(versions := {run.version for run in self.runs if run.method == method and run.version}) > 1:
                 notes.append(f"{method} ran on different versions: {'; '.join(sorted(versions))}.")

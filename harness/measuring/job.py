@@ -75,6 +75,7 @@ class Outcome:
     aperiodic_complement: bool | None = None
     wall_s: float | None = None
     cpu_s: float | None = None
+    waited_s: float | None = None
     peak_rss_mb: float | None = None
     probe_s: float | None = None
     solver_s: float | None = None

@@ -67,6 +67,7 @@ def _facts(scratch: Scratch, ending: Ending, is_outside: bool) -> Facts:
         facts |= {"status": ending.status or "error", "message": ending.message}
     if "cpu_before" in facts:
         facts.setdefault("cpu_s", max(0.0, ending.cpu_s - (0 if is_outside else facts["cpu_before"])))
+        facts["waited_s"] = round(max(0.0, ending.ready_s - (ending.tree_cpu_s - facts["cpu_before"])), 3)
     facts["peak_rss_mb"] = max(facts["peak_rss_mb"], ending.tree_peak_mb)
     return facts | {"recorded": recorded | scratch.counters(), "solves": solves}
 
@@ -80,6 +81,7 @@ def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
         is_false=facts.get("is_false", False),
         wall_s=facts["wall_s"],
         cpu_s=facts.get("cpu_s"),
+        waited_s=facts.get("waited_s"),
         peak_rss_mb=facts["peak_rss_mb"],
         probe_s=facts.get("probe_s"),
         solver=str(recorded.get("solver", "")),

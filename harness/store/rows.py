@@ -21,6 +21,8 @@ LONG_COUNTS = ("translation_classes", "affine_classes", "canons")
 """The columns whose numbers may be of any length."""
 DIGITS_OF_A_SPREADSHEET = 15
 
+_LEAST_SECONDS_STARVED, _LEAST_PART_STARVED = 0.4, 0.45
+
 
 @dataclass(frozen=True)
 class Run:
@@ -73,10 +75,16 @@ class Run:
     load: float | None = None
     referee: Refereed = ""
     missing: int | None = None
+    waited_s: float | None = None
 
     @property
     def slot(self) -> Slot:
         return self.instance, self.method, self.seed, self.repeat
+
+    @property
+    def is_starved(self) -> bool:
+        """Whether it has waited for a processor so long that its time says little."""
+        return (self.waited_s or 0) > max(_LEAST_SECONDS_STARVED, _LEAST_PART_STARVED * (self.wall_s or 0))
 
     @property
     def is_wrong(self) -> bool:

@@ -28,7 +28,18 @@ from tests.support import (
 )
 
 TINY = [{"id": f"z{2 * k}", "n": 2 * k, "rhythm": [0, k]} for k in (2, 3, 4, 5)]
-MEASURED = {"wall_s", "cpu_s", "peak_rss_mb", "probe_s", "solver_s", "seconds", "solve_s", "started", "load"}
+MEASURED = {
+    "wall_s",
+    "cpu_s",
+    "peak_rss_mb",
+    "probe_s",
+    "solver_s",
+    "seconds",
+    "solve_s",
+    "started",
+    "load",
+    "waited_s",
+}
 
 
 def content(folder):
