@@ -201,7 +201,10 @@ class Plan:
 
 def jobs_for(searches: list[list[Planned]]) -> list[Job]:
     """One job for each group of identical searches."""
-    return [replace(group[0].job, wants_affine=any(one.job.wants_affine for one in group)) for group in searches]
+    return [
+        replace(group[0].job, repeat=group[0].repeat, wants_affine=any(one.job.wants_affine for one in group))
+        for group in searches
+    ]
 
 
 @cache

@@ -56,6 +56,10 @@ class Job:
     """Derive the affine count from a list of translation classes, however long that takes."""
     counted: bool = False
     """Count its instructions too, in a further run."""
+    repeat: int = 1
+    """Repeats are spread over servers: see `harness.measuring.launcher.generation_of`."""
+    may_restart: bool = False
+    """Whether a server that has compiled a kernel is to give the job back, so that a new one can run it."""
 
     @property
     def question(self) -> Question:
@@ -104,6 +108,8 @@ class Outcome:
     printed: bytes = b""
     has_compiled_code: bool = False
     """Whether its process had loaded code that is compiled at run time."""
+    has_compiled: bool = False
+    """Whether its process, or the server that it was forked from, has compiled a kernel. That takes much memory."""
     may_vary: bool = False
     """Whether there is a sign that its count of instructions would not repeat."""
     profile: Profile | None = None

@@ -11,6 +11,23 @@ from harness.measuring.watched_runs import with_count
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
+_REPEATS_THAT_EARN_A_REUSE = 4
+_MOST_RESTARTS = 3
+
+
+def generation_of(repeat: int) -> int:
+    """The first of the repeats that may share a server with this one.
+
+    Each run inherits its server's hash seed and layout in memory, and with them a server can be at half its speed for
+    all its life. But loading takes long, so a new server makes one repeat for every four before it, and at least one.
+
+    >>> sorted({generation_of(repeat) for repeat in range(1, 57)})
+    [1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 16, 19, 23, 28, 34, 42, 52]
+    """
+    before = 0
+    while (following := before + max(1, before // _REPEATS_THAT_EARN_A_REUSE)) < repeat:
+        before = following
+    return before + 1
 
 
 class Launcher:
@@ -21,6 +38,7 @@ class Launcher:
         self._idle: list[tuple[Setup, Server]] = []
         self._servers: set[Server] = set()
         self._closed = False
+        self._always_compiling: set[Setup] = set()
 
     def describe(self, setup: Setup) -> Availability:
         return self._ask(setup, None, lambda: False) or Availability(problem="its worker did not start")
@@ -40,6 +58,14 @@ class Launcher:
         if job.counted:
             plain = self.run(replace(job, counted=False), cancelled)
             return with_count(lambda one: self.run(one, cancelled), job, plain)
+        may_restart = job.setup.instrument is None and job.setup not in self._always_compiling
+        for _ in range(_MOST_RESTARTS if may_restart else 0):
+            if not (outcome := self._outcome(replace(job, may_restart=True), cancelled)).has_compiled:
+                return outcome
+        self._always_compiling.add(job.setup)  # no cache takes its kernels
+        return self._outcome(job, cancelled)
+
+    def _outcome(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         return self._ask(job.setup, job, cancelled) or Outcome("error", "the process that supervised the run died")
 
     def close(self) -> None:
@@ -54,19 +80,38 @@ class Launcher:
 
     def _ask(self, setup: Setup, job: Job | None, cancelled: Callable[[], bool]) -> Any:
         """The outcome of the job, or without one the availability. None if the server is lost."""
+        generation = generation_of(job.repeat) if job and not (setup.is_program or setup.instrument) else None
+        if (server := self._server_for(setup, generation)) is None:
+            return None
+        try:
+            server.availability = server.availability or server.ask(setup, cancelled)
+            answer: Any = server.run(job, cancelled) if job else server.availability
+        except (EOFError, OSError):
+            server.close()
+            return None
+        if job and job.may_restart and answer.has_compiled:
+            self._discard(server)
+        else:
+            self._keep_or_close(setup, server)
+        return answer
+
+    def _server_for(self, setup: Setup, generation: int | None) -> Server | None:
+        """An idle server, unless it has made runs of another generation, or else a new one."""
         with self._lock:
             if self._closed:
                 return None
             server = self._take_idle(setup) or server_for(setup)
             self._servers.add(server)
-        try:
-            server.availability = server.availability or server.ask(setup, cancelled)
-            answer = server.run(job, cancelled) if job else server.availability
-        except (EOFError, OSError):
-            server.close()
-            return None
-        self._keep_or_close(setup, server)
-        return answer
+        if generation and server.generation not in (None, generation):
+            self._discard(server)
+            return self._server_for(setup, generation)
+        server.generation = generation or server.generation
+        return server
+
+    def _discard(self, server: Server) -> None:
+        with self._lock:
+            self._servers.discard(server)
+        server.close()
 
     def _keep_or_close(self, setup: Setup, server: Server) -> None:
         """Keep an idle server for later, within a limit.

@@ -83,6 +83,8 @@ def _solver_of(setup: Setup) -> Solver:
 
 
 def _run(solver: Solver, job: Job, connection: Connection, kernels_peak: KernelsPeak) -> Outcome:
+    if job.may_restart and solver.has_compiled():
+        return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
     seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if solver.is_outside else 0)
     limits = Limits(seconds, job.memory, not solver.is_outside, kernels_peak)
     with closing(Scratch(job.n)) as scratch:

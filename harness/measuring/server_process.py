@@ -19,6 +19,8 @@ class Server(HelperProcess):
     def __init__(self, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = ()) -> None:
         super().__init__("harness.measuring.server", environment, wrapper)
         self.availability: Availability | None = None
+        self.generation: int | None = None
+        """That of the runs that it has made, if any."""
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         outcome: Outcome = self.ask(job, cancelled)

@@ -72,7 +72,7 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
     if not solver.is_outside:
         usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
         stopwatch.figures["peak_rss_mb"] = max(Usage.of(usage).peak_mb for usage in usages)
-    scratch.add_event(**stopwatch.figures | facts)
+    scratch.add_event(**stopwatch.figures | facts, has_compiled=solver.has_compiled())
 
 
 def classify(error: Exception) -> tuple[Status, str]:

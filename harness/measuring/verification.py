@@ -90,6 +90,7 @@ def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
         counters=json.dumps(others) if others else "",
         solver_s=scratch.solver_seconds,
         has_compiled_code=facts.get("has_compiled_code", False),
+        has_compiled=facts.get("has_compiled", False),
         profile=Profile(**facts["profile"]) if "profile" in facts else None,
         solves=[Iteration(**solve) for solve in facts["solves"]],
     )

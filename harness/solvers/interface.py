@@ -82,6 +82,9 @@ class Solver(Protocol):
     def prepare_more(self, task: Task) -> None:
         """Load what a run has missed that raised `NotReady`."""
 
+    def has_compiled(self) -> bool:
+        """Whether this process has compiled one of the solver's kernels, and so holds the compiler in memory."""
+
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         """Answer the question on the clock."""
 

@@ -115,6 +115,10 @@ class CommitSolver:
         with self._vuza.in_use():
             self._solver.prepare_more(task)
 
+    def has_compiled(self) -> bool:
+        with self._vuza.in_use():
+            return self._solver.has_compiled()
+
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         with self._vuza.in_use():
             return self._solver.run(question, stopwatch)

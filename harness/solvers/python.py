@@ -1,6 +1,7 @@
 """A `vuza.Method` as a solver."""
 
 import operator
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -54,6 +55,9 @@ class PythonSolver:
 
     def prepare_more(self, task: Task) -> None:
         self.library.load_kernels("count" if task == "count" else "enumerate")
+
+    def has_compiled(self) -> bool:
+        return "vuza.jit.compiler" in sys.modules
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         rhythm = self.library.rhythm(question.n, question.rhythm)

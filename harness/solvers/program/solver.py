@@ -47,6 +47,9 @@ class ProgramSolver:
     def prepare_more(self, task: Task) -> None:
         """A program has no warm-up that could ask for more."""
 
+    def has_compiled(self) -> bool:
+        return False
+
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         self.prepare(question.task)  # it may have been rebuilt since the last run
         invocation = self.method.invocation(question, stopwatch.folder)
