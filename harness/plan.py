@@ -12,6 +12,7 @@ from typing import Any
 from harness.formats.csv_text import cell_text
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.provenance import versions
+from harness.privacy import Mask, without_home
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.plugins import Plugin, code_behind, python_code
 from harness.spec.images import affine_image
@@ -62,7 +63,7 @@ class Planned:
             timeout_s=job.timeout,
             memory_mb=job.memory,
             algorithm=job.setup.method,
-            options=job.setup.options,
+            options=without_home(job.setup.options),
             solutions=solutions,
             log=log,
             jobs=parallel,
@@ -176,7 +177,8 @@ class Plan:
         seed = run.seed if self.spec.seeds and run.seed is not None else self.spec.seed
         if entry := next((entry for entry in self.spec.methods if entry.title == run.method), None):
             return run.key == self._planned(instance, entry, seed).key
-        return run.key == _key(self._job(instance, run.algorithm, run.options, seed), run.version)
+        spellings = run.options, Mask().reveal(run.options)
+        return any(run.key == _key(self._job(instance, run.algorithm, one, seed), run.version) for one in spellings)
 
     def _planned(self, instance: Instance, entry: MethodEntry, seed: int) -> Planned:
         options = self._all_options(entry, seed)

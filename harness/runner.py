@@ -11,9 +11,10 @@ from harness.measuring import provenance
 from harness.measuring.job import Executor, Outcome
 from harness.measuring.referee import Referee
 from harness.plan import Plan, Planned, jobs_for
+from harness.privacy import Mask, without_values
 from harness.progress import progress_bar
 from harness.solvers.fingerprints import code_fingerprint
-from harness.solvers.plugins import checkout_among, code_behind, program_called, python_code
+from harness.solvers.plugins import checkout_among, code_behind, mask_for, program_called, python_code
 from harness.solvers.program.identity import version_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
@@ -137,7 +138,11 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         "jobs": executor.parallel,
     }
     if checkout := checkout_among(plan.plugins):
-        tracked = {"repository": checkout.working_tree.name, "commit": checkout.commit, "subject": checkout.subject}
+        tracked = {
+            "repository": Mask().hide(checkout.working_tree.name),
+            "commit": checkout.commit,
+            "subject": checkout.subject,
+        }
         session |= {"tracked": tracked} | ({"commit": checkout.commit} if checkout.holds_vuza else {})
     before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
     sessions = before.get("sessions", []) + ([session] if to_run or not before else [])
@@ -161,7 +166,10 @@ def _facts_of_method(planned: Planned) -> dict[str, Any]:
         is_tracked = checkout is not None and not checkout.holds_vuza
         commit = checkout.commit if checkout and is_tracked else commit_of(program.folder, ["."], untracked=False)
         facts["plugin_code"] = version
-        facts["program"] = {"hash": version, "build": definition.build, "run": definition.run, "commit": commit}
+        run, *build = mask_for(setup.plugins).hide_within(
+            list(map(without_values, [definition.run, *definition.build]))
+        )
+        facts["program"] = {"hash": version, "build": build, "run": run, "commit": commit}
     elif setup.method not in BUILT_IN:
         facts["plugin_code"] = hashlib.sha256(repr(python_code(setup.plugins, setup.method)).encode()).hexdigest()[:16]
     return facts

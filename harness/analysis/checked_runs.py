@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
+from harness.privacy import without_home
 from harness.spec.schema import Instance
 from harness.store.expectations import Checker
 from harness.store.folder import Stored
@@ -198,7 +199,7 @@ class CheckedRuns:
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
         notes = [GUROBI_TERMS] if self._timed_on_bundled_gurobi() else []
-        notes += [f"{repair}." for repair in self.stored.repairs]
+        notes += [f"{without_home(repair)}." for repair in self.stored.repairs]
         if self.stored.missing:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
         if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:

@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, closing, nullcontext, suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from multiprocessing.connection import Connection
 
@@ -21,10 +21,11 @@ from harness.measuring.supervisor import Limits, supervise
 from harness.measuring.timed_run import NOT_READY, classify, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit
+from harness.privacy import Mask
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
 from harness.solvers.other_vuza import CommitSolver, vuza_in
-from harness.solvers.plugins import activated, checkout_among
+from harness.solvers.plugins import activated, checkout_among, mask_for
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.solver import ProgramSolver
@@ -43,7 +44,8 @@ def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> No
     printed, is_python_plugin = bytearray(), setup.method not in BUILT_IN and not setup.is_program
     with exit_on_hangup(connection, _LOADING_SECONDS), output_kept_in(printed) if is_python_plugin else nullcontext():
         availability, solver = _load(setup)
-    cpu = cpu_model()
+    cpu, mask = cpu_model(), mask_for(setup.plugins)
+    availability = Availability(**mask.hide_within(asdict(availability)))
     gc.freeze()  # or each run's first collection would copy every inherited page
     connection.send(availability)
     while True:
@@ -54,8 +56,15 @@ def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> No
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
         outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
-        connection.send(replace(outcome, printed=bytes(printed) + outcome.printed))
+        connection.send(_masked(replace(outcome, printed=bytes(printed) + outcome.printed), mask))
         printed.clear()
+
+
+def _masked(outcome: Outcome, mask: Mask) -> Outcome:
+    """The outcome with nothing private in the texts that the solver has had a hand in."""
+    counters = json.dumps(mask.hide_within(json.loads(outcome.counters))) if outcome.counters else ""
+    message, solver, printed = mask.hide(outcome.message), mask.hide(outcome.solver), mask.hide_bytes(outcome.printed)
+    return replace(outcome, message=message, solver=solver, counters=counters, printed=printed)
 
 
 def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:

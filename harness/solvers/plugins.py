@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
+from harness.privacy import Mask
 from harness.solvers.checkout import Checkout
 from harness.solvers.fingerprints import bare_code, code_fingerprint, measuring_fingerprint
 from harness.solvers.guests import TooSlow, as_a_guest, first_in_spawned_processes
@@ -97,6 +98,12 @@ def code_behind(plugins: Iterable[Plugin]) -> str:
 
 def program_called(name: str, plugins: Iterable[Plugin]) -> Program | None:
     return next((plugin for plugin in plugins if isinstance(plugin, Program) and plugin.name == name), None)
+
+
+def mask_for(plugins: Iterable[Plugin]) -> Mask:
+    """The mask for all that these plug-ins may print."""
+    programs = [plugin for plugin in plugins if isinstance(plugin, Program)]
+    return Mask({name: value for program in programs for name, value in program.definition.variables.items()})
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from harness.privacy import without_home
 from harness.spec.scalars import with_types_of
 from harness.spec.schema import MethodEntry, Spec
 from vuza.errors import InputError
@@ -31,7 +32,7 @@ def checked_entries(spec: Spec, entry: MethodEntry) -> Iterator[MethodEntry]:
         options = {key: getattr(method, key) for key in sorted(written)}
         shown = [f"{key}={options[key]}" for key in sorted(fixed) if is_ambiguous]
         shown += [f"{key}={_as_in_a_spec(options[key])}" for key in grid]
-        label = f"{entry.title}[{' '.join(shown)}]" if shown else entry.label
+        label = f"{entry.title}[{without_home(' '.join(shown))}]" if shown else entry.label
         yield MethodEntry(name=entry.name, label=label, options=options)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from harness.privacy import Mask
 from harness.spec.schema import Spec
 from harness.store.altered_names import with_names_restored
 from harness.store.details import Details
@@ -23,6 +24,7 @@ RUNS, MANIFEST, WRITTEN = "runs.csv", "manifest.json", ".written.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
 
 _MOST_REPAIRS_NAMED = 5
+_FIRST_FORMAT_WITHOUT_HOMES = 5
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,9 @@ def read_folder(path: Path) -> Stored:
         repairs.append(f"{path / RUNS}: {more} more cells were altered")
     for repair in repairs:
         notes.warning("%s", repair)
+    if manifest["format_version"] < _FIRST_FORMAT_WITHOUT_HOMES:
+        mask = Mask()
+        runs = [replace(run, message=mask.hide(run.message)) if "/" in run.message else run for run in runs]
     details = Details(*(other.rows for other in others)).of(runs)
     return Stored(path, manifest, spec, runs, details, all(one.is_ours for one in (read, *others)), tuple(repairs))
 

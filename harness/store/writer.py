@@ -11,6 +11,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from harness.privacy import without_home
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, RULINGS, Details
 from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, WRITTEN, Stored, read_folder
 from harness.store.rows import Run, Slot, header, lines
@@ -90,7 +91,8 @@ class Writer:
         (self.path / MANIFEST).unlink(missing_ok=True)  # last, as rows without it would look like somebody else's
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
-        entries = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in manifest.items())
+        public = _without_homes(manifest)
+        entries = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in public.items())
         replace_file(self.path / MANIFEST, ("{\n" + ",\n".join(entries) + "\n}\n").encode())
 
     def rewrite(self, runs: list[Run], details: Details, census: bool) -> None:
@@ -137,6 +139,19 @@ class Writer:
     def add(self, run: Run, details: Details) -> None:
         self.add_details(details)
         append(self.path / RUNS, lines([run]))
+
+
+def _without_homes(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Paths may stand in the options of the methods, and in the description. Ids and labels are left as they are."""
+
+    def masked(value: Any) -> Any:
+        return json.loads(without_home(json.dumps(value, ensure_ascii=False)))
+
+    spec = dict(manifest["spec"])
+    spec["methods"] = [entry | {"options": masked(entry.get("options", {}))} for entry in spec["methods"]]
+    spec |= {"description": without_home(spec["description"])} if spec.get("description") else {}
+    methods = {name: masked(facts) for name, facts in manifest.get("methods", {}).items()}
+    return manifest | {"methods": methods, "spec": spec}
 
 
 def _link(source: str, target: str) -> None:

@@ -13,6 +13,7 @@ from harness.analysis.searches import Measured, Search, shift
 from harness.analysis.thresholds import Thresholds
 from harness.analysis.verdicts import memory_growth
 from harness.formats.table import Table
+from harness.privacy import without_home
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.wording import KEYS, cells_of, counted, hints_in, row_of, where_in
@@ -94,7 +95,7 @@ class Sides:
 
 def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
     """Compare two folders that were measured one after the other."""
-    sides = Sides(base, new, *judge(base, new, thresholds), (str(base.path), str(new.path)))
+    sides = Sides(base, new, *judge(base, new, thresholds), (_name_of(base), _name_of(new)))
     return comparison_of(sides, thresholds, require_all)
 
 
@@ -104,7 +105,7 @@ def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = Fals
     shared = [one for one in judged if one.old.state != "missing"]
     regressions = [one.sentence for one in judged if one.verdict.is_regression]
     undecided = [one.sentence for one in shared if one.verdict.judgement == "cannot tell"]
-    missing = [f"{old.instance}, {key.label}: is missing from {new.path}" for key, old in sides.absent.items()]
+    missing = [f"{old.instance}, {key.label}: is missing from {_name_of(new)}" for key, old in sides.absent.items()]
     (regressions if require_all else undecided).extend(missing)
     if not regressions and all(one.verdict.kind in ("not judged", "not measured") for one in shared):
         raise InputError(f"nothing could be judged in {base.path} and {new.path}: {_why_nothing_is_judged(shared)}")
@@ -114,7 +115,7 @@ def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = Fals
         warnings += _grown_memory(shared)
     for alone, stored in (len(sides.absent), base), (len(judged) - len(shared), new):
         if alone:
-            warnings.append(f"{alone} runs are only in {stored.path}, and were not compared")
+            warnings.append(f"{alone} runs are only in {_name_of(stored)}, and were not compared")
     warnings += _differing_conditions(base, new, shared)
     shown = [one for one in judged if one.old.state != "missing" or one.verdict.is_regression]
     finding = _finding(len(regressions), len(undecided), thresholds)
@@ -122,6 +123,10 @@ def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = Fals
     table, rows = _table(f"{finding} {names}", shown, thresholds), list(map(row_of, shown))
     fixes = [one.sentence for one in judged if one.verdict.kind == "fixed"]
     return Comparison(table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), rows)
+
+
+def _name_of(stored: Stored) -> str:
+    return without_home(str(stored.path))
 
 
 def _finding(worse: int, undecided: int, thresholds: Thresholds) -> str:

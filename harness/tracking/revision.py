@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from harness.git import GitError, commit_of, without_git_variables
 from harness.measuring.helper_process import HelperProcess
+from harness.privacy import Mask
 from harness.solvers.checkout import Checkout
 from harness.solvers.local_modules import top_level_names
 from harness.tracking import copying
@@ -151,7 +152,7 @@ class Revision:
 
     def _give_up(self, reason: str) -> NoReturn:
         self.release()
-        raise CannotRun(self._commit, reason.replace(f"{self._folder}{os.sep}", "")) from None
+        raise CannotRun(self._commit, Mask().hide(reason.replace(f"{self._folder}{os.sep}", ""))) from None
 
 
 def _places_of_modules(subject: Subject) -> list[Path]:

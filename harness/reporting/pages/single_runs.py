@@ -8,6 +8,7 @@ from typing import Any
 
 from harness.analysis.checked_runs import CheckedRuns, answer
 from harness.formats.csv_text import cell_text
+from harness.privacy import Mask
 from harness.store.folder import LOGS
 from harness.store.rows import Run
 
@@ -45,11 +46,12 @@ class _Logs:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._room = folder, _ALL_LOGS
+        self._mask = Mask()  # for the logs of older formats
 
     def end_of(self, run: Run) -> str:
         file, end = self._folder / Path(run.log).name, b""
         if run.log and self._room > 0 and not file.is_symlink():
             with suppress(OSError):
-                end = file.read_bytes()[-_END_OF_A_LOG:]
+                end = self._mask.hide_bytes(file.read_bytes()[-2 * _END_OF_A_LOG :])[-_END_OF_A_LOG:]
         self._room -= len(end)
         return f"The end of {LOGS}/{run.log}:\n{end.decode(errors='replace')}" if run.log else ""

@@ -11,6 +11,7 @@ from math import inf
 from pathlib import Path
 
 from harness.git import without_git_variables
+from harness.privacy import Mask, without_values
 from harness.solvers.program.identity import files_listed, identified, located
 from harness.solvers.program.program import Program
 from vuza.errors import InputError
@@ -66,7 +67,8 @@ def run_build(program: Program, seconds: float = inf, variables: Mapping[str, st
                 printed.seek(max(0, printed.seek(0, os.SEEK_END) - 20_000))
                 lines = printed.read().decode(errors="replace").strip().splitlines()[-_LINES_SHOWN:]
                 how = f"did not end in {seconds:g} s" if code is None else f"exited with code {code}"
-                raise InputError("\n".join([f"{program.name} does not build: `{command}` {how}", *lines]))
+                text = "\n".join([f"{program.name} does not build: `{without_values(command)}` {how}", *lines])
+                raise InputError(Mask(program.definition.variables).hide(text))
 
 
 def _exit_code(program: Program, command: str, environment: dict[str, str], output: int, deadline: float) -> int | None:
@@ -83,7 +85,7 @@ def _exit_code(program: Program, command: str, environment: dict[str, str], outp
     try:
         with suppress(subprocess.TimeoutExpired):
             return process.wait(_SILENT_SECONDS)
-        notes.info("building %s: %s", program.name, command)
+        notes.info("building %s: %s", program.name, without_values(command))
         with suppress(subprocess.TimeoutExpired):
             return process.wait(None if deadline == inf else max(0, deadline - time.monotonic()))
         return None

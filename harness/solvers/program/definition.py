@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from harness.privacy import assignments_in
 from harness.solvers.program.placeholders import names_in
 from harness.spec.values import Many, Section, Whole
 from vuza.methods.registry import BUILT_IN
@@ -62,6 +63,11 @@ class Definition(Section):
     @property
     def words(self) -> list[str]:
         return shlex.split(self.run)
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """Those that `env` or a command sets. Any of them may be a key to a licence."""
+        return assignments_in(" ".join([self.run, *self.build])) | self.env
 
     def is_told(self, placeholder: str) -> bool:
         return placeholder in names_in(" ".join([self.run, self.stdin, *self.env.values()]), [placeholder])
