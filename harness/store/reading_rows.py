@@ -1,16 +1,24 @@
 """Reading the rows of a folder's CSV files, and noticing what a spreadsheet has done to their numbers."""
 
+import json
+import math
 import re
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Generic
 
 from pydantic import TypeAdapter, ValidationError
 
-from harness.store.rows import DIGITS_OF_A_SPREADSHEET, LONG_COUNTS, R, columns_of, counts_in_backup
+from harness.store.rows import DIGITS_OF_A_SPREADSHEET, LONG_COUNTS, R, Run, columns_of, counts_in_backup
 from harness.store.spreadsheets import TRUTH_VALUES, Sheet, read_sheet
 
+_NEEDED_IN_A_RUN = (
+    *("translation_classes", "affine_classes", "aperiodic_complement", "wall_s", "cpu_s", "peak_rss_mb"),
+    *("task", "up_to", "timeout_s"),
+)
+"""Every format has these columns. Their cells may be empty, but without one of them a run would mean something else."""
 _SCIENTIFIC = re.compile(r"\d+([.,]\d+)?e\+?\d+", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f]\d{3})+")
@@ -30,7 +38,33 @@ class Read(Generic[R]):
 def read_rows(path: Path, kind: type[R]) -> Read[R]:
     sheet, repairs = read_sheet(path, columns_of(kind)), list[str]()
     rows = [_row(sheet, line, cells, kind, repairs) for line, cells in sheet.rows]
+    for (line, _), row in zip(sheet.rows, rows, strict=True):
+        for name, cause in _faults_of(row, sheet.columns):
+            raise sheet.error(line, f"column {name}: {cause}")
     return Read(rows, [line for line, _ in sheet.rows], sheet.is_ours and not repairs, repairs)
+
+
+def _faults_of(row: object, columns: Container[str]) -> Iterator[tuple[str, str]]:
+    """The cells that are of the right type, but that we cannot have written."""
+    for name, value in vars(row).items():
+        if isinstance(value, float) and not (math.isfinite(value) and (value >= 0 or not isinstance(row, Run))):
+            yield name, f"{value} is no measurement"
+    if not isinstance(row, Run):
+        return
+    yield from ((name, "is missing; was it renamed?") for name in _NEEDED_IN_A_RUN if name not in columns)
+    if row.status == "ok" and row.wall_s is None:
+        yield "wall_s", "is empty, although the run has finished"
+    for name in "counters", "options":
+        if (text := getattr(row, name)) and not _is_a_json_object(text):
+            yield name, f"{text!r:.60} is no JSON object"
+
+
+@lru_cache(maxsize=1000)
+def _is_a_json_object(text: str) -> bool:
+    try:
+        return isinstance(json.loads(text), dict)
+    except ValueError:
+        return False
 
 
 def _row(sheet: Sheet, line: int, cells: dict[str, str], kind: type[R], repairs: list[str]) -> R:

@@ -22,6 +22,7 @@ class Sheet:
     path: Path
     rows: list[tuple[int, dict[str, str]]] = field(default_factory=list)
     """The number of each line, and its cells by their columns."""
+    columns: frozenset[str] = frozenset()
     delimiter: str = ","
     is_ours: bool = True
     """Whether writing the rows again would lose nothing of the file."""
@@ -48,6 +49,7 @@ def read_sheet(path: Path, columns: Sequence[str]) -> Sheet:
         return sheet
     (first, written), *rest = filled
     header = _header(sheet, first, written, columns)
+    sheet.columns = frozenset(header)
     sheet.is_ours &= sheet.delimiter == "," and written == list(columns[: len(written)]) and filled == lines
     if rest and len(rest[-1][1]) < len(header) and not text.endswith(("\n", "\r")):
         rest.pop()

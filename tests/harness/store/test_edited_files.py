@@ -9,7 +9,7 @@ import pytest
 
 import harness
 from harness.store.folder import read_folder
-from tests.support import Z72, rows
+from tests.support import Z72, rows, vuza_here
 from vuza import InputError
 
 BIG = {"id": "big", "n": 128, "rhythm": [0, 64], "task": "count", "up_to": "translation"}
@@ -91,6 +91,26 @@ def test_a_rounded_count_without_its_exact_copy_is_refused(folder, text):
     save(folder, lambda row: {name: cell for name, cell in with_count(text)(row).items() if name != "exact_counts"})
     with pytest.raises(InputError, match=r"line 4: column translation_classes: .* rounded by a spreadsheet"):
         read_folder(folder)
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda row: {name.replace("wall_s", "time"): cell for name, cell in row.items()}, "wall_s: is missing"),
+        (lambda row: {name.replace("cpu_s", "cpu time"): cell for name, cell in row.items()}, "cpu_s: is missing"),
+        (lambda row: row | {"wall_s": "inf"}, "wall_s: inf is no measurement"),
+        (lambda row: row | {"wall_s": ""}, "wall_s: is empty"),
+        (lambda row: row | {"cpu_s": "nan"}, "cpu_s: nan"),
+        (lambda row: row | {"peak_rss_mb": "-1"}, "peak_rss_mb: -1"),
+        (lambda row: row | {"counters": "{broken"}, "counters: '{broken' is no JSON object"),
+        (lambda row: row | {"options": "[]"}, "options: '[]' is no JSON object"),
+    ],
+)
+def test_a_cell_that_we_cannot_have_written_is_refused_by_row_and_column(original, folder, change, said):
+    save(folder, change)
+    done = vuza_here("compare", original, folder)
+    assert done.returncode == 2
+    assert f"runs.csv, line 2: column {said}" in done.stderr
 
 
 def test_a_renamed_label_is_one_method(folder):
