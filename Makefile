@@ -24,6 +24,8 @@ PUBLISHABLE := --fresh --without csa-gurobi
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
+# A plug-in's runs are reused only in the same environment, so the variables of this file must stay out of it.
+unexport ARGS BASE JOBS PYTHON RANGE
 
 help:
 	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"

@@ -13,15 +13,16 @@ from harness.executors.slurm.executor import check_slurm
 from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
+from harness.measuring.inputs.contents import first_change
 from harness.measuring.instruments.valgrind import require_valgrind
 from harness.measuring.referee import Referee
 from harness.progress import notes_shown
 from harness.reporting.forecast import availability_here, forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
+from harness.resuming import resumed
 from harness.runner import Fresh, carry_out
 from harness.solvers.plugins import Plugin, build_all, read_plugin
-from harness.solvers.program.identity import identified
 from harness.solvers.program.program import Program
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
@@ -29,7 +30,7 @@ from harness.spec.schema import MAX_RUNS
 from harness.store.folder import read_folder
 from harness.store.joining import Joined
 from harness.store.solutions import file_stem
-from harness.store.writer import Writer
+from harness.store.writer import Writer, earlier_results
 from vuza.errors import InputError
 from vuza.logger import notes
 
@@ -283,7 +284,7 @@ def _ready_plugins(files: PathLike | Iterable[PathLike], dry_run: bool) -> list[
             notes.info(
                 "a dry run does not build %s; if its build changes it, its stored runs are made again", plugin.name
             )
-    return [identified(plugin) if isinstance(plugin, Program) else plugin for plugin in plugins]
+    return [plugin.identified() if isinstance(plugin, Program) else plugin for plugin in plugins]
 
 
 def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: Fresh) -> Table:
@@ -293,7 +294,10 @@ def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: Fresh) 
     """
     with closing(place.executor(None, folder)) if place.scheduler else nullcontext() as cluster:
         plan = experiment.plan(cluster.describe if cluster else availability_here)
-        table = forecast(plan, folder, bool(fresh), cluster.parallel if cluster else place.runs_at_a_time)
+        kept = resumed(
+            plan, None if fresh else earlier_results(folder), cluster.first_change if cluster else first_change
+        )
+        table = forecast(plan, folder, kept, bool(fresh), cluster.parallel if cluster else place.runs_at_a_time)
     if request := place.slurm_request(experiment.spec, experiment.run_count):
         table.notes.append(f"SLURM would be asked for {request}.")
     return table

@@ -146,6 +146,10 @@ class Plan:
                 outdated.append(run)
         return list(kept.values()), outdated
 
+    def setup_of(self, method: str) -> Setup:
+        """A method's setup without its options, which is enough to find its files."""
+        return Setup(method, "{}", self.spec.task, source_fingerprint(), self.plugins)
+
     def searches_beyond(self, kept: list[Run]) -> list[list[Planned]]:
         """The runs that these rows leave to be made, in groups. The searches of a group are identical, and run once."""
         done, groups = {run.slot for run in kept}, defaultdict(list)

@@ -13,13 +13,14 @@ from harness.measuring.referee import Referee
 from harness.plan import Plan, Planned, jobs_for
 from harness.privacy import Mask, without_values
 from harness.progress import progress_bar
+from harness.resuming import Resumed, resumed
 from harness.solvers.fingerprints import code_fingerprint
 from harness.solvers.plugins import checkout_among, code_behind, mask_for, program_called, python_code
-from harness.solvers.program.identity import version_of
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker, Finding
 from harness.store.folder import FORMAT_VERSION, Stored
+from harness.store.inputs import Inputs, write_inputs
 from harness.store.rows import FamilyRow, RefutationRow, Run, Solve
 from harness.store.writer import Writer, earlier_results
 from vuza.errors import InputError
@@ -33,13 +34,11 @@ Fresh = Literal["all", "the plan"] | None
 def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, fresh: Fresh = None) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = _without_what_is_measured_afresh(plan, writer, fresh)
-    runs, outdated = plan.reuse(stored.runs if stored else [])
-    if outdated and not fresh:
-        notes.info(
-            "%d stored runs belong to other code, options, limits or instances; the folder as it was is in %s",
-            len(outdated),
-            writer.set_aside(),
-        )
+    kept = resumed(plan, stored, executor.first_change)
+    runs = kept.runs
+    if kept.outdated and not fresh:
+        reasons = "; ".join(f"{count} stored runs {reason}" for reason, count in kept.outdated.items())
+        notes.info("%s; the folder as it was is in %s", reasons, writer.set_aside())
     elif stored and not fresh:
         writer.keep_if_altered(stored)
     details = stored.details.of(runs) if stored else Details()
@@ -51,12 +50,16 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, 
         writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
     writer.rewrite(runs, details, plan.spec.has_census)
     writer.write_manifest(manifest)
+    write_inputs(writer.path, kept.inputs)
     if stored:
         writer.drop_solutions(_solutions_of(stored.runs, stored.details) - _solutions_of(runs, details))
     if reused := len(plan.runs) - sum(map(len, searches)):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
-    _run_missing(searches, executor, writer, Checker(plan.spec, writer.path), runs, details)
+    _run_missing(searches, executor, writer, Checker(plan.spec, writer.path), kept, details)
+    for method in kept.inputs.keys() & {group[0].job.setup.method for group in searches}:
+        if change := executor.first_change(kept.inputs[method], plan.setup_of(method)):
+            notes.warning("warning: %s is not as it was: %s. The same command measures it again", method, change)
     referee.rule_on(runs, details, writer, trusts_split=checkout_among(plan.plugins) is None)
     order = {planned.slot: i for i, planned in enumerate(plan.runs)}
     checker = Checker(plan.spec, writer.path, details.rulings)
@@ -92,13 +95,15 @@ def _run_missing(
     executor: Executor,
     writer: Writer,
     checker: Checker,
-    runs: list[Run],
+    kept: Resumed,
     details: Details,
 ) -> None:
-    """Run each search, and add its rows to the folder and to `runs` and `details`."""
+    """Run each search, and add its rows to the folder and to `kept` and `details`."""
     jobs = jobs_for(searches)
     with progress_bar(len(jobs), "run") as bar:
         for index, outcome in executor.run(jobs):
+            if outcome.inputs:
+                _add_inputs(jobs[index].setup.method, outcome.inputs, kept.inputs, writer)
             for planned in searches[index]:
                 solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
                 log = writer.add_log(planned.slot, planned.key, outcome.printed) if outcome.printed else ""
@@ -106,10 +111,16 @@ def _run_missing(
                 run = replace(run, check=checker.check(run)[0])
                 own = _details(run, outcome)
                 writer.add(run, own)
-                runs.append(run)
+                kept.runs.append(run)
                 details.extend(own)
                 bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)
             bar.update()
+
+
+def _add_inputs(method: str, seen: Inputs, known: dict[str, Inputs], writer: Writer) -> None:
+    if (joined := known.get(method, seen).joined_with(seen)) != known.get(method):
+        known[method] = joined
+        write_inputs(writer.path, known)
 
 
 def _details(run: Run, outcome: Outcome) -> Details:
@@ -161,7 +172,7 @@ def _facts_of_method(planned: Planned) -> dict[str, Any]:
     setup = planned.job.setup
     facts = asdict(planned.availability) | {"options": setup.options}
     if program := program_called(setup.method, setup.plugins):
-        version, definition = version_of(program, program.definition.options), program.definition
+        version, definition = program.version, program.definition
         checkout = checkout_among(setup.plugins)
         is_tracked = checkout is not None and not checkout.holds_vuza
         commit = checkout.commit if checkout and is_tracked else commit_of(program.folder, ["."], untracked=False)

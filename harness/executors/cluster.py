@@ -3,15 +3,19 @@
 import logging
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from functools import partial
 from math import inf
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from harness.executors import dask_worker
+from harness.measuring.inputs.contents import first_change, first_other_own_file
 from harness.measuring.job import Job, Outcome, Setup
+from harness.solvers.program.solver import another_program
+from harness.store.inputs import Inputs
 from vuza.errors import UnavailableError
 from vuza.logger import notes
 from vuza.methods.interface import Availability, version_of
@@ -37,8 +41,16 @@ class ClusterExecutor:
         self.parallel = 1
 
     def describe(self, setup: Setup) -> Availability:
+        availability: Availability = self._on_a_worker(dask_worker.describe, setup)
+        return availability
+
+    def first_change(self, inputs: Inputs, setup: Setup) -> str:
+        change: str = self._on_a_worker(partial(first_change, inputs), setup)
+        return change
+
+    def _on_a_worker(self, function: Callable[[Setup], object], setup: Setup) -> Any:
         try:
-            self._submit(dask_worker.describe, setup)
+            self._submit(function, setup)
             return self._next_ended(runs_left=None).result()
         except (UnavailableError, ConnectionError):
             raise
@@ -61,7 +73,8 @@ class ClusterExecutor:
             except Exception as error:  # its text would name hosts
                 outcome = Outcome("error", f"the cluster could not finish this run: {type(error).__name__}")
             self.note_finished_run()
-            yield running.pop(future.key), outcome
+            index = running.pop(future.key)
+            yield index, _unless_by_another_program(outcome, jobs[index].setup)
 
     def close(self) -> None:
         self._client.close(timeout=1)
@@ -110,6 +123,12 @@ class ClusterExecutor:
             raise ConnectionError(_LOST) from None
         self._looked, self.parallel = time.monotonic(), max(1, min(self._window, sum(threads.values())))
         self.tend_workers(len(threads), runs_left)
+
+
+def _unless_by_another_program(outcome: Outcome, setup: Setup) -> Outcome:
+    if setup.is_program and outcome.inputs and (name := first_other_own_file(outcome.inputs, setup)):
+        return Outcome("error", another_program(setup.method, f"{name} differs"), inputs=outcome.inputs)
+    return outcome
 
 
 def client_for(address: str) -> Any:

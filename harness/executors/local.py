@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
+from harness.measuring.inputs.contents import first_change
 from harness.measuring.job import Instrument, Job, Outcome, Profile, Setup
 from harness.measuring.launcher import Launcher
 from harness.measuring.watched_runs import profile_of
 from harness.solvers.plugins import checkout_among
+from harness.store.inputs import Inputs
 from vuza.interrupts import TICK_SECONDS
 from vuza.methods.interface import Availability, Method
 from vuza.methods.registry import BUILT_IN, create
@@ -30,6 +32,9 @@ class LocalExecutor:
             if type(method).availability is Method.availability:
                 return method.availability()
         return self._launcher.describe(setup)
+
+    def first_change(self, inputs: Inputs, setup: Setup) -> str:
+        return first_change(inputs, setup)
 
     def reload(self, setup: Setup) -> None:
         self._launcher.reload(setup)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 from harness.solvers.interface import Question
-from harness.solvers.plugins import Plugin, program_called
+from harness.solvers.plugins import Plugin, checkout_among, program_called
 from harness.spec.status import Status, Task
+from harness.store.inputs import Inputs
 from vuza.algebra.classes import UpTo
 from vuza.methods.interface import Availability, Iteration
+from vuza.methods.registry import BUILT_IN
 
 Instrument = Literal["instructions", "time", "bytecodes", "memory", "rehearsal"]
 """What watches a run in order to profile it. A rehearsal only compiles the kernels that Valgrind is to count."""
@@ -43,6 +45,11 @@ class Setup:
     def is_program(self) -> bool:
         return program_called(self.method, self.plugins) is not None
 
+    @property
+    def has_inputs(self) -> bool:
+        """Whether its runs are reused only while the files that they read stay. A commit is known by its hash."""
+        return self.method not in BUILT_IN and self.instrument is None and checkout_among(self.plugins) is None
+
 
 @dataclass(frozen=True)
 class Job:
@@ -58,12 +65,27 @@ class Job:
     """Count its instructions too, in a further run."""
     repeat: int = 1
     """Repeats are spread over servers: see `harness.measuring.launcher.generation_of`."""
+    is_watched: bool = False
+    """Whether to find out which files the run depends on."""
     may_restart: bool = False
     """Whether a server that has compiled a kernel is to give the job back, so that a new one can run it."""
 
     @property
     def question(self) -> Question:
         return Question(self.n, self.rhythm, self.setup.task, self.up_to, self.timeout)
+
+
+@dataclass
+class Sighting:
+    """The paths that a solver was seen to use."""
+
+    read: set[str] = field(default_factory=set)
+    """What it has read, or asked about. Some may not exist."""
+    changed: set[str] = field(default_factory=set)
+    """Those of them that were modified while it ran."""
+    listed: set[str] = field(default_factory=set)
+    made: set[str] = field(default_factory=set)
+    uses_working_folder: bool = False
 
 
 @dataclass
@@ -113,6 +135,11 @@ class Outcome:
     may_vary: bool = False
     """Whether there is a sign that its count of instructions would not repeat."""
     profile: Profile | None = None
+    loaded_files: set[str] = field(default_factory=set)
+    """Of a watched run: the libraries and modules that were seen in its processes."""
+    sighting: Sighting | None = None
+    inputs: Inputs | None = None
+    """What the launcher has made of the sighting."""
 
 
 class Executor(Protocol):
@@ -124,6 +151,9 @@ class Executor(Protocol):
 
     def describe(self, setup: Setup) -> Availability:
         """The method's versions and licence where the jobs will run."""
+
+    def first_change(self, inputs: Inputs, setup: Setup) -> str:
+        """See `harness.measuring.inputs.contents.first_change`. This looks where the jobs will run."""
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Start the jobs in order; yield the index and outcome of each as it ends."""

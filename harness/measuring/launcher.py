@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.inputs.contents import inputs_of
+from harness.measuring.job import Job, Outcome, Setup, Sighting
 from harness.measuring.server_process import Server, server_for
 from harness.measuring.watched_runs import with_count
+from harness.solvers.interface import Question
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
@@ -39,6 +41,7 @@ class Launcher:
         self._servers: set[Server] = set()
         self._closed = False
         self._always_compiling: set[Setup] = set()
+        self._watched: set[tuple[Setup, Question]] = set()
 
     def describe(self, setup: Setup) -> Availability:
         return self._ask(setup, None, lambda: False) or Availability(problem="its worker did not start")
@@ -58,6 +61,15 @@ class Launcher:
         if job.counted:
             plain = self.run(replace(job, counted=False), cancelled)
             return with_count(lambda one: self.run(one, cancelled), job, plain)
+        if not job.setup.has_inputs or (job.setup, job.question) in self._watched:
+            return self._without_compiling(job, cancelled)
+        outcome = self._without_compiling(replace(job, is_watched=True), cancelled)
+        if outcome.status == "ok":
+            self._watched.add((job.setup, job.question))
+        inputs = inputs_of(outcome.sighting or Sighting(), job.setup)
+        return replace(outcome, loaded_files=set(), sighting=None, inputs=inputs)
+
+    def _without_compiling(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         may_restart = job.setup.instrument is None and job.setup not in self._always_compiling
         for _ in range(_MOST_RESTARTS if may_restart else 0):
             if not (outcome := self._outcome(replace(job, may_restart=True), cancelled)).has_compiled:

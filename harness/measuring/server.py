@@ -7,17 +7,20 @@ import pickle
 import signal
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, closing, nullcontext, suppress
-from dataclasses import asdict, replace
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from multiprocessing.connection import Connection
+from typing import IO
 
 from harness.measuring.helper_process import exit_on_hangup
+from harness.measuring.inputs.lookout import Lookout
+from harness.measuring.inputs.tracing import traced
 from harness.measuring.job import Job, Outcome, Setup
 from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
-from harness.measuring.supervisor import Limits, supervise
+from harness.measuring.supervisor import Ending, Limits, supervise
 from harness.measuring.timed_run import NOT_READY, classify, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit
@@ -25,7 +28,7 @@ from harness.privacy import Mask
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
 from harness.solvers.other_vuza import CommitSolver, vuza_in
-from harness.solvers.plugins import activated, checkout_among, mask_for
+from harness.solvers.plugins import activated, checkout_among, folders_of, mask_for
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.solver import ProgramSolver
@@ -42,7 +45,12 @@ _UNTIL_EXIT = ExitStack()
 def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> None:
     """Answer the setup with the method's availability, and each job with its outcome."""
     printed, is_python_plugin = bytearray(), setup.method not in BUILT_IN and not setup.is_program
-    with exit_on_hangup(connection, _LOADING_SECONDS), output_kept_in(printed) if is_python_plugin else nullcontext():
+    lookout = Lookout(folders_of(setup.plugins, setup.method))
+    with (
+        lookout.while_loading() if is_python_plugin and setup.has_inputs else nullcontext(),
+        exit_on_hangup(connection, _LOADING_SECONDS),
+        output_kept_in(printed) if is_python_plugin else nullcontext(),
+    ):
         availability, solver = _load(setup)
     cpu, mask = cpu_model(), mask_for(setup.plugins)
     availability = Availability(**mask.hide_within(asdict(availability)))
@@ -52,7 +60,9 @@ def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> No
         job: Job = connection.recv()
         started, load = datetime.now(UTC).isoformat(timespec="milliseconds"), round(os.getloadavg()[0], 2)
         try:
-            outcome = solver if isinstance(solver, Outcome) else _run(solver, job, connection, kernels_peak)
+            outcome = (
+                solver if isinstance(solver, Outcome) else _Runs(solver, connection, kernels_peak).of(job, lookout)
+            )
         except OSError as error:  # no room for scratch files, or no process to be had
             outcome = Outcome(*classify(error))
         outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
@@ -91,30 +101,60 @@ def _solver_of(setup: Setup) -> Solver:
     return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
 
 
-def _run(solver: Solver, job: Job, connection: Connection, kernels_peak: KernelsPeak) -> Outcome:
-    if job.may_restart and solver.has_compiled():
-        return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
-    seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if solver.is_outside else 0)
-    limits = Limits(seconds, job.memory, not solver.is_outside, kernels_peak)
-    with closing(Scratch(job.n)) as scratch:
-        ending = supervise(lambda notify: timed_run(solver, job, scratch, notify), scratch, connection, limits)
-        if any(NOT_READY in event for event in scratch.events()):
-            with exit_on_hangup(connection, _LOADING_SECONDS):
-                solver.prepare_more(job.setup.task)
-            gc.freeze()
-            return _run(solver, job, connection, kernels_peak)
+@dataclass(frozen=True)
+class _Runs:
+    solver: Solver
+    connection: Connection
+    kernels_peak: KernelsPeak
 
-        def report(_: Callable[[], None]) -> None:
-            write_all(scratch.result.fileno(), pickle.dumps(audit(solver, job, scratch, ending)))
+    def of(self, job: Job, lookout: Lookout) -> Outcome:
+        return lookout.around(job, lambda: self._timed(job), self._traced) if job.is_watched else self._timed(job)
 
-        audited = supervise(report, scratch, connection, None)
-        scratch.result.seek(0)
-        try:
-            outcome = pickle.loads(scratch.result.read())
-        except (EOFError, pickle.UnpicklingError):
-            outcome = Outcome("error", f"verifying the run failed: {audited.message}")
-        outcome.printed = scratch.printed()
-        return outcome
+    def _timed(self, job: Job) -> Outcome:
+        solver = self.solver
+        if job.may_restart and solver.has_compiled():
+            return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
+        with closing(Scratch(job.n)) as scratch:
+            ending = self._supervised(job, scratch, nullcontext())
+            if self._prepares_more(job, scratch):
+                return self._timed(job)
+
+            def report(_: Callable[[], None]) -> None:
+                write_all(scratch.result.fileno(), pickle.dumps(audit(solver, job, scratch, ending)))
+
+            audited = supervise(report, scratch, self.connection, None)
+            scratch.result.seek(0)
+            try:
+                outcome = pickle.loads(scratch.result.read())
+            except (EOFError, pickle.UnpicklingError):
+                outcome = Outcome("error", f"verifying the run failed: {audited.message}")
+            outcome.printed = scratch.printed()
+            return outcome
+
+    def _traced(self, job: Job, log: IO[bytes]) -> bool:
+        with closing(Scratch(job.n)) as scratch:
+            self._supervised(job, scratch, traced(log))
+            if self._prepares_more(job, scratch):
+                return self._traced(job, log)
+            return any(event.get("status") == "ok" for event in scratch.events())
+
+    def _supervised(self, job: Job, scratch: Scratch, around: AbstractContextManager[None]) -> Ending:
+        def body(clock_starts: Callable[[], None]) -> None:
+            with around:
+                timed_run(self.solver, job, scratch, clock_starts)
+
+        seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if self.solver.is_outside else 0)
+        limits = Limits(seconds, job.memory, not self.solver.is_outside, self.kernels_peak, job.is_watched)
+        return supervise(body, scratch, self.connection, limits)
+
+    def _prepares_more(self, job: Job, scratch: Scratch) -> bool:
+        """Load what the run has missed, if it has given up for that."""
+        if not any(NOT_READY in event for event in scratch.events()):
+            return False
+        with exit_on_hangup(self.connection, _LOADING_SECONDS):
+            self.solver.prepare_more(job.setup.task)
+        gc.freeze()
+        return True
 
 
 def main() -> None:

@@ -28,6 +28,7 @@ class Limits:
     counts_itself: bool = True
     """Whether the forked process is a part of the run, or only starts the program that is."""
     kernels_peak: KernelsPeak = field(default_factory=KernelsPeak)
+    looks_for_files: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Ending:
     """The time on the clock in which the run was on a processor, or waiting for one."""
     tree_cpu_s: float = 0.0
     """The processor time of the whole tree, our own work in it included."""
+    loaded_files: frozenset[str] = frozenset()
 
 
 def supervise(
@@ -82,9 +84,9 @@ def supervise(
             elif limits and not child.ended():
                 # Until its clock starts, a program is a copy of our process.
                 if (limits.counts_itself or started) and time.monotonic() >= next_look:
-                    samples.look(
-                        [pid for pid in descendants() if limits.counts_itself or pid != child.pid], bool(started)
-                    )
+                    pids = [pid for pid in descendants() if limits.counts_itself or pid != child.pid]
+                    samples.look(pids, on_the_clock=bool(started))
+                    samples.look_for_files(pids if limits.looks_for_files else ())
                     next_look = time.monotonic() + _POLL_SECONDS / 2
                 if limits.megabytes is not None and samples.peak_mb > limits.megabytes:
                     status, message = "memout", f"memory rose above the limit of {limits.megabytes:g} MB"
@@ -102,6 +104,7 @@ def supervise(
     whole = own + orphans
     counted = limits.kernels_peak.megabytes(whole.file_bytes + scratch.written_bytes) if limits else 0
     peak = max(samples.peak_mb, orphans.peak_mb, counted)
-    if limits and not limits.counts_itself:
-        return Ending(status, message, elapsed, orphans.cpu_s, 0.0, peak, samples.ready_s, whole.cpu_s)
-    return Ending(status, message, elapsed, whole.cpu_s, own.peak_mb, peak, samples.ready_s, whole.cpu_s)
+    cpu_s, own_mb = (orphans.cpu_s, 0.0) if limits and not limits.counts_itself else (whole.cpu_s, own.peak_mb)
+    return Ending(
+        status, message, elapsed, cpu_s, own_mb, peak, samples.ready_s, whole.cpu_s, frozenset(samples.loaded_files)
+    )

@@ -1,5 +1,6 @@
 """The timed part of a run. This executes in the run's own process."""
 
+import os
 import resource
 import sys
 import time
@@ -7,12 +8,14 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from types import ModuleType
 
 from harness.measuring.clock import TimedLog, cpu_seconds, probe
 from harness.measuring.instruments.choice import watcher_for
 from harness.measuring.instruments.watchers import Watcher
 from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
+from harness.measuring.tree_watch import machine_code_of
 from harness.solvers.interface import Facts, NotReady, RunLog, Solver
 from harness.solvers.process_tree import Usage, adopt_orphans
 from harness.spec.status import Status
@@ -72,6 +75,11 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
     if not solver.is_outside:
         usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
         stopwatch.figures["peak_rss_mb"] = max(Usage.of(usage).peak_mb for usage in usages)
+        if job.is_watched:
+            modules = [
+                vars(module).get("__file__") for module in list(sys.modules.values()) if type(module) is ModuleType
+            ]
+            facts["loaded_files"] = [*filter(None, modules), *machine_code_of(os.getpid())]
     scratch.add_event(**stopwatch.figures | facts, has_compiled=solver.has_compiled())
 
 

@@ -1,6 +1,7 @@
 """What the processes of a run hold in memory together, and how long they wait for a processor."""
 
 import os
+import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from pathlib import Path
 import psutil
 
 _MB = 1 << 20
+_LOOKS_BETWEEN_FILES = 64
 _REST_AFTER_WALKING_PAGES = 20
 """Adding up the shares of pages takes a while and can hold a process up. So it gets one part in this many."""
 _OUR_OWN_MB = 10
@@ -23,6 +25,9 @@ class Samples:
         self.peak_mb = 0.0
         self.ready_s = 0.0
         """The time in which some thread was running, or waiting to run."""
+        self.loaded_files: set[str] = set()
+        """The files of machine code that the processes have had in memory."""
+        self._looks = 0
         self._last_look, self._next_walk = time.monotonic(), 0.0
 
     def look(self, pids: Sequence[int], on_the_clock: bool) -> None:
@@ -35,8 +40,21 @@ class Samples:
             self.peak_mb = max(self.peak_mb, _with_shared_pages_once(resident))
             self._next_walk = now + _REST_AFTER_WALKING_PAGES * (time.monotonic() - now)
 
+    def look_for_files(self, pids: Sequence[int]) -> None:
+        self._looks += 1
+        for pid in pids if self._looks.bit_count() == 1 or self._looks % _LOOKS_BETWEEN_FILES == 0 else ():
+            self.loaded_files |= machine_code_of(pid)
+
     def start_clock(self) -> None:
         self._last_look = time.monotonic()
+
+
+def machine_code_of(pid: int) -> set[str]:
+    with suppress(OSError):
+        return set(
+            re.findall(r"^\S+ ..x. \S+ \S+ \S+ +(/.*)$", os.fsdecode(Path(f"/proc/{pid}/maps").read_bytes()), re.M)
+        )
+    return set()
 
 
 def _resident(pids: Sequence[int]) -> dict[int, float]:

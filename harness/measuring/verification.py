@@ -69,6 +69,7 @@ def _facts(scratch: Scratch, ending: Ending, is_outside: bool) -> Facts:
         facts.setdefault("cpu_s", max(0.0, ending.cpu_s - (0 if is_outside else facts["cpu_before"])))
         facts["waited_s"] = round(max(0.0, ending.ready_s - (ending.tree_cpu_s - facts["cpu_before"])), 3)
     facts["peak_rss_mb"] = max(facts["peak_rss_mb"], ending.tree_peak_mb)
+    facts["loaded_files"] = {*facts.get("loaded_files", ()), *ending.loaded_files}
     return facts | {"recorded": recorded | scratch.counters(), "solves": solves}
 
 
@@ -91,6 +92,7 @@ def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
         solver_s=scratch.solver_seconds,
         has_compiled_code=facts.get("has_compiled_code", False),
         has_compiled=facts.get("has_compiled", False),
+        loaded_files=facts["loaded_files"],
         profile=Profile(**facts["profile"]) if "profile" in facts else None,
         solves=[Iteration(**solve) for solve in facts["solves"]],
     )

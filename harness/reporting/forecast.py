@@ -8,7 +8,8 @@ from pathlib import Path
 from harness.formats.table import Table
 from harness.measuring.job import Setup
 from harness.plan import Plan
-from harness.store.writer import earlier_results, holds_results
+from harness.resuming import Resumed
+from harness.store.writer import holds_results
 from vuza.methods.interface import Availability
 from vuza.methods.registry import create
 
@@ -20,10 +21,8 @@ def availability_here(setup: Setup) -> Availability:
     return create(setup.method, **json.loads(setup.options)).availability()
 
 
-def forecast(plan: Plan, folder: Path, fresh: bool, parallel: int) -> Table:
-    stored = None if fresh else earlier_results(folder)
-    kept, outdated = plan.reuse(stored.runs if stored else [])
-    searches = plan.searches_beyond(kept)
+def forecast(plan: Plan, folder: Path, kept: Resumed, fresh: bool, parallel: int) -> Table:
+    searches = plan.searches_beyond(kept.runs)
     waiting = defaultdict(list)
     for group in searches:
         for planned in group:
@@ -42,9 +41,8 @@ def forecast(plan: Plan, folder: Path, fresh: bool, parallel: int) -> Table:
     ]
     problems = {planned.method: planned.availability.problem for planned in plan.runs}
     notes += [f"{method} is unavailable: {problem}." for method, problem in problems.items() if problem]
-    if outdated:
-        notes.append(f"{len(outdated)} stored runs belong to another setting, and would be set aside.")
-    elif fresh and holds_results(folder):
+    notes += [f"{count} stored runs {reason}, and would be set aside." for reason, count in kept.outdated.items()]
+    if fresh and holds_results(folder):
         notes.append("The stored results would be set aside.")
     header = ["method", "runs", "stored", "to run", "at most", "instances to run"]
     return Table(f"A dry run into {folder}: nothing is written", header, rows, notes)

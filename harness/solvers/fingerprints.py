@@ -1,15 +1,17 @@
-"""Hashes of source code. They tell whether a stored run, or a worker, has the code that is here now."""
+"""Hashes of source code and other files. They tell whether a stored run, or a worker, has what is here now."""
 
 import ast
 import hashlib
+import os
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import fillout
 import vuza
 
 _MEASURING_FOLDERS = ("solvers", "measuring", "executors")
+_LARGEST_FILE_READ = 256 << 20
 _HOLD_STATEMENTS = ("body", "orelse", "finalbody", "handlers", "cases")
 
 
@@ -29,6 +31,33 @@ def code_fingerprint() -> str:
 def measuring_fingerprint() -> str:
     """The same of the harness alone, which is all of ours that is on the clock with another commit of vuza."""
     return _hash(bare_code(path.read_bytes()).encode() for path in _files_in(_measuring_folders()))
+
+
+def state_of(path: str | Path) -> str:
+    """A hash that changes whenever the file is written or replaced, and is made without reading it."""
+    try:
+        facts = os.stat(path)
+    except OSError:
+        return "missing"
+    return _hash([repr([facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns]).encode()])
+
+
+def content_of(path: str | Path) -> str:
+    """A hash of a file's content, or a word for what is there instead. A very large file goes by its `state_of`."""
+    return _content_in_state(str(path), state_of(path))
+
+
+@lru_cache(maxsize=100_000)
+def _content_in_state(path: str, state: str) -> str:
+    if not os.path.isfile(path):
+        return "no file" if os.path.exists(path) else "missing"
+    try:
+        if os.path.getsize(path) > _LARGEST_FILE_READ:
+            return state
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    except OSError:
+        return "unreadable"
 
 
 @cache

@@ -100,6 +100,13 @@ def program_called(name: str, plugins: Iterable[Plugin]) -> Program | None:
     return next((plugin for plugin in plugins if isinstance(plugin, Program) and plugin.name == name), None)
 
 
+def folders_of(plugins: Sequence[Plugin], method: str) -> list[Path]:
+    """The folders in which a user's method lies. Any of the Python files may have a part in a Python method."""
+    if program := program_called(method, plugins):
+        return [program.folder]
+    return list(dict.fromkeys(plugin.roots[0] for plugin in plugins if isinstance(plugin, PythonPlugin)))
+
+
 def mask_for(plugins: Iterable[Plugin]) -> Mask:
     """The mask for all that these plug-ins may print."""
     programs = [plugin for plugin in plugins if isinstance(plugin, Program)]

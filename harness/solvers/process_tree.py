@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import psutil
 
-_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER, _PR_SET_PTRACER = 1, 36, 0x59616D61
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,11 @@ def adopt_orphans() -> None:
 
 def die_with_parent() -> None:
     _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def allow_tracing_by(pid: int) -> None:
+    """Let that process and its descendants trace this one, as many systems allow only its ancestors to. 0 ends it."""
+    _prctl(_PR_SET_PTRACER, pid)
 
 
 def descendants() -> list[int]:

@@ -17,7 +17,7 @@ from vuza.jit import always_compile, has_interpreted
 from vuza.kernels import load_kernels
 from vuza.methods.interface import Availability, Method
 
-_WARM_UP = 16, (0, 2, 8, 10)
+WARM_UP = 16, (0, 2, 8, 10)
 _WARM_UP_TO_COUNT = 18, (0, 1, 6, 7, 12, 13)  # split counts the other one without any search
 
 
@@ -63,7 +63,7 @@ class PythonSolver:
         rhythm = self.library.rhythm(question.n, question.rhythm)
         if question.task != "census":
             self.method.check_size(rhythm, question.task)
-        warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else _WARM_UP))
+        warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else WARM_UP))
         self._solve(question, warm_up, RunLog())
         if self.library.has_interpreted():
             raise NotReady

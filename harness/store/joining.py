@@ -13,6 +13,7 @@ from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker
 from harness.store.folder import FORMAT_VERSION, LOGS, SOLUTIONS, Stored
+from harness.store.inputs import Inputs, read_inputs, write_inputs
 from harness.store.rows import Run, Slot
 from harness.store.writer import Writer
 from vuza.errors import InputError
@@ -38,6 +39,7 @@ class Joined:
         self._sources = sources
         self._spec = union_of({source.path: source.spec for source in sources})
         _refuse_other_code(sources)
+        self._inputs = _joined_inputs(sources)
         self._taken = _with_free_repeats(_once_each(sources))
         self.identical = sum(len(source.runs) for source in sources) - len(self._taken)
         self.renumbered = sum(taken.repeat != taken.run.repeat for taken in self._taken)
@@ -48,6 +50,7 @@ class Joined:
                 writer.keep_if_altered(source)
         manifest = _manifest(self._sources, self._spec)
         writer.write_manifest(manifest)
+        write_inputs(writer.path, self._inputs)
         (writer.path / SOLUTIONS).mkdir(exist_ok=True)
         runs = [_copied(taken, writer) for taken in self._taken]
         for source in self._sources:
@@ -92,6 +95,19 @@ def _refuse_other_code(sources: Sequence[Stored]) -> None:
             key, owner = keys.setdefault(run.slot[:3], (run.key, source.path))
             if key != run.key and owner != source.path:
                 raise InputError(f"{owner} and {source.path} ran {run.method} with different options or versions")
+
+
+def _joined_inputs(sources: Sequence[Stored]) -> dict[str, Inputs]:
+    """Refuse shards in which a solver has read different files of its own folder."""
+    joined: dict[str, Inputs] = {}
+    for source in sources:
+        for method, inputs in read_inputs(source.path).items():
+            earlier = joined.setdefault(method, inputs)
+            known = earlier.own_files
+            if others := [name for name, content in inputs.own_files.items() if known.get(name, content) != content]:
+                raise InputError(f"{source.path} ran {method} with different plug-in code: its {others[0]} is another")
+            joined[method] = earlier.joined_with(inputs)
+    return joined
 
 
 def _once_each(sources: Sequence[Stored]) -> list[_Taken]:

@@ -1,6 +1,6 @@
 """Writing a results folder so that a kill or a full disk, at any moment, damages no finished row.
 
-A run's solutions and log are written first, then its details, and last its row in runs.csv. That row is the
+A run's solutions, log and inputs are written first, then its details, and last its row in runs.csv. That row is the
 commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
 """
 
@@ -14,6 +14,7 @@ from typing import Any
 from harness.privacy import without_home
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, RULINGS, Details
 from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, WRITTEN, Stored, read_folder
+from harness.store.inputs import INPUTS
 from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
 from vuza.disk import append, replace_file
@@ -21,7 +22,7 @@ from vuza.errors import InputError
 from vuza.logger import notes
 
 PREVIOUS = "previous"
-_ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS, RULINGS)
+_ROWS = (RUNS, ITERATIONS, FAMILIES, REFUTATIONS, RULINGS, INPUTS)
 _DERIVED = ("tables", "plots", "report.html", WRITTEN)
 
 

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from harness.git import without_git_variables
 from harness.privacy import Mask, without_values
-from harness.solvers.program.identity import files_listed, identified, located
 from harness.solvers.program.program import Program
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -25,21 +24,13 @@ _OF_AN_OUTER_MAKE = ("MAKEFLAGS", "MAKELEVEL", "MFLAGS", "MAKEOVERRIDES")
 def built(program: Program) -> Program:
     """Run the program's build, and identify the result."""
     run_build(program)
-    program = ready(program)
-    if program.definition.build and not any(
-        located(program, n).is_relative_to(program.folder) for n, _ in program.hashes
-    ):
-        notes.warning(
-            "`run` names no file of %s, so a new build of it will not be noticed; list what it builds under `files`",
-            program.name,
-        )
-    return program
+    return ready(program)
 
 
 def ready(program: Program) -> Program:
     """Identify a program that is built. It is an error if a file of it is missing."""
     source, first = Path(program.path).name, program.definition.words[0]
-    file = located(program, first)
+    file = program.located(first)
     if "{" not in first:
         if not os.path.isfile(file):
             hint = "after the build" if program.definition.build else "and no `build` to make it"
@@ -51,9 +42,9 @@ def ready(program: Program) -> Program:
         if not os.access(file, os.X_OK):
             raise InputError(f"{source}: run: {first!r} is not executable; run chmod +x on it, or name its interpreter")
     for pattern in program.definition.files:
-        if not files_listed(program, pattern):
+        if not program.files_matching(pattern):
             raise InputError(f"{source}: files: there is no file {pattern!r}")
-    return identified(program)
+    return program.identified()
 
 
 def run_build(program: Program, seconds: float = inf, variables: Mapping[str, str] | None = None) -> None:

@@ -14,7 +14,6 @@ from dataclasses import asdict, dataclass, field, make_dataclass
 from typing import ClassVar
 
 from harness.solvers.interface import Question, scratch_folder
-from harness.solvers.program.identity import version_of
 from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.placeholders import filled, filled_words, values_for
 from harness.solvers.program.program import Invocation, Program
@@ -35,7 +34,7 @@ class ProgramMethod(Method):
     program: ClassVar[Program]
 
     def availability(self) -> Availability:
-        return Availability(f"program {version_of(self.program, asdict(self))}")
+        return Availability(f"program {self.program.version}")
 
     def invocation(self, question: Question, scratch: str) -> Invocation:
         """`scratch` is an empty folder of this run alone. It also serves as the program's temporary folder."""

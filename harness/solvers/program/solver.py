@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from harness.solvers.interface import Facts, Question, Stopwatch, Transcript, output_limit
-from harness.solvers.program.identity import first_difference
 from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.process import Process
@@ -38,11 +37,8 @@ class ProgramSolver:
         program = self.method.program
         if task == "census":
             raise UnavailableError("a program cannot take a census")
-        if difference := first_difference(program):
-            raise VuzaError(
-                f"this worker does not have the same program {program.name} as the command that sent the run: "
-                f"{difference}. Build it at the same path on each worker, and leave its files as they are during a run"
-            )
+        if difference := program.first_difference():
+            raise VuzaError(another_program(program.name, difference))
 
     def prepare_more(self, task: Task) -> None:
         """A program has no warm-up that could ask for more."""
@@ -104,6 +100,13 @@ class ProgramSolver:
             return False
         is_near = facts["wall_s"] >= _NEAR_THE_LIMIT * (int(question.timeout) or question.timeout)
         return is_near and not ("finished" in definition.read and reader.finished)
+
+
+def another_program(name: str, difference: str) -> str:
+    return (
+        f"this worker does not have the same program {name} as the command that sent the run: {difference}. "
+        "Build it at the same path on each worker, and leave its files as they are during a run"
+    )
 
 
 def _grouped(question: Question, translation_classes: Iterator[Block]) -> Iterator[Block]:

@@ -13,7 +13,10 @@ import psutil
 import pytest
 from distributed import Client
 
-from harness.executors.cluster import ClusterExecutor
+from harness.executors.cluster import ClusterExecutor, _unless_by_another_program
+from harness.measuring.inputs.contents import inputs_of
+from harness.measuring.job import Outcome, Setup, Sighting
+from harness.solvers.plugins import read_plugin
 from tests.programs import script
 from tests.support import ROOT, VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec
 from vuza import VuzaError
@@ -120,10 +123,21 @@ def test_stopping_the_harness_stops_the_runs_on_the_cluster(tmp_path, family, cl
 def test_a_worker_runs_the_same_program_and_refuses_another(tmp_path, family, cluster):
     address, start_worker = cluster
     start_worker()
-    file = script(tmp_path, "cat lines; echo '# another' >>solve.sh")  # the second run finds another program
+    file = script(tmp_path, "#!/bin/sh\ncat lines; test $1 = 16 || mv other solve.sh", run="./solve.sh {n}")
+    (tmp_path / "other").write_text("#!/bin/sh\n")
+    for name in "solve.sh", "other":
+        (tmp_path / name).chmod(0o755)
     spec = write_spec(tmp_path, methods="mine", instances=Z72, repeat=2)
     harness = family.start(*VUZA, *run_arguments(spec), "--plugin", file, "--scheduler", address)
     assert harness.wait(100) == 1
     same, other = rows(tmp_path / "out")
     assert (same["translation_classes"], other["status"]) == ("6", "error")
     assert "does not have the same program mine" in other["message"] and "solve.sh differs" in other["message"]
+
+
+def test_a_run_on_a_worker_that_has_read_another_file_of_the_program_fails(tmp_path):
+    setup = Setup("mine", "{}", "enumerate", "", (read_plugin(script(tmp_path, "cat lines")),))
+    on_the_worker = Outcome("ok", inputs=inputs_of(Sighting(read={str(tmp_path / "lines")}), setup))
+    assert _unless_by_another_program(on_the_worker, setup).status == "ok"
+    (tmp_path / "lines").write_text("as it is where the command runs")
+    assert "lines differs" in _unless_by_another_program(on_the_worker, setup).message
