@@ -4,6 +4,7 @@ import operator
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from vuza.kernels import load_kernels
 from vuza.methods.interface import Availability, Method
 
 WARM_UP = 16, (0, 2, 8, 10)
+_WITHOUT_KERNELS = sys.stdlib_module_names | {"numba", "numpy", "llvmlite", "scipy", "harness"}
 _WARM_UP_TO_COUNT = 18, (0, 1, 6, 7, 12, 13)  # split counts the other one without any search
 
 
@@ -34,6 +36,15 @@ class Library:
 
 
 _OURS = Library(Rhythm, has_interpreted, always_compile, load_kernels, prepare_census_by, take_census)
+
+
+def _has_filled_numbas_cache() -> bool:
+    """Whether a function of Numba's own has been compiled here, which a new process would find in its cache."""
+    if not (numba := sys.modules.get("numba.core.dispatcher")):
+        return False
+    modules = [module for name, module in list(sys.modules.items()) if name.partition(".")[0] not in _WITHOUT_KERNELS]
+    values = [value for module in modules if type(module) is ModuleType for value in vars(module).values()]
+    return any(v.stats.cache_path and v.stats.cache_misses for v in values if issubclass(type(v), numba.Dispatcher))
 
 
 @dataclass(frozen=True)
@@ -57,7 +68,7 @@ class PythonSolver:
         self.library.load_kernels("count" if task == "count" else "enumerate")
 
     def has_compiled(self) -> bool:
-        return "vuza.jit.compiler" in sys.modules
+        return "vuza.jit.compiler" in sys.modules or _has_filled_numbas_cache()
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
         rhythm = self.library.rhythm(question.n, question.rhythm)

@@ -1,7 +1,8 @@
 """What a run inherits from the server that it is forked from."""
 
 import json
-import os
+
+import pytest
 
 import harness
 from tests.support import Z72, rows, vuza, write_spec
@@ -27,11 +28,33 @@ def test_each_of_the_first_repeats_has_a_server_of_its_own(tmp_path):
     assert len(set(servers)) == 3
 
 
-def test_compiling_adds_nothing_to_the_memory_of_a_run(tmp_path):
-    spec, empty_cache = write_spec(tmp_path, methods="fillout-jit", instances=Z72, task="decide"), tmp_path / "kernels"
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(empty_cache)}
+WITH_A_KERNEL = """
+import {module}, vuza
+
+@{decorator}
+def twice(x):
+    return 2 * x
+
+class Mine(vuza.Method):
+    def decide(self, rhythm, log):
+        twice(1)
+        return vuza.Decision(vuza.Rhythm(4, [0, 1]))
+
+    def classes(self, rhythm, up_to, log): ...
+
+vuza.register("mine", Mine)
+"""
+
+
+@pytest.mark.parametrize(
+    ("module", "decorator"),
+    [("vuza.jit; vuza.jit.always_compile(); import os", "vuza.jit.kernel"), ("numba", "numba.njit(cache=True)")],
+)
+def test_compiling_adds_nothing_to_the_memory_of_a_run(tmp_path, module, decorator):
+    (tmp_path / "mine.py").write_text(WITH_A_KERNEL.format(module=module, decorator=decorator))
+    spec = write_spec(tmp_path, methods="mine", instances={"n": 4, "rhythm": [0, 2]}, task="decide")
     for out in "cold", "warm":
-        vuza("run", spec, "--out", tmp_path / out, "--no-report", env=environment)
+        vuza("run", spec, "--plugin", tmp_path / "mine.py", "--out", tmp_path / out, "--no-report")
     cold, warm = (float(rows(tmp_path / out)[0]["peak_rss_mb"]) for out in ("cold", "warm"))
-    assert any(empty_cache.rglob("*.kernel"))
+    assert any((tmp_path / "__pycache__").iterdir())
     assert cold < 1.1 * warm
