@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -13,7 +13,6 @@ from harness.executors.slurm.executor import check_slurm
 from harness.experiment import Experiment, prepared
 from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
-from harness.measuring.inputs.contents import first_change
 from harness.measuring.instruments.valgrind import require_valgrind
 from harness.measuring.referee import Referee
 from harness.progress import notes_shown
@@ -292,12 +291,10 @@ def _forecast(experiment: Experiment, place: Place, folder: Path, fresh: Fresh) 
 
     A running cluster is asked about its methods and workers. No process or job is started for a forecast.
     """
-    with closing(place.executor(None, folder)) if place.scheduler else nullcontext() as cluster:
-        plan = experiment.plan(cluster.describe if cluster else availability_here)
-        kept = resumed(
-            plan, None if fresh else earlier_results(folder), cluster.first_change if cluster else first_change
-        )
-        table = forecast(plan, folder, kept, bool(fresh), cluster.parallel if cluster else place.runs_at_a_time)
+    with closing(place.executor(None, folder)) as executor:
+        plan = experiment.plan(executor.describe if place.scheduler else availability_here)
+        kept = resumed(plan, None if fresh else earlier_results(folder), executor, knows_conditions=not place.slurm)
+        table = forecast(plan, folder, kept, bool(fresh), executor.parallel)
     if request := place.slurm_request(experiment.spec, experiment.run_count):
         table.notes.append(f"SLURM would be asked for {request}.")
     return table

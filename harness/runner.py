@@ -34,7 +34,7 @@ Fresh = Literal["all", "the plan"] | None
 def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, fresh: Fresh = None) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = _without_what_is_measured_afresh(plan, writer, fresh)
-    kept = resumed(plan, stored, executor.first_change)
+    kept = resumed(plan, stored, executor)
     runs = kept.runs
     if kept.outdated and not fresh:
         reasons = "; ".join(f"{count} stored runs {reason}" for reason, count in kept.outdated.items())
@@ -147,6 +147,7 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         "versions": provenance.versions(),
         "executor": executor.kind,
         "jobs": executor.parallel,
+        "most_jobs": executor.conditions().jobs,
     }
     if checkout := checkout_among(plan.plugins):
         tracked = {

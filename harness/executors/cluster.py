@@ -13,7 +13,8 @@ from typing import Any
 
 from harness.executors import dask_worker
 from harness.measuring.inputs.contents import first_change, first_other_own_file
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Conditions, Job, Outcome, Setup
+from harness.measuring.provenance import cpu_model
 from harness.solvers.program.solver import another_program
 from harness.store.inputs import Inputs
 from vuza.errors import UnavailableError
@@ -33,7 +34,7 @@ class ClusterExecutor:
     kind = "dask"
 
     def __init__(self, client: Any, jobs: int | None) -> None:
-        self._client, self._window = client, jobs or _MOST_SUBMITTED
+        self._client, self._most_jobs, self._window = client, jobs, jobs or _MOST_SUBMITTED
         self._ended: SimpleQueue[Any] = SimpleQueue()
         self._pending: set[Any] = set()
         self._looked = self._reminded = -inf
@@ -43,6 +44,10 @@ class ClusterExecutor:
     def describe(self, setup: Setup) -> Availability:
         availability: Availability = self._on_a_worker(dask_worker.describe, setup)
         return availability
+
+    def conditions(self) -> Conditions:
+        """The processors are those of the workers that have joined so far."""
+        return Conditions(frozenset(self._client.run(cpu_model).values()), self._most_jobs, is_cluster=True)
 
     def first_change(self, inputs: Inputs, setup: Setup) -> str:
         change: str = self._on_a_worker(partial(first_change, inputs), setup)

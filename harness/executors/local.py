@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from harness.measuring.inputs.contents import first_change
-from harness.measuring.job import Instrument, Job, Outcome, Profile, Setup
+from harness.measuring.job import Conditions, Instrument, Job, Outcome, Profile, Setup
 from harness.measuring.launcher import Launcher
+from harness.measuring.provenance import cpu_model
 from harness.measuring.watched_runs import profile_of
 from harness.solvers.plugins import checkout_among
 from harness.store.inputs import Inputs
@@ -32,6 +33,9 @@ class LocalExecutor:
             if type(method).availability is Method.availability:
                 return method.availability()
         return self._launcher.describe(setup)
+
+    def conditions(self) -> Conditions:
+        return Conditions(frozenset({cpu_model()}), self.parallel)
 
     def first_change(self, inputs: Inputs, setup: Setup) -> str:
         return first_change(inputs, setup)

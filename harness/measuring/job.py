@@ -142,6 +142,16 @@ class Outcome:
     """What the launcher has made of the sighting."""
 
 
+@dataclass(frozen=True)
+class Conditions:
+    """What the times of runs depend on, apart from the runs themselves."""
+
+    processors: frozenset[str]
+    jobs: int | None
+    """How many runs are made at a time. On a cluster it is the cap that the user has set, if any."""
+    is_cluster: bool = False
+
+
 class Executor(Protocol):
     """Somewhere to run jobs."""
 
@@ -151,6 +161,9 @@ class Executor(Protocol):
 
     def describe(self, setup: Setup) -> Availability:
         """The method's versions and licence where the jobs will run."""
+
+    def conditions(self) -> Conditions:
+        """Those under which the jobs will run."""
 
     def first_change(self, inputs: Inputs, setup: Setup) -> str:
         """See `harness.measuring.inputs.contents.first_change`. This looks where the jobs will run."""

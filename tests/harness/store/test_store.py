@@ -186,6 +186,19 @@ def test_only_prose_is_left_out_of_the_key(one, other, same):
     assert (bare_code(one) == bare_code(other)) == same
 
 
+@pytest.mark.parametrize(("flags", "said"), [(["--jobs", 2], "other --jobs"), ([], "another processor")])
+def test_new_times_are_not_mixed_with_those_of_other_conditions(tmp_path, flags, said):
+    spec, out = write_spec(tmp_path, methods="fillout", instances=TINY[0]), tmp_path / "out"
+    run(spec)
+    if not flags:
+        (out / "runs.csv").write_text((out / "runs.csv").read_text().replace(rows(out)[0]["cpu"], "an abacus"))
+    before = times(out)
+    assert "stored already" in run(spec, *flags).stderr
+    assert said in run(spec, *flags, "--repeat", 2).stderr
+    assert len({(row["cpu"], row["jobs"]) for row in rows(out)}) == 1
+    assert times(out / "previous/001") == before
+
+
 def test_errors_are_retried(tmp_path):
     spec = write_spec(tmp_path, methods=[faulty("fail_once", file=str(tmp_path / "tried"))], instances=Z72)
     assert [run(spec).returncode for _ in range(2)] == [1, 0]
