@@ -17,8 +17,8 @@ from statistics import geometric_mean, median
 from benchmarks.common import seconds
 from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
-from harness.tracking.copying import check_out
-from harness.tracking.repository import Repository
+from harness.revisions.checkout import check_out
+from harness.revisions.repository import Repository
 from vuza.census.shipped import shipped_families
 
 _ROOT, _ROUNDS = Path(__file__).parents[1], 3

@@ -10,10 +10,11 @@ from math import inf
 from typing import Any
 
 from harness.formats.csv_text import cell_text
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Job, Setup
 from harness.measuring.provenance import versions
 from harness.privacy import Mask, without_home
 from harness.solvers.fingerprints import source_fingerprint
+from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import Plugin, code_behind, python_code
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec

@@ -8,13 +8,14 @@ from typing import Any, Literal
 
 from harness.git import commit_of
 from harness.measuring import provenance
-from harness.measuring.job import Executor, Outcome
+from harness.measuring.job import Executor
 from harness.measuring.referee import Referee
 from harness.plan import Plan, Planned, jobs_for
 from harness.privacy import Mask, without_values
 from harness.progress import progress_bar
 from harness.resuming import Resumed, resumed
 from harness.solvers.fingerprints import code_fingerprint
+from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import checkout_among, code_behind, mask_for, program_called, python_code
 from harness.store.certificates import join_certificates
 from harness.store.details import Details

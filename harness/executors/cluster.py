@@ -13,8 +13,9 @@ from typing import Any
 
 from harness.executors import dask_worker
 from harness.measuring.inputs.contents import first_change, first_other_own_file
-from harness.measuring.job import Conditions, Job, Outcome, Setup
+from harness.measuring.job import Conditions, Job, Setup
 from harness.measuring.provenance import cpu_model
+from harness.solvers.outcome import Outcome
 from harness.solvers.program.solver import another_program
 from harness.store.inputs import Inputs
 from vuza.errors import UnavailableError

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Job, Setup
 from harness.measuring.launcher import Launcher
+from harness.solvers.outcome import Outcome
 from vuza.methods.interface import Availability
 
 _IDLE_SECONDS = 5

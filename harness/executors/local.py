@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from harness.measuring.inputs.contents import first_change
-from harness.measuring.job import Conditions, Instrument, Job, Outcome, Profile, Setup
+from harness.measuring.job import Conditions, Instrument, Job, Setup
 from harness.measuring.launcher import Launcher
 from harness.measuring.provenance import cpu_model
 from harness.measuring.watched_runs import profile_of
+from harness.solvers.outcome import Outcome, Profile
 from harness.solvers.plugins import checkout_among
 from harness.store.inputs import Inputs
 from vuza.interrupts import TICK_SECONDS

@@ -1,31 +1,20 @@
-"""What is sent to a worker, and what comes back."""
+"""What is sent to a worker, and where workers are."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 from harness.solvers.interface import Question
+from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import Plugin, checkout_among, program_called
-from harness.spec.status import Status, Task
+from harness.spec.status import Task
 from harness.store.inputs import Inputs
 from vuza.algebra.classes import UpTo
-from vuza.methods.interface import Availability, Iteration
+from vuza.methods.interface import Availability
 from vuza.methods.registry import BUILT_IN
 
 Instrument = Literal["instructions", "time", "bytecodes", "memory", "rehearsal"]
 """What watches a run in order to profile it. A rehearsal only compiles the kernels that Valgrind is to count."""
-
-
-@dataclass(frozen=True)
-class Profile:
-    """What each function has cost by itself."""
-
-    unit: str
-    costs: dict[str, float] = field(default_factory=dict)
-    elsewhere: float = 0
-    """The instructions of Python's interpreter and its libraries, whose functions mean nothing to a method's author."""
-    hint: str = ""
-    """What is lacking, and how to get it."""
 
 
 @dataclass(frozen=True)
@@ -73,73 +62,6 @@ class Job:
     @property
     def question(self) -> Question:
         return Question(self.n, self.rhythm, self.setup.task, self.up_to, self.timeout)
-
-
-@dataclass
-class Sighting:
-    """The paths that a solver was seen to use."""
-
-    read: set[str] = field(default_factory=set)
-    """What it has read, or asked about. Some may not exist."""
-    changed: set[str] = field(default_factory=set)
-    """Those of them that were modified while it ran."""
-    listed: set[str] = field(default_factory=set)
-    made: set[str] = field(default_factory=set)
-    uses_working_folder: bool = False
-
-
-@dataclass
-class Outcome:
-    """What a run has found, and how it ended. Unless `status` is ok, its counts are lower bounds."""
-
-    status: Status
-    message: str = ""
-    is_false: bool = False
-    """Whether something that it has reported failed its verification."""
-    translation_classes: int | None = None
-    affine_classes: int | None = None
-    aperiodic_complement: bool | None = None
-    wall_s: float | None = None
-    cpu_s: float | None = None
-    waited_s: float | None = None
-    peak_rss_mb: float | None = None
-    probe_s: float | None = None
-    solver_s: float | None = None
-    solver: str = ""
-    formulation: str = ""
-    nodes: int | None = None
-    counters: str = ""
-    """All else that the method has recorded, as JSON."""
-    instructions: int | None = None
-    instructions_spread: float | None = None
-    started: str = ""
-    load: float | None = None
-    verified: int | None = None
-    digest: str = ""
-    """Of the sorted normal forms, if the run listed them all."""
-    cpu: str = ""
-    version: str = ""
-    split: str = ""
-    canons: int | None = None
-    families: list[dict[str, Any]] = field(default_factory=list)
-    refutations: list[dict[str, Any]] = field(default_factory=list)
-    """Of a census: the cells of their rows in the store."""
-    solves: list[Iteration] = field(default_factory=list)
-    stored: tuple[str, bytes] | None = None
-    """The end of the name of the solutions file, and its content."""
-    printed: bytes = b""
-    has_compiled_code: bool = False
-    """Whether its process had loaded code that is compiled at run time."""
-    has_compiled: bool = False
-    """Whether its process, or the server that it was forked from, has compiled a kernel. That takes much memory."""
-    may_vary: bool = False
-    """Whether there is a sign that its count of instructions would not repeat."""
-    profile: Profile | None = None
-    loaded_files: set[str] = field(default_factory=set)
-    """Of a watched run: the libraries and modules that were seen in its processes."""
-    sighting: Sighting | None = None
-    inputs: Inputs | None = None
-    """What the launcher has made of the sighting."""
 
 
 @dataclass(frozen=True)

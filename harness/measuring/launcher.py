@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from harness.measuring.inputs.contents import inputs_of
-from harness.measuring.job import Job, Outcome, Setup, Sighting
+from harness.measuring.job import Job, Setup
 from harness.measuring.server_process import Server, server_for
 from harness.measuring.watched_runs import with_count
 from harness.solvers.interface import Question
+from harness.solvers.outcome import Outcome, Sighting
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32

@@ -4,8 +4,9 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from harness.measuring.job import Executor, Job, Outcome, Setup
+from harness.measuring.job import Executor, Job, Setup
 from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
+from harness.solvers.outcome import Outcome
 from harness.spec.status import Task
 from harness.spec.values import seconds
 from harness.store.details import Details

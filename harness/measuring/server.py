@@ -15,8 +15,7 @@ from typing import IO
 
 from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.inputs.lookout import Lookout
-from harness.measuring.inputs.tracing import traced
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Job, Setup
 from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
@@ -28,11 +27,13 @@ from harness.privacy import Mask
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
 from harness.solvers.other_vuza import CommitSolver, vuza_in
+from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import activated, checkout_among, folders_of, mask_for
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.solver import ProgramSolver
 from harness.solvers.python import PythonSolver
+from harness.solvers.tracing import traced
 from vuza.disk import write_all
 from vuza.methods.interface import Availability
 from vuza.methods.registry import BUILT_IN, create

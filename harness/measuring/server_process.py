@@ -10,7 +10,8 @@ from pathlib import Path
 from harness.measuring.helper_process import HelperProcess
 from harness.measuring.instruments import valgrind
 from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Job, Setup
+from harness.solvers.outcome import Outcome
 from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability
 

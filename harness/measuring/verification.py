@@ -4,11 +4,12 @@ import hashlib
 import json
 from dataclasses import replace
 
-from harness.measuring.job import Job, Outcome, Profile
+from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending
 from harness.measuring.timed_run import classify
 from harness.solvers.interface import Facts, Solver
+from harness.solvers.outcome import Outcome, Profile
 from harness.spec.status import CUT_SHORT
 from harness.store.solutions import encode, encode_proof
 from vuza.errors import VerificationError, VuzaError

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from harness.measuring.instruments import valgrind
-from harness.measuring.job import Instrument, Job, Outcome, Profile
+from harness.measuring.job import Instrument, Job
+from harness.solvers.outcome import Outcome, Profile
 from vuza.errors import UnavailableError
 
 Run = Callable[[Job], Outcome]

@@ -12,6 +12,8 @@ from harness.formats.digits import any_number_of_digits
 from harness.measuring.instruments.valgrind import require_valgrind
 from harness.progress import notes_shown
 from harness.results import Results, checked_runs_of
+from harness.revisions.repository import Commit
+from harness.revisions.subject import Subject
 from harness.spec.load import SpecSource
 from harness.spec.overrides import Overrides
 from harness.store.folder import Stored, read_folder
@@ -24,9 +26,7 @@ from harness.tracking.compare import Comparison
 from harness.tracking.cost_steps import checked_steps
 from harness.tracking.history_report import History, written_history
 from harness.tracking.regress import against_the_working_tree
-from harness.tracking.repository import Commit
 from harness.tracking.rounds import Budget
-from harness.tracking.subject import Subject
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
 from vuza.logger import notes

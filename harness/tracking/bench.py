@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness.measuring.job import Profile
+from harness.revisions.cache import Entry, sweep
+from harness.revisions.messages import Loading, Profiling, Reloading, Request, Round, Timing, Wanted
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
+from harness.revisions.subject import Subject
+from harness.solvers.outcome import Profile
 from harness.store.folder import Stored, read_folder
 from harness.store.joining import Joined
 from harness.store.writer import Writer, earlier_results
-from harness.tracking.build_cache import Entry, sweep
-from harness.tracking.messages import Loading, Profiling, Reloading, Request, Round, Timing, Wanted
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun
 from harness.tracking.revisions import Revisions
-from harness.tracking.subject import Subject
 from vuza.errors import InputError
 from vuza.logger import notes
 

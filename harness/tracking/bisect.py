@@ -4,13 +4,13 @@ import hashlib
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from harness.revisions.cache import KEY_LENGTH, Entry
+from harness.revisions.repository import Commit
+from harness.revisions.subject import Subject
 from harness.store.writer import Writer
 from harness.tracking.bench import bench_for, make_results_folder
 from harness.tracking.bisection import Bisection, find_culprit
-from harness.tracking.build_cache import KEY_LENGTH, Entry
-from harness.tracking.repository import Commit
 from harness.tracking.rounds import Budget
-from harness.tracking.subject import Subject
 from vuza.errors import InputError
 
 

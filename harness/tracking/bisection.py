@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from harness.analysis.judged import Judged
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
 from harness.tracking.bench import Bench
 from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun
 from harness.tracking.rounds import Budget
 from harness.tracking.wording import hints_in, row_of, where_in
 from vuza.errors import InputError

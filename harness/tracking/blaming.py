@@ -5,11 +5,12 @@ from dataclasses import replace
 from harness.analysis.blame import Blame, Growth, grown, grown_in_time
 from harness.analysis.judged import Judged
 from harness.analysis.measures import INSTRUCTIONS, MEMORY
-from harness.measuring.job import Instrument, Profile
+from harness.measuring.job import Instrument
+from harness.revisions.messages import Profiling
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
+from harness.solvers.outcome import Profile
 from harness.tracking.bench import Bench
-from harness.tracking.messages import Profiling
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun
 from vuza.logger import notes
 
 _TIMED_PROFILES = 5

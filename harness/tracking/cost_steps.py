@@ -15,11 +15,11 @@ from harness.analysis.searches import Search
 from harness.analysis.segments import jumps_in
 from harness.analysis.thresholds import Thresholds
 from harness.analysis.verdicts import factor, verdict_on_cost
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
 from harness.tracking.bench import Bench
 from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun
 from harness.tracking.rounds import Budget
 from harness.tracking.steps import Series, Step, step_between
 from vuza.logger import notes

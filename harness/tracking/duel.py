@@ -16,10 +16,10 @@ from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, Measure
 from harness.analysis.searches import Measured, Search
 from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
+from harness.revisions.messages import Wanted
+from harness.revisions.repository import Commit
 from harness.store.folder import Stored
 from harness.tracking.bench import Bench
-from harness.tracking.messages import Wanted
-from harness.tracking.repository import Commit
 from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
 
 _ROUNDS_FOR_A_TIMEOUT = 3

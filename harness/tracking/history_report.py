@@ -16,8 +16,8 @@ from harness.analysis.verdicts import factor, memory_growth
 from harness.formats.csv_text import csv_lines
 from harness.formats.table import Table
 from harness.reporting.pages.templating import filled
+from harness.revisions.repository import Commit
 from harness.tracking.cost_steps import Checked
-from harness.tracking.repository import Commit
 from harness.tracking.steps import Step, changes_in, status_of
 from harness.tracking.timeline import Timeline
 from harness.tracking.wording import counted, hints_in, where_table

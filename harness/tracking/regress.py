@@ -4,15 +4,15 @@ from contextlib import closing
 from pathlib import Path
 
 from harness.analysis.judged import judge
+from harness.revisions.repository import WORKING_TREE, Commit
+from harness.revisions.revision import CannotRun
+from harness.revisions.subject import Subject
 from harness.store.writer import Writer
 from harness.tracking.bench import bench_for, make_results_folder
 from harness.tracking.blaming import with_blame
 from harness.tracking.compare import Comparison, Sides, comparison_of
 from harness.tracking.duel import Duel
-from harness.tracking.repository import WORKING_TREE, Commit
-from harness.tracking.revision import CannotRun
 from harness.tracking.rounds import Budget
-from harness.tracking.subject import Subject
 from vuza.errors import InputError
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import psutil
 
 from harness.measuring.watched_runs import megabytes_under_valgrind
-from harness.tracking.messages import Request
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun, Revision
-from harness.tracking.subject import Subject
+from harness.revisions.messages import Request
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun, Revision
+from harness.revisions.subject import Subject
 from vuza.cores import usable_cores
 
 _MOST_KEPT_LOADED = 24

@@ -9,11 +9,11 @@ from pathlib import Path
 from harness.analysis.measures import INSTRUCTIONS
 from harness.analysis.thresholds import Looks, Thresholds
 from harness.progress import Rounds
+from harness.revisions.messages import Wanted
+from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
 from harness.tracking.bench import Bench
-from harness.tracking.messages import Wanted
-from harness.tracking.repository import Commit
-from harness.tracking.revision import CannotRun
 from vuza.errors import InputError
 
 _MOST_EXTENSION = 8

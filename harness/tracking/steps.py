@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from harness.analysis.searches import Measured, Search, changed_answer, changed_counters
-from harness.tracking.repository import Commit
+from harness.revisions.repository import Commit
 
 Series = Mapping[Commit, Measured]
 """One search at each commit that has it, the oldest first."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from harness.analysis.searches import Measured, Search, searches_in
+from harness.revisions.messages import Wanted
+from harness.revisions.repository import Commit
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.bench import Bench
-from harness.tracking.messages import Wanted
-from harness.tracking.repository import Commit
 from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
 from vuza.errors import InputError
 from vuza.logger import notes

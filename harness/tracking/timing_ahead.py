@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from harness.executors.local import LocalExecutor
-from harness.measuring.job import Job, Outcome
+from harness.measuring.job import Job
 from harness.measuring.watched_runs import with_count
+from harness.solvers.outcome import Outcome
 
 
 class AheadExecutor(LocalExecutor):

@@ -12,10 +12,12 @@ from multiprocessing.connection import Connection
 
 from harness.experiment import Experiment, prepared
 from harness.measuring.helper_process import exit_on_hangup
-from harness.measuring.job import Profile
 from harness.measuring.referee import Referee
 from harness.plan import Plan, jobs_for
+from harness.revisions.build import try_to_import_vuza
+from harness.revisions.messages import Assignment, Loading, Reloading, Request, Round, Timing, Wanted
 from harness.runner import carry_out
+from harness.solvers.outcome import Profile
 from harness.solvers.plugins import Plugin, read_plugin
 from harness.solvers.program.build import ready
 from harness.solvers.program.program import Program
@@ -23,8 +25,6 @@ from harness.spec.load import load_spec
 from harness.spec.overrides import with_methods
 from harness.spec.schema import Spec
 from harness.store.writer import Writer
-from harness.tracking.building import try_to_import_vuza
-from harness.tracking.messages import Assignment, Loading, Reloading, Request, Round, Timing, Wanted
 from harness.tracking.timing_ahead import AheadExecutor
 from vuza.errors import VuzaError
 from vuza.methods.registry import BUILT_IN, REGISTRY

@@ -11,9 +11,10 @@ from pathlib import Path
 
 import fillout
 import vuza
-from harness.measuring.job import Setup, Sighting
+from harness.measuring.job import Setup
 from harness.solvers.fingerprints import content_of, state_of
 from harness.solvers.interface import SCRATCH_PREFIX
+from harness.solvers.outcome import Sighting
 from harness.solvers.plugins import PythonPlugin, folders_of, mask_for
 from harness.store.inputs import CHANGED_DURING_A_RUN, Inputs
 

@@ -18,9 +18,10 @@ from typing import IO
 
 from harness.measuring.inputs.contents import is_bystander, modified_since, now
 from harness.measuring.inputs.folder_watch import FolderWatch
-from harness.measuring.inputs.tracing import Use, traced, uses_in
-from harness.measuring.job import Job, Outcome, Sighting
+from harness.measuring.job import Job
+from harness.solvers.outcome import Outcome, Sighting
 from harness.solvers.python import WARM_UP
+from harness.solvers.tracing import Use, traced, uses_in
 
 _LONGEST_RUN_REPEATED, _SECONDS_FOR_A_REPEAT, _SECONDS_FOR_THE_TINY_RHYTHM = 0.5, 20, 5
 

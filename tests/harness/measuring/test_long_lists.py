@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from harness.measuring import verification
-from harness.measuring.job import Job, Outcome, Setup
+from harness.measuring.job import Job, Setup
 from harness.measuring.scratch import Scratch
+from harness.solvers.outcome import Outcome
 from tests.programs import LINES
 from tests.support import Z72
 from vuza.errors import VerificationError

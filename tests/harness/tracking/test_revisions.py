@@ -7,8 +7,8 @@ import signal
 import pytest
 
 import harness
-from harness.tracking import revision
-from harness.tracking.build_cache import cache_folder, sweep
+from harness.revisions import revision
+from harness.revisions.cache import cache_folder, sweep
 from tests.repositories import PLUGIN, Repo, helper, plugin_repo, program, repo_of
 from tests.support import VUZA, Z72, vuza_here, wait_until, write_spec
 from vuza import VuzaError

@@ -18,13 +18,13 @@ from harness.analysis.ranks import of_pairs, of_samples
 from harness.analysis.searches import searches_in
 from harness.analysis.segments import cuts_in
 from harness.analysis.thresholds import Looks, Thresholds
+from harness.revisions.repository import Commit
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.cost_steps import _proposed_jumps
 from harness.tracking.duel import Duel
-from harness.tracking.repository import Commit
 from harness.tracking.rounds import Budget
 from tests.support import Z72
 

@@ -15,14 +15,14 @@ from typing import Any, NoReturn
 from harness.git import GitError, commit_of, without_git_variables
 from harness.measuring.helper_process import HelperProcess
 from harness.privacy import Mask
+from harness.revisions import checkout as copying
+from harness.revisions.build import build, toolchain
+from harness.revisions.cache import KEY_LENGTH, Entry
+from harness.revisions.messages import Assignment
+from harness.revisions.repository import WORKING_TREE, Commit
+from harness.revisions.subject import Subject
 from harness.solvers.checkout import Checkout
 from harness.solvers.local_modules import top_level_names
-from harness.tracking import copying
-from harness.tracking.build_cache import KEY_LENGTH, Entry
-from harness.tracking.building import build, toolchain
-from harness.tracking.messages import Assignment
-from harness.tracking.repository import WORKING_TREE, Commit
-from harness.tracking.subject import Subject
 from vuza.errors import InputError, VuzaError
 
 _LEAST_LOADING_SECONDS = 60

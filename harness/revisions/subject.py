@@ -9,14 +9,14 @@ from pathlib import Path
 
 from harness.experiment import prepared
 from harness.measuring import provenance
+from harness.revisions.build import toolchain
+from harness.revisions.repository import Commit, Repository
 from harness.solvers.fingerprints import code_fingerprint, measuring_fingerprint
 from harness.solvers.plugins import PythonPlugin, build_all, read_plugin
 from harness.spec.from_python import spec_text
 from harness.spec.load import SpecSource, find_spec, load_spec
 from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Spec
-from harness.tracking.building import toolchain
-from harness.tracking.repository import Commit, Repository
 from vuza.errors import InputError
 
 OUR_CHECKOUT = Path(__file__).parents[2]
