@@ -49,9 +49,10 @@ class TimedLog(RunLog):
         with self._paused():
             self._scratch.add_rows(rows)
 
-    def times(self) -> dict[str, float]:
+    def times(self) -> tuple[float, float]:
+        """The real time and the processor time so far."""
         wall, cpu = time.perf_counter() - self._wall, cpu_seconds() - self._cpu
-        return {"wall_s": wall, "cpu_s": max(0.0, cpu + _cpu_of_living_children())}
+        return wall, max(0.0, cpu + _cpu_of_living_children())
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:

@@ -8,6 +8,7 @@ import json
 import math
 import mmap
 import os
+import pickle
 import shutil
 import tempfile
 from contextlib import suppress
@@ -16,6 +17,7 @@ from typing import IO, Any
 import numpy as np
 
 from harness.solvers.interface import scratch_folder
+from harness.solvers.outcome import Outcome
 from vuza.algebra.classes import Block, onset_dtype
 from vuza.disk import write_all
 from vuza.errors import InputError, VerificationError
@@ -35,7 +37,7 @@ class Scratch:
     def __init__(self, n: int) -> None:
         self.n = n
         self._files: list[IO[bytes]] = [tempfile.TemporaryFile(buffering=0) for _ in range(5)]  # noqa: SIM115
-        self._events, self._rows, self.console, self.output, self.result = self._files
+        self._events, self._rows, self.console, self.output, self._outcome = self._files
         self.folder = scratch_folder()
         self.printing, self._printing_end = os.pipe()
         os.set_blocking(self.printing, False)
@@ -54,6 +56,20 @@ class Scratch:
         os.close(self.printing)
         os.close(self._printing_end)
         self.folder.cleanup()
+
+    def leave(self, outcome: Outcome) -> None:
+        write_all(self._outcome.fileno(), pickle.dumps(outcome))
+
+    def take_outcome(self) -> Outcome | None:
+        """What the last process has left, which makes room for the next. None if it did not get so far."""
+        self._outcome.seek(0)
+        content = self._outcome.read()
+        self._outcome.seek(0)
+        self._outcome.truncate()
+        with suppress(EOFError, pickle.UnpicklingError):
+            outcome: Outcome = pickle.loads(content)
+            return outcome
+        return None
 
     def add_event(self, **event: Any) -> None:
         write_all(self._events.fileno(), json.dumps(event).encode() + b"\n")

@@ -3,7 +3,6 @@
 import gc
 import json
 import os
-import pickle
 import signal
 import sys
 from collections.abc import Callable
@@ -20,7 +19,7 @@ from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending, Limits, supervise
-from harness.measuring.timed_run import NOT_READY, classify, timed_run
+from harness.measuring.timed_run import failure, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit
 from harness.privacy import Mask
@@ -34,7 +33,6 @@ from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.solver import ProgramSolver
 from harness.solvers.python import PythonSolver
 from harness.solvers.tracing import traced
-from vuza.disk import write_all
 from vuza.methods.interface import Availability
 from vuza.methods.registry import BUILT_IN, create
 
@@ -65,7 +63,7 @@ def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> No
                 solver if isinstance(solver, Outcome) else _Runs(solver, connection, kernels_peak).of(job, lookout)
             )
         except OSError as error:  # no room for scratch files, or no process to be had
-            outcome = Outcome(*classify(error))
+            outcome = failure(error)
         outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
         connection.send(_masked(replace(outcome, printed=bytes(printed) + outcome.printed), mask))
         printed.clear()
@@ -91,7 +89,7 @@ def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
             return availability, Outcome("unavailable", availability.problem)
         solver.prepare(setup.task)
     except Exception as error:
-        return availability, Outcome(*classify(error))
+        return availability, failure(error)
     return availability, solver
 
 
@@ -116,28 +114,25 @@ class _Runs:
         if job.may_restart and solver.has_compiled():
             return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
         with closing(Scratch(job.n)) as scratch:
-            ending = self._supervised(job, scratch, nullcontext())
-            if self._prepares_more(job, scratch):
+            ending, begun = self._supervised(job, scratch, nullcontext()), scratch.take_outcome()
+            if begun and begun.is_premature:
+                self._prepare_more(job)
                 return self._timed(job)
-
-            def report(_: Callable[[], None]) -> None:
-                write_all(scratch.result.fileno(), pickle.dumps(audit(solver, job, scratch, ending)))
-
-            audited = supervise(report, scratch, self.connection, None)
-            scratch.result.seek(0)
-            try:
-                outcome = pickle.loads(scratch.result.read())
-            except (EOFError, pickle.UnpicklingError):
-                outcome = Outcome("error", f"verifying the run failed: {audited.message}")
+            audited = supervise(
+                lambda _: scratch.leave(audit(solver, job, scratch, begun, ending)), scratch, self.connection, None
+            )
+            outcome = scratch.take_outcome() or Outcome("error", f"verifying the run failed: {audited.message}")
             outcome.printed = scratch.printed()
             return outcome
 
     def _traced(self, job: Job, log: IO[bytes]) -> bool:
         with closing(Scratch(job.n)) as scratch:
             self._supervised(job, scratch, traced(log))
-            if self._prepares_more(job, scratch):
-                return self._traced(job, log)
-            return any(event.get("status") == "ok" for event in scratch.events())
+            outcome = scratch.take_outcome()
+        if outcome and outcome.is_premature:
+            self._prepare_more(job)
+            return self._traced(job, log)
+        return outcome is not None and outcome.status == "ok"
 
     def _supervised(self, job: Job, scratch: Scratch, around: AbstractContextManager[None]) -> Ending:
         def body(clock_starts: Callable[[], None]) -> None:
@@ -148,14 +143,10 @@ class _Runs:
         limits = Limits(seconds, job.memory, not self.solver.is_outside, self.kernels_peak, job.is_watched)
         return supervise(body, scratch, self.connection, limits)
 
-    def _prepares_more(self, job: Job, scratch: Scratch) -> bool:
-        """Load what the run has missed, if it has given up for that."""
-        if not any(NOT_READY in event for event in scratch.events()):
-            return False
+    def _prepare_more(self, job: Job) -> None:
         with exit_on_hangup(self.connection, _LOADING_SECONDS):
             self.solver.prepare_more(job.setup.task)
         gc.freeze()
-        return True
 
 
 def main() -> None:

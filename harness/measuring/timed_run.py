@@ -7,7 +7,6 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from types import ModuleType
 
 from harness.measuring.clock import TimedLog, cpu_seconds, probe
@@ -16,13 +15,11 @@ from harness.measuring.instruments.watchers import Watcher
 from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
 from harness.measuring.tree_watch import machine_code_of
-from harness.solvers.interface import Facts, NotReady, RunLog, Solver
+from harness.solvers.interface import RunLog, Solver
+from harness.solvers.outcome import Outcome
 from harness.solvers.process_tree import Usage, adopt_orphans
 from harness.spec.status import Status
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
-
-NOT_READY = "not_ready"
-"""The event of a run that gave up after its warm-up. Its server prepares the solver further, and tries again."""
 
 
 class _Stopwatch:
@@ -32,7 +29,7 @@ class _Stopwatch:
         self._scratch, self._clock_starts, self._watcher = scratch, clock_starts, watcher
         self.output, self.folder = scratch.output, scratch.folder.name
         self.wrapper = watcher.wrapper
-        self.figures: Facts = {}
+        self.measured = Outcome("ok")
         self.elapsed = 0.0
 
     @contextmanager
@@ -47,44 +44,47 @@ class _Stopwatch:
             with self._watcher.watching():
                 yield log
         finally:
-            self.figures = dict(log.times())
+            self.measured.wall_s, self.measured.cpu_s = log.times()
             self.elapsed = time.perf_counter() - start
-        self.figures["probe_s"] = (before + probe()) / 2
-        self.figures["has_compiled_code"] = "llvmlite" in sys.modules
-        if profile := self._watcher.profile():
-            self.figures["profile"] = asdict(profile)
+        self.measured.probe_s, self.measured.profile = (before + probe()) / 2, self._watcher.profile()
 
 
 def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:
-    """Run the job, and leave what is known of it as the scratch's last event."""
+    """Run the job, and leave its outcome in the scratch."""
     adopt_orphans()  # so that the clock knows of a process whose parent has gone
     if solver.is_outside:  # its process is made before the clock starts
         scratch.begin_log()
     stopwatch = _Stopwatch(scratch, clock_starts, watcher_for(job.setup.instrument, solver.is_outside))
     try:
-        facts = {"status": "ok"} | solver.run(job.question, stopwatch)
-        if stopwatch.elapsed > job.timeout and not solver.is_outside:
-            facts |= {"status": "timeout", "message": "the answer came after the limit"}
-    except NotReady:
-        facts = {NOT_READY: True}
+        outcome = solver.run(job.question, stopwatch)
     except Exception as error:
-        status, message = classify(error)
-        facts = {"status": status, "message": message, "is_false": isinstance(error, VerificationError)}
+        outcome = failure(error)
         if not isinstance(error, VuzaError):
             traceback.print_exc()
+    measured = stopwatch.measured
+    outcome.probe_s, outcome.profile = measured.probe_s, measured.profile
     if not solver.is_outside:
+        if outcome.status == "ok" and stopwatch.elapsed > job.timeout:
+            outcome.status, outcome.message = "timeout", "the answer came after the limit"
         usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-        stopwatch.figures["peak_rss_mb"] = max(Usage.of(usage).peak_mb for usage in usages)
-        if job.is_watched:
-            modules = [
-                vars(module).get("__file__") for module in list(sys.modules.values()) if type(module) is ModuleType
-            ]
-            facts["loaded_files"] = [*filter(None, modules), *machine_code_of(os.getpid())]
-    scratch.add_event(**stopwatch.figures | facts, has_compiled=solver.has_compiled())
+        outcome.wall_s, outcome.cpu_s = measured.wall_s, measured.cpu_s
+        outcome.peak_rss_mb = max(Usage.of(usage).peak_mb for usage in usages)
+        outcome.has_compiled_code, outcome.has_compiled = "llvmlite" in sys.modules, solver.has_compiled()
+        outcome.loaded_files = _loaded_files() if job.is_watched else set()
+    scratch.leave(outcome)
 
 
-def classify(error: Exception) -> tuple[Status, str]:
-    """The status and message that an exception stands for."""
+def _loaded_files() -> set[str]:
+    modules = [vars(module).get("__file__") for module in list(sys.modules.values()) if type(module) is ModuleType]
+    return {*filter(None, modules), *machine_code_of(os.getpid())}
+
+
+def failure(error: Exception) -> Outcome:
+    """The outcome that an exception stands for."""
+    return Outcome(*_classified(error), is_false=isinstance(error, VerificationError))
+
+
+def _classified(error: Exception) -> tuple[Status, str]:
     if isinstance(error, LicenseLimitError):
         return "license_limit", str(error)
     if isinstance(error, UnavailableError | TooLargeError):

@@ -7,12 +7,12 @@ from dataclasses import replace
 from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending
-from harness.measuring.timed_run import classify
-from harness.solvers.interface import Facts, Solver
-from harness.solvers.outcome import Outcome, Profile
+from harness.measuring.timed_run import failure
+from harness.solvers.interface import Solver
+from harness.solvers.outcome import Outcome
 from harness.spec.status import CUT_SHORT
 from harness.store.solutions import encode, encode_proof
-from vuza.errors import VerificationError, VuzaError
+from vuza.errors import VuzaError
 from vuza.methods.interface import Iteration
 from vuza.verify.affine import affine_class_sizes
 from vuza.verify.complements import verify_classes, verify_complement, verify_distinct
@@ -24,78 +24,67 @@ _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
 _WITH_A_PLACE_OF_THEIR_OWN = ("nodes", "counted", "solver", "formulation", "caveat")
 
 
-def audit(solver: Solver, job: Job, scratch: Scratch, ending: Ending) -> Outcome:
-    facts = _facts(scratch, ending, solver.is_outside)
-    if facts["status"] == "ok" and job.memory is not None and facts["peak_rss_mb"] > job.memory:
-        facts |= {"status": "memout", "message": f"memory peaked above the limit of {job.memory:g} MB"}
-    if "cpu_before" not in facts:  # it never got as far as the instance
-        return _outcome(facts, scratch)
+def audit(solver: Solver, job: Job, scratch: Scratch, outcome: Outcome | None, ending: Ending) -> Outcome:
+    """Complete what the run has said of itself, if anything, and overrule it by what the server saw."""
+    outcome = outcome or Outcome("error", ending.message, peak_rss_mb=ending.own_peak_mb)
+    if ending.status:
+        outcome.status, outcome.message = ending.status, ending.message
+    has_started = _add_figures(outcome, scratch, ending, solver.is_outside)
+    if outcome.status == "ok" and job.memory is not None and (outcome.peak_rss_mb or 0) > job.memory:
+        outcome.status, outcome.message = "memout", f"memory peaked above the limit of {job.memory:g} MB"
     try:
-        facts |= solver.read(job.question, facts, scratch)
+        if has_started:
+            solver.read(job.question, outcome, scratch)
+            outcome = _with_its_answer(job, scratch, outcome)
     except VuzaError as error:
-        is_false = isinstance(error, VerificationError)
-        return replace(_outcome(facts, scratch), status="error", message=classify(error)[1], is_false=is_false)
-    outcome = _outcome(facts, scratch)
-    if job.setup.task == "census":
-        if outcome.status != "ok":
-            return outcome
-        stored = encode_proof(facts["census"].pop("proof"))
-        return replace(outcome, **facts["census"], stored=stored)
-    try:
-        if job.setup.task == "enumerate":
-            _audit_classes(job, scratch, outcome)
-        elif job.setup.task == "decide":
-            _audit_decision(job, scratch, outcome)
-        else:
-            so_far = max(0, facts["recorded"].get("counted", 0))
-            _set_count(job, outcome, int(facts["count"], 16) if outcome.status == "ok" else so_far)
-    except VerificationError as error:
-        outcome.status, outcome.message = classify(error)
-        outcome.is_false = True
+        failed = failure(error)
+        outcome.status, outcome.message, outcome.is_false = "error", failed.message, failed.is_false
+    return _with_what_it_recorded(outcome)
+
+
+def _add_figures(outcome: Outcome, scratch: Scratch, ending: Ending, is_outside: bool) -> bool:
+    """Returns whether the run has got as far as the instance."""
+    events = scratch.events()
+    outcome.solves = [Iteration(**event["solve"]) for event in events if "solve" in event]
+    outcome.recorded = {name: value for event in events for name, value in event.get("recorded", {}).items()}
+    outcome.recorded |= scratch.counters()
+    outcome.solver_s = scratch.solver_seconds
+    outcome.peak_rss_mb = max(outcome.peak_rss_mb or 0, ending.tree_peak_mb)
+    outcome.loaded_files |= ending.loaded_files
+    if (cpu_before := next((event["cpu_before"] for event in events if "cpu_before" in event), None)) is None:
+        return False
+    outcome.waited_s = round(max(0.0, ending.ready_s - (ending.tree_cpu_s - cpu_before)), 3)
+    if outcome.wall_s is None:
+        outcome.wall_s, outcome.cpu_s = ending.wall_s, max(0.0, ending.cpu_s - (0 if is_outside else cpu_before))
+    return True
+
+
+def _with_its_answer(job: Job, scratch: Scratch, outcome: Outcome) -> Outcome:
+    if job.setup.task == "enumerate":
+        _audit_classes(job, scratch, outcome)
+    elif job.setup.task == "decide":
+        _audit_decision(job, scratch, outcome)
+    elif job.setup.task == "count":
+        _set_count(
+            job, outcome, outcome.count if outcome.status == "ok" else max(0, outcome.recorded.get("counted", 0))
+        )
+    elif outcome.status == "ok":
+        stored = encode_proof(outcome.census.pop("proof"))
+        return replace(outcome, **outcome.census, census={}, stored=stored)
     return outcome
 
 
-def _facts(scratch: Scratch, ending: Ending, is_outside: bool) -> Facts:
-    """What the run has said of itself, completed and overruled by what the server saw."""
-    facts: Facts = {"wall_s": ending.wall_s, "peak_rss_mb": ending.own_peak_mb}
-    recorded: Facts = {}
-    solves = []
-    for event in scratch.events():
-        recorded |= event.get("recorded", {})
-        solves += [event["solve"]] if "solve" in event else []
-        facts |= event
-    if ending.status or "status" not in facts:
-        facts |= {"status": ending.status or "error", "message": ending.message}
-    if "cpu_before" in facts:
-        facts.setdefault("cpu_s", max(0.0, ending.cpu_s - (0 if is_outside else facts["cpu_before"])))
-        facts["waited_s"] = round(max(0.0, ending.ready_s - (ending.tree_cpu_s - facts["cpu_before"])), 3)
-    facts["peak_rss_mb"] = max(facts["peak_rss_mb"], ending.tree_peak_mb)
-    facts["loaded_files"] = {*facts.get("loaded_files", ()), *ending.loaded_files}
-    return facts | {"recorded": recorded | scratch.counters(), "solves": solves}
-
-
-def _outcome(facts: Facts, scratch: Scratch) -> Outcome:
-    recorded = facts["recorded"]
+def _with_what_it_recorded(outcome: Outcome) -> Outcome:
+    recorded = outcome.recorded
     others = {name: value for name, value in sorted(recorded.items()) if name not in _WITH_A_PLACE_OF_THEIR_OWN}
-    return Outcome(
-        status=facts["status"],
-        message=facts.get("message") or str(recorded.get("caveat", "")),
-        is_false=facts.get("is_false", False),
-        wall_s=facts["wall_s"],
-        cpu_s=facts.get("cpu_s"),
-        waited_s=facts.get("waited_s"),
-        peak_rss_mb=facts["peak_rss_mb"],
-        probe_s=facts.get("probe_s"),
+    return replace(
+        outcome,
+        message=outcome.message or str(recorded.get("caveat", "")),
         solver=str(recorded.get("solver", "")),
         formulation=str(recorded.get("formulation", "")),
         nodes=recorded.get("nodes"),
         counters=json.dumps(others) if others else "",
-        solver_s=scratch.solver_seconds,
-        has_compiled_code=facts.get("has_compiled_code", False),
-        has_compiled=facts.get("has_compiled", False),
-        loaded_files=facts["loaded_files"],
-        profile=Profile(**facts["profile"]) if "profile" in facts else None,
-        solves=[Iteration(**solve) for solve in facts["solves"]],
+        recorded={},
     )
 
 

@@ -5,17 +5,15 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import IO, Any, Protocol
+from typing import IO, Protocol
 
+from harness.solvers.outcome import Outcome
 from harness.spec.status import Task
 from vuza.algebra.classes import Block, UpTo
 from vuza.methods.interface import Availability, Log
 
 MAX_OUTPUT_BYTES = 1 << 30
 SCRATCH_PREFIX = "vuza-scratch-"
-
-Facts = dict[str, Any]
-"""What is known of a run: its `status`, `message` and `count`, and any figure that the solver has taken by itself."""
 
 
 @dataclass(frozen=True)
@@ -62,10 +60,6 @@ class Transcript(Protocol):
         """The last line on the console."""
 
 
-class NotReady(Exception):
-    """A warm-up has shown that the solver must `prepare_more` before it can be timed."""
-
-
 class Solver(Protocol):
     """A method with its options. A server prepares it once, and forks a process for each `run` and each `read`."""
 
@@ -80,16 +74,16 @@ class Solver(Protocol):
         """Load what every run needs, off the clock."""
 
     def prepare_more(self, task: Task) -> None:
-        """Load what a run has missed that raised `NotReady`."""
+        """Load what a run has missed whose outcome `is_premature`."""
 
     def has_compiled(self) -> bool:
         """Whether this process has compiled one of the solver's kernels, and so holds the compiler in memory."""
 
-    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
-        """Answer the question on the clock."""
+    def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
+        """Answer the question on the clock. Times that the outcome lacks are taken from the stopwatch."""
 
-    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
-        """Off the clock, turn what the run has left into rows and facts. The harness verifies those afterwards."""
+    def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
+        """Off the clock, hand over the rows that the run has left, and complete its outcome."""
 
 
 def scratch_folder() -> tempfile.TemporaryDirectory[str]:

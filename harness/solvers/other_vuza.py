@@ -17,7 +17,8 @@ from runpy import run_path
 from types import ModuleType
 from typing import Any
 
-from harness.solvers.interface import Facts, Question, RunLog, Stopwatch, Transcript
+from harness.solvers.interface import Question, RunLog, Stopwatch, Transcript
+from harness.solvers.outcome import Outcome
 from harness.solvers.python import Library, PythonSolver
 from harness.spec.status import Task
 from vuza import errors
@@ -85,8 +86,8 @@ class OtherVuza(MetaPathFinder):
         self._census = run_path(str(files[0]))
         self._census["prepare_census_by"](method)
 
-    def _take_census(self, rhythm: object, log: RunLog) -> Facts:
-        facts: Facts = self._census["take_census"](rhythm, log)
+    def _take_census(self, rhythm: object, log: RunLog) -> dict[str, Any]:
+        facts: dict[str, Any] = self._census["take_census"](rhythm, log)
         return facts
 
 
@@ -119,12 +120,12 @@ class CommitSolver:
         with self._vuza.in_use():
             return self._solver.has_compiled()
 
-    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+    def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
         with self._vuza.in_use():
             return self._solver.run(question, stopwatch)
 
-    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
-        return self._solver.read(question, facts, transcript)
+    def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
+        self._solver.read(question, outcome, transcript)
 
 
 def _first_of(modules: Sequence[str], name: str) -> Any:

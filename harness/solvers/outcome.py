@@ -35,12 +35,24 @@ class Sighting:
 
 @dataclass
 class Outcome:
-    """What a run has found, and how it ended. Unless `status` is ok, its counts are lower bounds."""
+    """What a run has found, and how it ended. Unless `status` is ok, its counts are lower bounds.
+
+    The solver begins it, the audit completes it, and each field that has the name of a column goes into the row.
+    """
 
     status: Status
     message: str = ""
     is_false: bool = False
     """Whether something that it has reported failed its verification."""
+    count: int = 0
+    """The answer to the task `count`, or the classes that were found before the run was cut short."""
+    census: dict[str, Any] = field(default_factory=dict)
+    """What a census has found, by the names of the fields below. It counts only if the run ends within its limits."""
+    recorded: dict[str, Any] = field(default_factory=dict)
+    """What the method has told its log."""
+    exit_code: int = 0
+    is_premature: bool = False
+    """Whether it gave up after its warm-up, as the solver must `prepare_more` before it can be timed."""
     translation_classes: int | None = None
     affine_classes: int | None = None
     aperiodic_complement: bool | None = None

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from harness.solvers.census import prepare_census_by, take_census
-from harness.solvers.interface import Facts, NotReady, Question, RunLog, Stopwatch, Transcript
+from harness.solvers.interface import Question, RunLog, Stopwatch, Transcript
+from harness.solvers.outcome import Outcome
 from harness.spec.status import Task
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import VerificationError
@@ -32,7 +33,7 @@ class Library:
     always_compile: Callable[[], object]
     load_kernels: Callable[[Any], object]
     prepare_census_by: Callable[[Method], None]
-    take_census: Callable[[Rhythm, RunLog], Facts]
+    take_census: Callable[[Rhythm, RunLog], dict[str, Any]]
 
 
 _OURS = Library(Rhythm, has_interpreted, always_compile, load_kernels, prepare_census_by, take_census)
@@ -70,34 +71,33 @@ class PythonSolver:
     def has_compiled(self) -> bool:
         return "vuza.jit.compiler" in sys.modules or _has_filled_numbas_cache()
 
-    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+    def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
         rhythm = self.library.rhythm(question.n, question.rhythm)
         if question.task != "census":
             self.method.check_size(rhythm, question.task)
         warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else WARM_UP))
         self._solve(question, warm_up, RunLog())
         if self.library.has_interpreted():
-            raise NotReady
+            return Outcome("error", is_premature=True)
         self.library.always_compile()
         with stopwatch.running(pausable=self.method.threads == 1) as log:
             return self._solve(question, rhythm, log)
 
-    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
+    def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
         """There is nothing to read, as a method hands its rows over while it runs."""
-        return {}
 
-    def _solve(self, question: Question, rhythm: Rhythm, log: RunLog) -> Facts:
+    def _solve(self, question: Question, rhythm: Rhythm, log: RunLog) -> Outcome:
         if question.task == "census":
-            return {"census": self.library.take_census(rhythm, log)}
+            return Outcome("ok", census=self.library.take_census(rhythm, log))
         if question.task == "count":
             if (count := operator.index(self.method.count(rhythm, question.up_to, log))) < 0:
                 raise VerificationError(f"the count is negative: {count}")
-            return {"count": hex(count)}  # decimal conversion has a length limit
+            return Outcome("ok", count=count)
         if question.task == "decide":
             decision = self.method.decide(rhythm, log)
             if decision.witness is not None:
                 log.keep(np.array([decision.witness.onsets]))
-            return {"message": decision.reason}
+            return Outcome("ok", str(decision.reason or ""))
         for block in self.method.classes(rhythm, question.up_to, log):
             log.keep(block)
-        return {}
+        return Outcome("ok")

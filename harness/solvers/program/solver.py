@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from harness.solvers.interface import Facts, Question, Stopwatch, Transcript, output_limit
+from harness.solvers.interface import Question, Stopwatch, Transcript, output_limit
+from harness.solvers.outcome import Outcome
 from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.process import Process
@@ -46,59 +47,60 @@ class ProgramSolver:
     def has_compiled(self) -> bool:
         return False
 
-    def run(self, question: Question, stopwatch: Stopwatch) -> Facts:
+    def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
         self.prepare(question.task)  # it may have been rebuilt since the last run
         invocation = self.method.invocation(question, stopwatch.folder)
         process, limit = Process(replace(invocation, words=[*stopwatch.wrapper, *invocation.words])), output_limit()
         with stopwatch.running(pausable=False):
             ended = process.run(question.timeout, stopwatch.output, limit)
-        facts: Facts = {"wall_s": ended.wall_s, "cpu_s": ended.usage.cpu_s, "peak_rss_mb": ended.usage.peak_mb}
-        facts |= {"status": ended.stopped_for or "ok", "exit_code": ended.code, "left_idle": ended.left_idle_processes}
+        outcome = Outcome(ended.stopped_for or "ok", exit_code=ended.code, wall_s=ended.wall_s)
+        outcome.cpu_s, outcome.peak_rss_mb = ended.usage.cpu_s, ended.usage.peak_mb
         if ended.stopped_for == "output_limit":
-            facts["message"] = f"it printed more than the limit of {limit >> 20} MB"
-        return facts
+            outcome.message = f"it printed more than the limit of {limit >> 20} MB"
+        elif ended.left_idle_processes:
+            outcome.message = "idle processes that it left behind were ended"
+        return outcome
 
-    def read(self, question: Question, facts: Facts, transcript: Transcript) -> Facts:
+    def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
         definition, last_words = self.method.program.definition, transcript.last_words()
         reader = Reader(definition, question, lambda lines: write_all(transcript.console.fileno(), lines))
         classes = 0
-        for block in _grouped(question, self._translation_classes(reader, facts, transcript)):
+        for block in _grouped(question, self._translation_classes(reader, outcome, transcript)):
             if question.task == "enumerate" or (question.task == "decide" and not classes):
                 transcript.add_rows(block)
             classes += len(block)
-        recorded = facts["recorded"] | reader.counters | {"counted": classes}
-        if facts["status"] != "ok":
-            return {"recorded": recorded}
+        outcome.recorded |= reader.counters | {"counted": classes}
+        if outcome.status != "ok":
+            return
         reader.finished |= question.task == "decide" and classes > 0
-        if self._may_have_given_up(question, facts, reader):
-            return {"recorded": recorded, "status": "timeout", "message": "it may have stopped at the limit by itself"}
-        fault = fault_of_ending(definition, facts["exit_code"], reader, last_words)
-        if fault := fault or fault_of_count(definition, question, reader, classes):
-            return {"recorded": recorded, "status": "error", "message": fault}
-        remarks = caveats(definition, question, reader)
-        if facts["left_idle"]:
-            remarks.append("idle processes that it left behind were ended")
-        has_listed = question.task != "decide" and reader.complements
-        if has_listed and (reader.was_sifted or classes < reader.translation_classes):
-            remarks.append(SIFTED)
-        count = classes if reader.complements else reader.count or 0
-        return {"recorded": recorded, "count": hex(count), "message": "; ".join(remarks)}
+        fault = fault_of_ending(definition, outcome.exit_code, reader, last_words)
+        if self._may_have_given_up(question, outcome, reader):
+            outcome.status, outcome.message = "timeout", "it may have stopped at the limit by itself"
+        elif fault := fault or fault_of_count(definition, question, reader, classes):
+            outcome.status, outcome.message = "error", fault
+        else:
+            remarks = [*caveats(definition, question, reader), outcome.message]
+            has_listed = question.task != "decide" and reader.complements
+            if has_listed and (reader.was_sifted or classes < reader.translation_classes):
+                remarks.append(SIFTED)
+            outcome.count = classes if reader.complements else reader.count or 0
+            outcome.message = "; ".join(filter(None, remarks))
 
-    def _translation_classes(self, reader: Reader, facts: Facts, transcript: Transcript) -> Iterator[Block]:
+    def _translation_classes(self, reader: Reader, outcome: Outcome, transcript: Transcript) -> Iterator[Block]:
         transcript.output.seek(0)
         while piece := transcript.output.read(CHUNK_BYTES):
             yield from reader.take(piece)
-            if facts["status"] == "output_limit" and transcript.output.tell() >= _READ_OF_ENDLESS_OUTPUT:
+            if outcome.status == "output_limit" and transcript.output.tell() >= _READ_OF_ENDLESS_OUTPUT:
                 break
-        if facts["status"] == "ok" and facts["exit_code"] in self.method.program.definition.exit_codes:
+        if outcome.status == "ok" and outcome.exit_code in self.method.program.definition.exit_codes:
             yield from reader.take_last_line()
 
-    def _may_have_given_up(self, question: Question, facts: Facts, reader: Reader) -> bool:
+    def _may_have_given_up(self, question: Question, outcome: Outcome, reader: Reader) -> bool:
         """A program that is told the limit may stop just short of it. Then only a `finished` line shows it complete."""
         definition = self.method.program.definition
-        if not definition.is_told("timeout") or facts["exit_code"] < 0:
+        if not definition.is_told("timeout") or outcome.exit_code < 0:
             return False
-        is_near = facts["wall_s"] >= _NEAR_THE_LIMIT * (int(question.timeout) or question.timeout)
+        is_near = (outcome.wall_s or 0) >= _NEAR_THE_LIMIT * (int(question.timeout) or question.timeout)
         return is_near and not ("finished" in definition.read and reader.finished)
 
 
