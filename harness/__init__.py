@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from harness.api import load, merge, report, run
     from harness.results import Results
     from harness.tracking.api import bisect, compare, history, regress
-    from harness.tracking.bisection import Bisection
+    from harness.tracking.bisect import Bisection
     from harness.tracking.compare import Comparison
     from harness.tracking.history_report import History
 
@@ -32,7 +32,7 @@ __all__ = [
 # Each name is imported when it is first used, as every start of the command imports this package.
 _MODULES = {
     "Results": "harness.results",
-    "Bisection": "harness.tracking.bisection",
+    "Bisection": "harness.tracking.bisect",
     "Comparison": "harness.tracking.compare",
     "History": "harness.tracking.history_report",
     **dict.fromkeys(["load", "merge", "report", "run"], "harness.api"),

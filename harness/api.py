@@ -15,8 +15,9 @@ from harness.formats.digits import any_number_of_digits
 from harness.formats.table import Table
 from harness.measuring.instruments.valgrind import require_valgrind
 from harness.measuring.referee import Referee
+from harness.plan import availability_here
 from harness.progress import notes_shown
-from harness.reporting.forecast import availability_here, forecast
+from harness.reporting.forecast import forecast
 from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.resuming import resumed

@@ -44,7 +44,7 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
         spec = load_spec(source, is_needed=overrides.selects)
         written = load_spec(source, check_methods=False).methods if overrides.without else []
         left_out = {word.lower() for one in written if one.name not in REGISTRY for word in (one.name, one.title)}
-        spec = overrides.applied_to(spec if overrides.methods else _joined_by_programs(spec, loaded), left_out)
+        spec = overrides.applied_to(spec if overrides.methods else joined_by_programs(spec, loaded), left_out)
         if not spec.methods:
             raise InputError("--without leaves no method to run")
         for entry in spec.methods:
@@ -53,7 +53,7 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
         yield Experiment(spec, select(spec, overrides.only), loaded)
 
 
-def _joined_by_programs(spec: Spec, plugins: Sequence[Plugin]) -> Spec:
+def joined_by_programs(spec: Spec, plugins: Sequence[Plugin]) -> Spec:
     """A program is one method, so passing its file is enough to enter it."""
     taken = {word for entry in spec.methods for word in (entry.name, entry.title)}
     joining = [MethodEntry(name=p.name) for p in plugins if isinstance(p, Program) and p.name not in taken]

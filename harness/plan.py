@@ -13,6 +13,8 @@ from harness.formats.csv_text import cell_text
 from harness.measuring.job import Job, Setup
 from harness.measuring.provenance import versions
 from harness.privacy import Mask, without_home
+from harness.solvers.catalogue import LACKING
+from harness.solvers.checkout import Checkout
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import Plugin, code_behind, python_code
@@ -110,8 +112,9 @@ class Plan:
         plugins: tuple[Plugin, ...],
         describe: Callable[[Setup], Availability],
         counted: bool = False,
+        checkout: Checkout | None = None,
     ) -> None:
-        self.spec, self.plugins, self._counted = spec, plugins, counted
+        self.spec, self.plugins, self._counted, self.checkout = spec, plugins, counted, checkout
         self._describe = cache(describe)
         # Asking for a method's version can start a server. No seed changes the version, so only the first is asked.
         self._asked: dict[tuple[str, str], Setup] = {}
@@ -194,16 +197,26 @@ class Plan:
     def _all_options(self, entry: MethodEntry, seed: int) -> dict[str, Any]:
         if (entry.title, seed) not in self._options:
             method = create(entry.name, **{"threads": self.spec.threads, "seed": seed} | entry.options)
-            self._options[entry.title, seed] = asdict(method)
+            lacking = {field.name for field in fields(method) if LACKING in field.metadata}
+            self._options[entry.title, seed] = {
+                name: value for name, value in asdict(method).items() if name not in lacking
+            }
         return self._options[entry.title, seed]
 
     def _job(self, instance: Instance, method: str, options: str, seed: int) -> Job:
         spec = self.spec
-        setup = Setup(method, options, instance.task or spec.task, source_fingerprint(), self.plugins)
+        setup = Setup(
+            method, options, instance.task or spec.task, source_fingerprint(), self.plugins, None, self.checkout
+        )
         rhythm = affine_image(instance.n, instance.rhythm, seed) if spec.affine_images else tuple(instance.rhythm)
         wants_affine = instance.expect.affine_classes is not None
         up_to = instance.up_to or spec.up_to
         return Job(setup, instance.n, rhythm, up_to, spec.timeout, spec.memory, wants_affine, self._counted)
+
+
+def availability_here(setup: Setup) -> Availability:
+    """Whether a method can run, as a worker would report it. The method is not prepared, as that may fill a cache."""
+    return create(setup.method, **json.loads(setup.options)).availability()
 
 
 def jobs_for(searches: list[list[Planned]]) -> list[Job]:
@@ -223,7 +236,7 @@ def _key(job: Job, version: str) -> str:
     """A hash of all that a result depends on. Names, order, expectations and limits are no part of it."""
     setup = job.setup
     identity = [job.n, job.rhythm, setup.task, job.up_to, setup.method, setup.options]
-    identity += [code_behind(setup.plugins), python_code(setup.plugins, setup.method), version, _runtime()]
+    identity += [code_behind(setup.checkout), python_code(setup.plugins, setup.method), version, _runtime()]
     return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
 

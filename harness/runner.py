@@ -16,7 +16,7 @@ from harness.progress import progress_bar
 from harness.resuming import Resumed, resumed
 from harness.solvers.fingerprints import code_fingerprint
 from harness.solvers.outcome import Outcome
-from harness.solvers.plugins import checkout_among, code_behind, mask_for, program_called, python_code
+from harness.solvers.plugins import code_behind, mask_for, program_called, python_code
 from harness.store.certificates import join_certificates
 from harness.store.details import Details
 from harness.store.expectations import Checker, Finding
@@ -32,42 +32,97 @@ Fresh = Literal["all", "the plan"] | None
 """Which stored runs are set aside to be measured again."""
 
 
+class Ledger:
+    """A results folder to which the runs of a plan are added, each as it ends."""
+
+    def __init__(
+        self, plan: Plan, writer: Writer, stored: Stored | None, kept: Resumed, session: dict[str, Any] | None
+    ) -> None:
+        """Of what is `stored`, only what is `kept` stays. `session` is None if nothing is to run."""
+        self._plan, self.writer, self.runs, self.inputs = plan, writer, kept.runs, kept.inputs
+        self._details = stored.details.of(kept.runs) if stored else Details()
+        self._details.rulings = [ruling for ruling in self._details.rulings if ruling.code == code_fingerprint()]
+        self._manifest = _manifest(plan, replace(stored, runs=kept.runs) if stored and kept.runs else None, session)
+        self._checker = Checker(plan.spec, writer.path)
+        if stored is None:
+            writer.write_manifest(self._manifest)  # rows without a manifest would look like somebody else's files
+        writer.rewrite(self.runs, self._details, plan.spec.has_census)
+        write_inputs(writer.path, self.inputs)
+        if stored:
+            writer.write_manifest(self._manifest)
+            writer.drop_solutions(_solutions_of(stored.runs, stored.details) - _solutions_of(self.runs, self._details))
+
+    @property
+    def stored(self) -> Stored:
+        spec = self._plan.spec
+        spec = (
+            spec.with_changes(repeat=max([spec.repeat, *(run.repeat for run in self.runs)]))
+            if self._plan.checkout
+            else spec
+        )
+        return Stored(self.writer.path, self._manifest, spec, list(self.runs), self._details)
+
+    def add(self, planned: Planned, outcome: Outcome, parallel: int) -> Run:
+        writer = self.writer
+        if outcome.inputs:
+            self.add_inputs(planned.job.setup.method, outcome.inputs)
+        solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
+        log = writer.add_log(planned.slot, planned.key, outcome.printed) if outcome.printed else ""
+        run = planned.row(outcome, solutions, log, parallel)
+        run = replace(run, check=self._checker.check(run)[0])
+        details = _details(run, outcome)
+        writer.add(run, details)
+        self.runs.append(run)
+        self._details.extend(details)
+        return run
+
+    def add_inputs(self, name: str, seen: Inputs) -> None:
+        if (joined := self.inputs.get(name, seen).joined_with(seen)) != self.inputs.get(name):
+            self.inputs[name] = joined
+            write_inputs(self.writer.path, self.inputs)
+
+    def consult(self, referee: Referee) -> None:
+        referee.rule_on(self.runs, self._details, self.writer, trusts_split=self._plan.checkout is None)
+
+    def finish(self) -> list[Finding]:
+        """Write the rows again, checked and in the plan's order. Returns what is wrong with the plan's runs."""
+        stored, order = self.stored, {planned.slot: i for i, planned in enumerate(self._plan.runs)}
+        runs = stored.runs if self._plan.checkout else sorted(stored.runs, key=lambda run: order.get(run.slot, -1))
+        runs, findings = Checker(stored.spec, stored.path, self._details.rulings).check_all(runs)
+        self.writer.rewrite(runs, self._details.of(runs), stored.spec.has_census)
+        if stored.spec.repeat != self._plan.spec.repeat:
+            self.writer.write_manifest(
+                self._manifest | {"spec": stored.spec.model_dump(mode="json", exclude_none=True)}
+            )
+        join_certificates(stored.path, runs)
+        return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
+
+
 def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, fresh: Fresh = None) -> list[Finding]:
     """Bring the folder up to date with the plan. Returns what is wrong with the plan's runs."""
     stored = _without_what_is_measured_afresh(plan, writer, fresh)
     kept = resumed(plan, stored, executor)
-    runs = kept.runs
     if kept.outdated and not fresh:
         reasons = "; ".join(f"{count} stored runs {reason}" for reason, count in kept.outdated.items())
         notes.info("%s; the folder as it was is in %s", reasons, writer.set_aside())
     elif stored and not fresh:
         writer.keep_if_altered(stored)
-    details = stored.details.of(runs) if stored else Details()
-    details.rulings = [ruling for ruling in details.rulings if ruling.code == code_fingerprint()]
-    searches = plan.searches_beyond(runs)
-
-    manifest = _manifest(plan, replace(stored, runs=runs) if stored and runs else None, executor, len(searches))
-    if stored is None:
-        writer.write_manifest(manifest)  # rows without a manifest would look like somebody else's files
-    writer.rewrite(runs, details, plan.spec.has_census)
-    writer.write_manifest(manifest)
-    write_inputs(writer.path, kept.inputs)
-    if stored:
-        writer.drop_solutions(_solutions_of(stored.runs, stored.details) - _solutions_of(runs, details))
+    searches = plan.searches_beyond(kept.runs)
+    ledger = Ledger(plan, writer, stored, kept, session_of(plan, executor) if searches else None)
     if reused := len(plan.runs) - sum(map(len, searches)):
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
-    _run_missing(searches, executor, writer, Checker(plan.spec, writer.path), kept, details)
-    for method in kept.inputs.keys() & {group[0].job.setup.method for group in searches}:
-        if change := executor.first_change(kept.inputs[method], plan.setup_of(method)):
+    with progress_bar(len(searches), "run") as bar:
+        for index, outcome in executor.run(jobs_for(searches)):
+            for planned in searches[index]:
+                run = ledger.add(planned, outcome, executor.parallel)
+                bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)
+            bar.update()
+    for method in ledger.inputs.keys() & {group[0].job.setup.method for group in searches}:
+        if change := executor.first_change(ledger.inputs[method], plan.setup_of(method)):
             notes.warning("warning: %s is not as it was: %s. The same command measures it again", method, change)
-    referee.rule_on(runs, details, writer, trusts_split=checkout_among(plan.plugins) is None)
-    order = {planned.slot: i for i, planned in enumerate(plan.runs)}
-    checker = Checker(plan.spec, writer.path, details.rulings)
-    runs, findings = checker.check_all(sorted(runs, key=lambda run: order.get(run.slot, -1)))
-    writer.rewrite(runs, details.of(runs), plan.spec.has_census)
-    join_certificates(writer.path, runs)
-    return [finding for finding in findings if any(run.slot in order for run in finding.runs)]
+    ledger.consult(referee)
+    return ledger.finish()
 
 
 def _solutions_of(runs: list[Run], details: Details) -> set[str]:
@@ -91,39 +146,6 @@ def _without_what_is_measured_afresh(plan: Plan, writer: Writer, fresh: Fresh) -
     return None
 
 
-def _run_missing(
-    searches: list[list[Planned]],
-    executor: Executor,
-    writer: Writer,
-    checker: Checker,
-    kept: Resumed,
-    details: Details,
-) -> None:
-    """Run each search, and add its rows to the folder and to `kept` and `details`."""
-    jobs = jobs_for(searches)
-    with progress_bar(len(jobs), "run") as bar:
-        for index, outcome in executor.run(jobs):
-            if outcome.inputs:
-                _add_inputs(jobs[index].setup.method, outcome.inputs, kept.inputs, writer)
-            for planned in searches[index]:
-                solutions = writer.add_solutions(planned.instance, *outcome.stored) if outcome.stored else ""
-                log = writer.add_log(planned.slot, planned.key, outcome.printed) if outcome.printed else ""
-                run = planned.row(outcome, solutions, log, executor.parallel)
-                run = replace(run, check=checker.check(run)[0])
-                own = _details(run, outcome)
-                writer.add(run, own)
-                kept.runs.append(run)
-                details.extend(own)
-                bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)
-            bar.update()
-
-
-def _add_inputs(method: str, seen: Inputs, known: dict[str, Inputs], writer: Writer) -> None:
-    if (joined := known.get(method, seen).joined_with(seen)) != known.get(method):
-        known[method] = joined
-        write_inputs(writer.path, known)
-
-
 def _details(run: Run, outcome: Outcome) -> Details:
     return Details(
         [Solve(run.instance, run.method, run.repeat, **asdict(s), key=run.key, seed=run.seed) for s in outcome.solves],
@@ -132,17 +154,12 @@ def _details(run: Run, outcome: Outcome) -> Details:
     )
 
 
-def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: int) -> dict[str, Any]:
-    """The content of manifest.json.
-
-    The top level describes the last command that ran something; `sessions` has every such command.
-    """
-    one_of_each = {planned.method: planned for planned in plan.runs}
-    methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
+def session_of(plan: Plan, executor: Executor) -> dict[str, Any]:
+    """What the manifest says of a command that runs something."""
     session: dict[str, Any] = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "commit": provenance.commit(),
-        "code": code_behind(plan.plugins),
+        "code": code_behind(plan.checkout),
         "machine": provenance.machine(),
         "platform": provenance.operating_system(),
         "versions": provenance.versions(),
@@ -150,18 +167,28 @@ def _manifest(plan: Plan, earlier: Stored | None, executor: Executor, to_run: in
         "jobs": executor.parallel,
         "most_jobs": executor.conditions().jobs,
     }
-    if checkout := checkout_among(plan.plugins):
+    if checkout := plan.checkout:
         tracked = {
             "repository": Mask().hide(checkout.working_tree.name),
             "commit": checkout.commit,
             "subject": checkout.subject,
         }
         session |= {"tracked": tracked} | ({"commit": checkout.commit} if checkout.holds_vuza else {})
+    return session
+
+
+def _manifest(plan: Plan, earlier: Stored | None, session: dict[str, Any] | None) -> dict[str, Any]:
+    """The content of manifest.json.
+
+    The top level describes the last command that ran something; `sessions` has every such command.
+    """
+    one_of_each = {planned.method: planned for planned in plan.runs}
+    methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
     before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
-    sessions = before.get("sessions", []) + ([session] if to_run or not before else [])
+    sessions = before.get("sessions", []) + ([session] if session else [])
     return {
         "format_version": FORMAT_VERSION,
-        **sessions[-1],
+        **(sessions[-1] if sessions else {}),
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,
         "methods": {name: facts for name, facts in before.get("methods", {}).items() if name in labels} | methods,
@@ -175,7 +202,7 @@ def _facts_of_method(planned: Planned) -> dict[str, Any]:
     facts = asdict(planned.availability) | {"options": setup.options}
     if program := program_called(setup.method, setup.plugins):
         version, definition = program.version, program.definition
-        checkout = checkout_among(setup.plugins)
+        checkout = setup.checkout
         is_tracked = checkout is not None and not checkout.holds_vuza
         commit = checkout.commit if checkout and is_tracked else commit_of(program.folder, ["."], untracked=False)
         facts["plugin_code"] = version

@@ -88,7 +88,8 @@ def factor(ratio: float, measure: Measure) -> str:
 def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured]) -> Verdict | None:
     """None if both sides finish and agree. `others` are the other methods of the base on the same problem."""
     if now.state == "wrong":
-        return Verdict("wrong", "wrong answer", f"{now.fault}; {_what_the_base_did(old, now)}")
+        details = [changed_answer(old, now), now.fault, _what_the_base_did(old, now)]
+        return Verdict("wrong", "wrong answer", "; ".join(filter(None, details)))
     if now.state == "failed":
         text = "no longer finishes: error" if old.state == "finished" else "error"
         return Verdict("failed", text, f"{now.fault}; {_what_the_base_did(old, now)}")

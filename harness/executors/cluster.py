@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from harness.executors import dask_worker
-from harness.measuring.inputs.contents import first_change, first_other_own_file
+from harness.measuring.inputs.contents import Contents, first_change
 from harness.measuring.job import Conditions, Job, Setup
 from harness.measuring.provenance import cpu_model
 from harness.solvers.outcome import Outcome
@@ -132,7 +132,7 @@ class ClusterExecutor:
 
 
 def _unless_by_another_program(outcome: Outcome, setup: Setup) -> Outcome:
-    if setup.is_program and outcome.inputs and (name := first_other_own_file(outcome.inputs, setup)):
+    if setup.is_program and outcome.inputs and (name := Contents.of(setup).first_other_own_file(outcome.inputs)):
         return Outcome("error", another_program(setup.method, f"{name} differs"), inputs=outcome.inputs)
     return outcome
 

@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from harness.measuring.inputs.contents import first_change
-from harness.measuring.job import Conditions, Instrument, Job, Setup
+from harness.measuring.job import Conditions, Job, Setup
 from harness.measuring.launcher import Launcher
 from harness.measuring.provenance import cpu_model
-from harness.measuring.watched_runs import profile_of
-from harness.solvers.outcome import Outcome, Profile
-from harness.solvers.plugins import checkout_among
+from harness.solvers.outcome import Outcome
 from harness.store.inputs import Inputs
 from vuza.interrupts import TICK_SECONDS
 from vuza.methods.interface import Availability, Method
@@ -24,25 +22,22 @@ class LocalExecutor:
 
     def __init__(self, parallel: int) -> None:
         self.parallel = parallel
-        self._launcher = Launcher()
+        self.launcher = Launcher()
         self._threads = ThreadPoolExecutor(parallel)
 
     def describe(self, setup: Setup) -> Availability:
         """A built-in method that only looks up its packages' versions needs no server, which may never be used."""
-        if setup.method in BUILT_IN and not checkout_among(setup.plugins):
+        if setup.method in BUILT_IN:
             method = create(setup.method)
             if type(method).availability is Method.availability:
                 return method.availability()
-        return self._launcher.describe(setup)
+        return self.launcher.describe(setup)
 
     def conditions(self) -> Conditions:
         return Conditions(frozenset({cpu_model()}), self.parallel)
 
     def first_change(self, inputs: Inputs, setup: Setup) -> str:
         return first_change(inputs, setup)
-
-    def reload(self, setup: Setup) -> None:
-        self._launcher.reload(setup)
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Outcome]]:
         """Run the jobs, and yield each outcome as it ends.
@@ -54,13 +49,10 @@ class LocalExecutor:
         while waiting or running:
             while waiting and len(running) < self.parallel:
                 index, job = waiting.popleft()
-                running[self._threads.submit(self._launcher.run, job)] = index
+                running[self._threads.submit(self.launcher.run, job)] = index
             for future in wait(running, 10 * TICK_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
 
-    def profile(self, job: Job, instrument: Instrument) -> Profile:
-        return profile_of(self._launcher.run, job, instrument)
-
     def close(self) -> None:
-        self._launcher.close()
+        self.launcher.close()
         self._threads.shutdown()

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
+from harness.solvers.checkout import Checkout
 from harness.solvers.interface import Question
 from harness.solvers.outcome import Outcome
-from harness.solvers.plugins import Plugin, checkout_among, program_called
+from harness.solvers.plugins import Plugin, program_called
 from harness.spec.status import Task
 from harness.store.inputs import Inputs
 from vuza.algebra.classes import UpTo
@@ -29,6 +30,8 @@ class Setup:
     """The `source_fingerprint` of the harness that asks."""
     plugins: tuple[Plugin, ...] = ()
     instrument: Instrument | None = None
+    checkout: Checkout | None = None
+    """The commit whose code is to run, if commits are tracked."""
 
     @property
     def is_program(self) -> bool:
@@ -36,8 +39,14 @@ class Setup:
 
     @property
     def has_inputs(self) -> bool:
-        """Whether its runs are reused only while the files that they read stay. A commit is known by its hash."""
-        return self.method not in BUILT_IN and self.instrument is None and checkout_among(self.plugins) is None
+        """Whether it is a user's solver, whose files may have to be watched."""
+        holds_vuza = self.checkout is not None and self.checkout.holds_vuza
+        return self.method not in BUILT_IN and self.instrument is None and not holds_vuza
+
+    @property
+    def of_its_server(self) -> "Setup":
+        """A program is started anew for each run. So one server, which has loaded no method, serves them all."""
+        return Setup("", "", "enumerate", self.code, instrument=self.instrument) if self.is_program else self
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from harness.measuring.inputs.contents import inputs_of
+from harness.measuring.inputs.contents import Contents
 from harness.measuring.job import Job, Setup
 from harness.measuring.server_process import Server, server_for
 from harness.measuring.watched_runs import with_count
+from harness.solvers.catalogue import Catalogue, Survey
+from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Question
 from harness.solvers.outcome import Outcome, Sighting
+from harness.solvers.plugins import program_called
 from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
@@ -33,6 +36,11 @@ def generation_of(repeat: int) -> int:
     return before + 1
 
 
+def _generation_of(job: Job) -> int | None:
+    """None if any server will do, as for a program, which each run starts anew."""
+    return None if job.setup.is_program or job.setup.instrument else generation_of(job.repeat)
+
+
 class Launcher:
     """Runs jobs from any number of threads, keeping idle servers for the next job of their kind."""
 
@@ -45,30 +53,43 @@ class Launcher:
         self._watched: set[tuple[Setup, Question]] = set()
 
     def describe(self, setup: Setup) -> Availability:
-        return self._ask(setup, None, lambda: False) or Availability(problem="its worker did not start")
+        if program := program_called(setup.method, setup.plugins):
+            return program.availability
+        availability: Availability | None = self._ask(setup, None, lambda server: server.availability)
+        return availability or Availability(problem="its worker did not start")
 
-    def reload(self, setup: Setup) -> None:
-        """Replace an idle server by a new one. A program needs none, as each of its runs starts it anew."""
-        if setup.is_program:
-            return
-        with self._lock:
-            if not (server := self._take_idle(setup)):
-                return
-            self._servers.discard(server)
-        server.close()
-        self.describe(setup)
+    def load(self, job: Job) -> None:
+        """Have a server ready for this job."""
+        self._ask(job.setup.of_its_server, _generation_of(job), lambda _: None)
+
+    def survey(self, survey: Survey) -> Catalogue:
+        setup = Setup("", "", "enumerate", source_fingerprint())
+        catalogue: Catalogue | None = self._ask(setup, None, lambda server: server.ask(survey))
+        return catalogue or Catalogue(problem="the process that loads it crashed")
 
     def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
+        """The first run of each search of a user's solver comes back with its `inputs`, unless it is a commit's."""
         if job.counted:
             plain = self.run(replace(job, counted=False), cancelled)
             return with_count(lambda one: self.run(one, cancelled), job, plain)
-        if not job.setup.has_inputs or (job.setup, job.question) in self._watched:
+        if job.setup.checkout or not job.setup.has_inputs or (job.setup, job.question) in self._watched:
             return self._without_compiling(job, cancelled)
         outcome = self._without_compiling(replace(job, is_watched=True), cancelled)
         if outcome.status == "ok":
             self._watched.add((job.setup, job.question))
-        inputs = inputs_of(outcome.sighting or Sighting(), job.setup)
-        return replace(outcome, loaded_files=set(), sighting=None, inputs=inputs)
+        seen = outcome.sighting or Sighting()
+        seen.uses_working_folder &= not job.setup.is_program  # a program works in its own folder
+        return replace(outcome, loaded_files=set(), sighting=None, inputs=Contents.of(job.setup).recorded(seen))
+
+    def release(self, is_done: Callable[[Setup], bool]) -> None:
+        """Stop the idle servers of these setups."""
+        with self._lock:
+            done = [server for setup, server in self._idle if is_done(setup)]
+            self._idle = [(setup, server) for setup, server in self._idle if server not in done]
+        for server in done:
+            server.hang_up()
+        for server in done:
+            self._discard(server)
 
     def _without_compiling(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         may_restart = job.setup.instrument is None and job.setup not in self._always_compiling
@@ -79,7 +100,11 @@ class Launcher:
         return self._outcome(job, cancelled)
 
     def _outcome(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
-        return self._ask(job.setup, job, cancelled) or Outcome("error", "the process that supervised the run died")
+        setup, generation = job.setup.of_its_server, _generation_of(job)
+        outcome: Outcome | None = self._ask(setup, generation, lambda server: server.run(job, cancelled), cancelled)
+        if outcome and outcome.has_compiled and job.may_restart:
+            self.release(lambda idle: idle == setup)
+        return outcome or Outcome("error", "the process that supervised the run died")
 
     def close(self) -> None:
         """Stop every server, busy or not."""
@@ -91,21 +116,23 @@ class Launcher:
         for server in servers:
             server.close()
 
-    def _ask(self, setup: Setup, job: Job | None, cancelled: Callable[[], bool]) -> Any:
-        """The outcome of the job, or without one the availability. None if the server is lost."""
-        generation = generation_of(job.repeat) if job and not (setup.is_program or setup.instrument) else None
+    def _ask(
+        self,
+        setup: Setup,
+        generation: int | None,
+        question: Callable[[Server], Any],
+        cancelled: Callable[[], bool] = lambda: False,
+    ) -> Any:
+        """What the question gets out of a server that has loaded the setup. None if the server is lost."""
         if (server := self._server_for(setup, generation)) is None:
             return None
         try:
             server.availability = server.availability or server.ask(setup, cancelled)
-            answer: Any = server.run(job, cancelled) if job else server.availability
+            answer = question(server)
         except (EOFError, OSError):
             server.close()
             return None
-        if job and job.may_restart and answer.has_compiled:
-            self._discard(server)
-        else:
-            self._keep_or_close(setup, server)
+        self._keep_or_close(setup, server)
         return answer
 
     def _server_for(self, setup: Setup, generation: int | None) -> Server | None:

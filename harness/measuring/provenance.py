@@ -5,6 +5,7 @@ import importlib.metadata
 import json
 import os
 import platform
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,7 @@ def operating_system() -> str:
     return kernel
 
 
+@cache
 def versions() -> dict[str, str]:
     found = {"python": platform.python_version(), "vuza": vuza.__version__}
     for package in _PACKAGES:
@@ -52,6 +54,7 @@ def versions() -> dict[str, str]:
     return found
 
 
+@cache
 def commit() -> str | None:
     """The commit of this code, with `-dirty` if the source differs from it. None if it is not known."""
     root = Path(__file__).parents[2]

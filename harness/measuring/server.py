@@ -1,14 +1,20 @@
-"""The server: loads one method, then forks and supervises a process for each job that it is sent."""
+"""The server: loads one method, then forks and supervises a process for each job that it is sent.
+
+A server without a method serves every program, and finds out what commits offer.
+"""
 
 import gc
 import json
 import os
+import pickle
 import signal
 import sys
+import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from multiprocessing.connection import Connection
 from typing import IO
 
@@ -23,66 +29,160 @@ from harness.measuring.timed_run import failure, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit
 from harness.privacy import Mask
+from harness.solvers.catalogue import Catalogue, Survey, catalogue_of
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
 from harness.solvers.other_vuza import CommitSolver, vuza_in
 from harness.solvers.outcome import Outcome
-from harness.solvers.plugins import activated, checkout_among, folders_of, mask_for
+from harness.solvers.plugins import activated, folders_of, mask_for, program_called
 from harness.solvers.process_tree import adopt_orphans
-from harness.solvers.program.method import ProgramMethod
+from harness.solvers.program.method import method_of
 from harness.solvers.program.solver import ProgramSolver
 from harness.solvers.python import PythonSolver
 from harness.solvers.tracing import traced
+from vuza.errors import VuzaError
 from vuza.methods.interface import Availability
 from vuza.methods.registry import BUILT_IN, create
 
 _SECONDS_TO_STOP_A_PROGRAM = 5
 _LOADING_SECONDS = 600
+_MOST_PROGRAMS_KEPT = 1000
 _UNTIL_EXIT = ExitStack()
 
 
-def serve(connection: Connection, setup: Setup, kernels_peak: KernelsPeak) -> None:
-    """Answer the setup with the method's availability, and each job with its outcome."""
-    printed, is_python_plugin = bytearray(), setup.method not in BUILT_IN and not setup.is_program
-    lookout = Lookout(folders_of(setup.plugins, setup.method))
-    with (
-        lookout.while_loading() if is_python_plugin and setup.has_inputs else nullcontext(),
-        exit_on_hangup(connection, _LOADING_SECONDS),
-        output_kept_in(printed) if is_python_plugin else nullcontext(),
-    ):
-        availability, solver = _load(setup)
-    cpu, mask = cpu_model(), mask_for(setup.plugins)
-    availability = Availability(**mask.hide_within(asdict(availability)))
-    gc.freeze()  # or each run's first collection would copy every inherited page
-    connection.send(availability)
-    while True:
-        job: Job = connection.recv()
+@dataclass
+class _Loaded:
+    """A solver that is ready to run, or the outcome that each of its jobs will have."""
+
+    solver: Solver | Outcome
+    availability: Availability
+    mask: Mask
+    lookout: Lookout
+    printed: bytes = b""
+    """What it has printed as it was loaded. That goes into the log of its first run."""
+
+
+class _Server:
+    def __init__(self, connection: Connection, kernels_peak: KernelsPeak) -> None:
+        self._connection, self._kernels_peak, self._cpu = connection, kernels_peak, cpu_model()
+        self._program = lru_cache(_MOST_PROGRAMS_KEPT)(self._load)
+
+    def serve(self, setup: Setup) -> None:
+        """Answer the setup with its method's availability, each job with its outcome, and a survey with a catalogue."""
+        own = self._load(setup) if setup.method else None
+        gc.freeze()  # or each run's first collection would copy every inherited page
+        self._connection.send(own.availability if own else Availability())
+        while True:
+            asked: Job | Survey = self._connection.recv()
+            if isinstance(asked, Survey):
+                self._connection.send(self._catalogue(asked))
+            else:
+                self._connection.send(self._outcome(own or self._program(asked.setup), asked))
+
+    def _load(self, setup: Setup) -> _Loaded:
+        checkout, is_python_plugin = setup.checkout, setup.method not in BUILT_IN and not setup.is_program
+        lookout = Lookout([checkout.folder] if checkout else folders_of(setup.plugins, setup.method))
+        printed, mask = bytearray(), mask_for(setup.plugins)
+        with (
+            lookout.while_loading() if is_python_plugin and setup.has_inputs else nullcontext(),
+            exit_on_hangup(self._connection, _LOADING_SECONDS),
+            output_kept_in(printed) if is_python_plugin else nullcontext(),
+        ):
+            availability, solver = _prepared(setup)
+        return _Loaded(solver, Availability(**mask.hide_within(asdict(availability))), mask, lookout, bytes(printed))
+
+    def _outcome(self, loaded: _Loaded, job: Job) -> Outcome:
         started, load = datetime.now(UTC).isoformat(timespec="milliseconds"), round(os.getloadavg()[0], 2)
         try:
-            outcome = (
-                solver if isinstance(solver, Outcome) else _Runs(solver, connection, kernels_peak).of(job, lookout)
-            )
-        except OSError as error:  # no room for scratch files, or no process to be had
+            outcome = loaded.solver if isinstance(loaded.solver, Outcome) else self._run(loaded.solver, loaded, job)
+        except (OSError, VuzaError) as error:  # no room for scratch files, no process to be had, or another program
             outcome = failure(error)
-        outcome.cpu, outcome.version, outcome.started, outcome.load = cpu, availability.version, started, load
-        connection.send(_masked(replace(outcome, printed=bytes(printed) + outcome.printed), mask))
-        printed.clear()
+        mask, printed, loaded.printed = loaded.mask, loaded.printed + outcome.printed, b""
+        return replace(
+            outcome,
+            cpu=self._cpu,
+            version=loaded.availability.version,
+            started=started,
+            load=load,
+            message=mask.hide(outcome.message),
+            solver=mask.hide(outcome.solver),
+            counters=json.dumps(mask.hide_within(json.loads(outcome.counters))) if outcome.counters else "",
+            printed=mask.hide_bytes(printed),
+        )
+
+    def _run(self, solver: Solver, loaded: _Loaded, job: Job) -> Outcome:
+        if job.setup.is_program:
+            solver.prepare(job.setup.task)  # it may have been rebuilt since the last run
+        if not job.is_watched:
+            return self._timed(solver, job)
+        return loaded.lookout.around(job, lambda: self._timed(solver, job), lambda *how: self._traced(solver, *how))
+
+    def _timed(self, solver: Solver, job: Job) -> Outcome:
+        if job.may_restart and solver.has_compiled():
+            return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
+        with closing(Scratch(job.n)) as scratch:
+            ending, begun = self._supervised(solver, job, scratch, nullcontext()), scratch.take_outcome()
+            if begun and begun.is_premature:
+                self._prepare_more(solver, job)
+                return self._timed(solver, job)
+            audited = supervise(
+                lambda _: scratch.leave(audit(solver, job, scratch, begun, ending)), scratch, self._connection, None
+            )
+            outcome = scratch.take_outcome() or Outcome("error", f"verifying the run failed: {audited.message}")
+            outcome.printed = scratch.printed()
+            return outcome
+
+    def _traced(self, solver: Solver, job: Job, log: IO[bytes]) -> bool:
+        with closing(Scratch(job.n)) as scratch:
+            self._supervised(solver, job, scratch, traced(log))
+            outcome = scratch.take_outcome()
+        if outcome and outcome.is_premature:
+            self._prepare_more(solver, job)
+            return self._traced(solver, job, log)
+        return outcome is not None and outcome.status == "ok"
+
+    def _supervised(self, solver: Solver, job: Job, scratch: Scratch, around: AbstractContextManager[None]) -> Ending:
+        def body(clock_starts: Callable[[], None]) -> None:
+            if job.setup.checkout and job.setup.is_program:
+                job.setup.checkout.enter()
+            with around:
+                timed_run(solver, job, scratch, clock_starts)
+
+        seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if solver.is_outside else 0)
+        limits = Limits(seconds, job.memory, not solver.is_outside, self._kernels_peak, job.is_watched)
+        return supervise(body, scratch, self._connection, limits)
+
+    def _prepare_more(self, solver: Solver, job: Job) -> None:
+        with exit_on_hangup(self._connection, _LOADING_SECONDS):
+            solver.prepare_more(job.setup.task)
+        gc.freeze()
+
+    def _catalogue(self, survey: Survey) -> Catalogue:
+        if any(file.suffix != ".py" for file in survey.files):
+            import harness.solvers.program.yaml_file  # noqa: F401 - once, and not in each forked process
+
+        def body(_: Callable[[], None]) -> None:
+            try:
+                catalogue = catalogue_of(survey)
+            except Exception as error:
+                catalogue = Catalogue(problem=failure(error).message)
+            answer.write(pickle.dumps(catalogue))
+
+        with tempfile.TemporaryFile(buffering=0) as answer, closing(Scratch(1)) as scratch:
+            ending = supervise(body, scratch, self._connection, Limits(survey.seconds))
+            answer.seek(0)
+            if content := answer.read():
+                catalogue: Catalogue = pickle.loads(content)
+                return catalogue
+        has_hung = ending.status == "timeout"
+        return Catalogue(problem=f"importing it did not end in {survey.seconds:g} s" if has_hung else ending.message)
 
 
-def _masked(outcome: Outcome, mask: Mask) -> Outcome:
-    """The outcome with nothing private in the texts that the solver has had a hand in."""
-    counters = json.dumps(mask.hide_within(json.loads(outcome.counters))) if outcome.counters else ""
-    message, solver, printed = mask.hide(outcome.message), mask.hide(outcome.solver), mask.hide_bytes(outcome.printed)
-    return replace(outcome, message=message, solver=solver, counters=counters, printed=printed)
-
-
-def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
-    """The solver, ready to run, or the outcome that every job will have."""
+def _prepared(setup: Setup) -> tuple[Availability, Solver | Outcome]:
     availability = Availability()
     try:
         if setup.code != source_fingerprint():
             raise RuntimeError("the worker's vuza is not the code that the harness started with")
-        _UNTIL_EXIT.enter_context(activated(setup.plugins))
         solver = _solver_of(setup)
         availability = solver.availability()
         if availability.problem:
@@ -94,59 +194,12 @@ def _load(setup: Setup) -> tuple[Availability, Solver | Outcome]:
 
 
 def _solver_of(setup: Setup) -> Solver:
-    method, checkout = create(setup.method, **json.loads(setup.options)), checkout_among(setup.plugins)
-    if isinstance(method, ProgramMethod):
-        return ProgramSolver(method)
+    options, checkout = json.loads(setup.options), setup.checkout
+    if program := program_called(setup.method, setup.plugins):
+        return ProgramSolver(method_of(program)(**options), is_of_a_commit=checkout is not None)
+    _UNTIL_EXIT.enter_context(activated(setup.plugins, checkout))
+    method = create(setup.method, **options)
     return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
-
-
-@dataclass(frozen=True)
-class _Runs:
-    solver: Solver
-    connection: Connection
-    kernels_peak: KernelsPeak
-
-    def of(self, job: Job, lookout: Lookout) -> Outcome:
-        return lookout.around(job, lambda: self._timed(job), self._traced) if job.is_watched else self._timed(job)
-
-    def _timed(self, job: Job) -> Outcome:
-        solver = self.solver
-        if job.may_restart and solver.has_compiled():
-            return Outcome("error", "it was given back to be run by a new server", has_compiled=True)
-        with closing(Scratch(job.n)) as scratch:
-            ending, begun = self._supervised(job, scratch, nullcontext()), scratch.take_outcome()
-            if begun and begun.is_premature:
-                self._prepare_more(job)
-                return self._timed(job)
-            audited = supervise(
-                lambda _: scratch.leave(audit(solver, job, scratch, begun, ending)), scratch, self.connection, None
-            )
-            outcome = scratch.take_outcome() or Outcome("error", f"verifying the run failed: {audited.message}")
-            outcome.printed = scratch.printed()
-            return outcome
-
-    def _traced(self, job: Job, log: IO[bytes]) -> bool:
-        with closing(Scratch(job.n)) as scratch:
-            self._supervised(job, scratch, traced(log))
-            outcome = scratch.take_outcome()
-        if outcome and outcome.is_premature:
-            self._prepare_more(job)
-            return self._traced(job, log)
-        return outcome is not None and outcome.status == "ok"
-
-    def _supervised(self, job: Job, scratch: Scratch, around: AbstractContextManager[None]) -> Ending:
-        def body(clock_starts: Callable[[], None]) -> None:
-            with around:
-                timed_run(self.solver, job, scratch, clock_starts)
-
-        seconds = job.timeout + (_SECONDS_TO_STOP_A_PROGRAM if self.solver.is_outside else 0)
-        limits = Limits(seconds, job.memory, not self.solver.is_outside, self.kernels_peak, job.is_watched)
-        return supervise(body, scratch, self.connection, limits)
-
-    def _prepare_more(self, job: Job) -> None:
-        with exit_on_hangup(self.connection, _LOADING_SECONDS):
-            self.solver.prepare_more(job.setup.task)
-        gc.freeze()
 
 
 def main() -> None:
@@ -157,5 +210,7 @@ def main() -> None:
         setup: Setup = connection.recv()
         is_one_process = setup.method in BUILT_IN
         with nullcontext(KernelsPeak()) if is_one_process else in_a_group_of_its_own() as kernels_peak:
-            serve(connection, setup, kernels_peak)
+            if setup.checkout:
+                setup.checkout.enter()
+            _Server(connection, kernels_peak).serve(setup)
     os._exit(0)  # tearing down the solvers' libraries only delays the harness

@@ -1,12 +1,12 @@
 """Our end of a server, which may run under Valgrind or start programs under it."""
 
-import os
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from harness.git import without_git_variables
 from harness.measuring.helper_process import HelperProcess
 from harness.measuring.instruments import valgrind
 from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
@@ -17,7 +17,7 @@ from vuza.methods.interface import Availability
 
 
 class Server(HelperProcess):
-    def __init__(self, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = ()) -> None:
+    def __init__(self, environment: Mapping[str, str], wrapper: Sequence[str] = ()) -> None:
         super().__init__("harness.measuring.server", environment, wrapper)
         self.availability: Availability | None = None
         self.generation: int | None = None
@@ -32,26 +32,26 @@ class InstrumentedServer(Server):
     """Valgrind writes into a folder of this server. We read it here, as the server itself may be slowed by Valgrind."""
 
     def __init__(self, setup: Setup) -> None:
-        self._setup, self._folder = setup, Path(tempfile.mkdtemp(prefix="vuza-valgrind-"))
+        self._folder = Path(tempfile.mkdtemp(prefix="vuza-valgrind-"))
         variables, wrapper = {valgrind.FOLDER_VARIABLE: str(self._folder)}, []
         if setup.instrument in ("instructions", "rehearsal"):
             variables |= valgrind.environment()
-        if setup.instrument == "instructions" and not setup.is_program:
+        if setup.instrument == "instructions" and setup.method:  # without one, it starts programs under Valgrind
             variables, wrapper = variables | valgrind.DORMANT, valgrind.callgrind(self._folder)
-        super().__init__({**os.environ, **variables}, wrapper)
+        super().__init__(without_git_variables() | variables, wrapper)
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         for file in self._folder.iterdir():
             file.unlink()
         outcome = super().run(job, cancelled)
-        if outcome.status == "ok" and self._setup.instrument == "instructions":
+        if outcome.status == "ok" and job.setup.instrument == "instructions":
             try:
                 counts = read_counts(self._folder)
             except UnavailableError as error:
                 return Outcome("unavailable", str(error))
             outcome.instructions, outcome.may_vary = counts.total, counts.may_vary
-            outcome.profile = counts.profile(of_python=not self._setup.is_program)
-        elif outcome.status == "ok" and self._setup.is_program:
+            outcome.profile = counts.profile(of_python=not job.setup.is_program)
+        elif outcome.status == "ok" and job.setup.is_program:
             outcome.profile = read_allocations(self._folder)
         return outcome
 
@@ -62,4 +62,4 @@ class InstrumentedServer(Server):
 
 
 def server_for(setup: Setup) -> Server:
-    return InstrumentedServer(setup) if setup.instrument else Server()
+    return InstrumentedServer(setup) if setup.instrument else Server(without_git_variables())

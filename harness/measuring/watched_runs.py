@@ -68,7 +68,8 @@ def _watched(job: Job, instrument: Instrument) -> Job:
     """The job with an instrument, and with limits that leave room for it."""
     timeout, memory = _TIME_FACTOR * job.timeout + _MORE_SECONDS, job.memory
     memory = None if memory is None else megabytes_under_valgrind(memory)
-    return replace(job, setup=replace(job.setup, instrument=instrument), timeout=timeout, memory=memory, counted=False)
+    setup = replace(job.setup, instrument=instrument)
+    return replace(job, setup=setup, timeout=timeout, memory=memory, counted=False, is_watched=False)
 
 
 def _answer(outcome: Outcome) -> tuple[object, ...]:

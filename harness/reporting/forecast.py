@@ -1,24 +1,15 @@
 """What `vuza run` would do, for `--dry-run`. Nothing here writes."""
 
-import json
 from collections import Counter, defaultdict
 from math import ceil
 from pathlib import Path
 
 from harness.formats.table import Table
-from harness.measuring.job import Setup
 from harness.plan import Plan
 from harness.resuming import Resumed
 from harness.store.writer import holds_results
-from vuza.methods.interface import Availability
-from vuza.methods.registry import create
 
 _MOST_NAMED = 8
-
-
-def availability_here(setup: Setup) -> Availability:
-    """Whether a method can run, as a worker would report it. The method is not prepared, as that may fill a cache."""
-    return create(setup.method, **json.loads(setup.options)).availability()
 
 
 def forecast(plan: Plan, folder: Path, kept: Resumed, fresh: bool, parallel: int) -> Table:

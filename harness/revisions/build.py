@@ -1,82 +1,92 @@
-"""Building a checked-out commit, and refusing one that would run code from elsewhere."""
+"""Building a checked-out commit, and keeping what the build has read and written outside the checkout.
 
-import glob
+What it has read there, such as a compiler or a header, says when the build must be made again. What it has written
+there, as into CARGO_TARGET_DIR, the next commit's build would overwrite. So each commit keeps copies, which are mounted
+in their places when it runs.
+"""
+
 import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from harness.git import without_git_variables
-from harness.solvers.checkout import Checkout
-from harness.solvers.program.build import run_build
+from harness.measuring.inputs.contents import may_be_an_input, now
+from harness.measuring.inputs.lookout import sighting_in
+from harness.revisions.surroundings import Surroundings
+from harness.solvers.checkout import Checkout, Mount
+from harness.solvers.outcome import Sighting
+from harness.solvers.program.build import BuildError, run_build
 from harness.solvers.program.program import Program
-from harness.solvers.program.yaml_file import read_program
 from vuza.errors import InputError
 
 _BUILD_SECONDS = 1800
-_LONGEST_SOURCE = 1_000_000
-_SOURCES = {".c", ".cc", ".cpp", ".h", ".hpp", ".go", ".rs", ".java", ".py", ".sh", ".js", ".jl", ".mk", ".cmake"}
-_LIBRARIES = {".jar", ".so", ".dylib", ".a", ".o"}
-_RECIPES = {"Makefile", "makefile", "GNUmakefile", "CMakeLists.txt", "Cargo.toml", "go.mod", "pom.xml"}
-_COMPILERS = ("cc", "gcc", "g++", "clang", "clang++", "go", "rustc", "javac")
-_BUILD_VARIABLES = ("CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "LDLIBS", "GOFLAGS", "RUSTFLAGS")
 _IMPORTS_VUZA = "import sys; sys.path.insert(0, '.'); import harness; getattr(harness, 'run', None)"
 
 
-def build(checkout: Checkout, plugins: Sequence[Path]) -> None:
-    """Build the programs among the commit's plug-ins. Raises InputError with the reason if that fails."""
-    for program in [read_program(file) for file in plugins if file.suffix.lower() in (".yaml", ".yml")]:
-        _refuse_paths_into_the_working_tree(checkout, program)
-        run_build(program, _BUILD_SECONDS, checkout.environment(without_git_variables()))
-        _refuse_an_installed_copy(checkout, program)
+def build(checkout: Checkout, programs: Sequence[Program], surroundings: Surroundings) -> Sighting:
+    """Build the programs, and return what that was seen to use. Raises InputError with the reason if it fails.
+
+    A build may need an environment of the working tree, or make one of its own in that place, so both are tried. It can
+    never write to the user's.
+    """
+    choices = dict.fromkeys([surroundings.active_environments, surroundings.environments, ()])
+    failures = []
+    for environments in choices if checkout.is_mounted else [surroundings.environments]:
+        start, seen_by = now(), replace(checkout, mounts=_mounts(surroundings, environments, read_only=True))
+        try:
+            return sighting_in([use for one in programs for use in run_build(one, _BUILD_SECONDS, seen_by)], start)
+        except BuildError as error:
+            failures.append(error)
+        for environment in environments:
+            with suppress(OSError):
+                (checkout.folder / environment.relative_to(checkout.working_tree)).rmdir()
+    raise failures[0]
 
 
-def toolchain() -> list[object]:
-    """What tells whether a build made now would be made as an earlier one was."""
-    compilers = [os.stat(file) for name in _COMPILERS if (file := shutil.which(name))]
-    return [*map(os.environ.get, _BUILD_VARIABLES), *((file.st_size, file.st_mtime) for file in compilers)]
+def mounts_for_runs(checkout: Checkout, surroundings: Surroundings) -> tuple[Mount, ...]:
+    """An environment that the commit's build has made takes the place of the user's."""
+    own = {one: checkout.folder / one.relative_to(checkout.working_tree) for one in surroundings.environments}
+    return _mounts(surroundings, [one for one in own if not any(own[one].glob("*"))], read_only=False)
+
+
+def _mounts(surroundings: Surroundings, environments: Sequence[Path], read_only: bool) -> tuple[Mount, ...]:
+    return (
+        *(Mount(folder, folder) for folder in surroundings.ours),
+        *(Mount(folder, folder, read_only=True) for folder in surroundings.objects),
+        *(Mount(folder, folder, read_only) for folder in environments),
+    )
+
+
+def keep_outputs(paths: set[str], folder: Path) -> None:
+    """Copy the files that a build has written outside its checkout into the folder.
+
+    The originals are backdated, or the user's next build would take another commit's results for its own.
+    """
+    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    for path in map(Path, filter(may_be_an_input, paths)):
+        if path.is_file() and not path.is_symlink() and not path.is_relative_to(caches) and path.parts[1] != "dev":
+            (copy := folder / path.relative_to("/")).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, copy)
+            with suppress(OSError):
+                os.utime(path, (0, 0))
+
+
+def outputs_in(folder: Path) -> dict[Path, Path]:
+    """Each copy that `keep_outputs` has made, by the path of its original."""
+    return {"/" / copy.relative_to(folder): copy for copy in folder.rglob("*") if copy.is_file()}
 
 
 def try_to_import_vuza(checkout: Checkout) -> None:
     """Our harness runs the commit's methods. But a commit whose own harness is broken must not pass for that."""
     command = [sys.executable, "-c", _IMPORTS_VUZA]
-    done = subprocess.run(command, cwd=checkout.folder, stdin=subprocess.DEVNULL, capture_output=True)
+    try:
+        done = subprocess.run(command, cwd=checkout.folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+    except subprocess.TimeoutExpired as error:
+        raise InputError(f"importing it did not end in {error.timeout:g} s") from None
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise InputError(last_words or f"importing it ended with the exit code {done.returncode}")
-
-
-def _refuse_paths_into_the_working_tree(checkout: Checkout, program: Program) -> None:
-    for file in [Path(program.path), *_sources_in(checkout.folder)]:
-        for path in checkout.mentions_in(file.read_text(encoding="utf-8", errors="replace")):
-            if not os.path.isfile(path) or _is_source(Path(path)) or Path(path).suffix in _LIBRARIES:
-                raise InputError(f"{file} names {path}, which is the working tree's; write that path as a relative one")
-
-
-def _refuse_an_installed_copy(checkout: Checkout, program: Program) -> None:
-    """`run: solver` would start the same installed program for every commit."""
-    first = program.definition.words[0]
-    search_path = checkout.environment(os.environ).get("PATH")
-    found = shutil.which(first, path=search_path) if "/" not in first else program.folder / first
-    if found and not Path(found).resolve().is_relative_to(checkout.folder):
-        own = [
-            file
-            for file in checkout.folder.rglob(glob.escape(Path(first).name))
-            if file.is_file() and os.access(file, os.X_OK)
-        ]
-        if own:
-            relative = os.path.relpath(own[0], program.folder)
-            raise InputError(f"`run` starts {found}, which is not the commit's; write ./{relative} for its own")
-
-
-def _sources_in(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if name != ".git"]
-        files = [file for name in names if (file := Path(parent, name)).is_file()]
-        yield from (file for file in files if _is_source(file) and file.stat().st_size <= _LONGEST_SOURCE)
-
-
-def _is_source(file: Path) -> bool:
-    return file.suffix in _SOURCES or file.name in _RECIPES or os.access(file, os.X_OK)

@@ -11,6 +11,7 @@ import shutil
 import stat
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,12 +25,18 @@ _DEFAULT_LIMIT_MB = 2000
 class Entry:
     """A claim on a folder of the cache. Unless `is_built`, the folder is empty and ours alone."""
 
-    def __init__(self, key: str | None = None) -> None:
-        """Without a key, the folder is for this command only."""
+    def __init__(self, key: str | None = None, is_good: Callable[[Path], bool] = bool) -> None:
+        """The folder is for this command only if there is no key, or if another command uses an outdated build."""
         self.folder = cache_folder() / (key or secrets.token_hex(KEY_LENGTH // 2))
         self._mark = self.folder.with_suffix(".built")
         while not self._claim():
             time.sleep(0.05)
+        if self.is_built and not is_good(self.folder):
+            os.close(self._lock)
+            if (lock := _locked(self.folder, fcntl.LOCK_EX | fcntl.LOCK_NB)) is not None:
+                _remove(self.folder)
+                os.close(lock)
+            Entry.__init__(self, None if lock is None else key)
 
     @property
     def is_built(self) -> bool:

@@ -10,13 +10,15 @@ from harness.git import GitError, git
 from vuza.logger import notes
 
 _NO_HOOKS = ("-c", f"core.hooksPath={os.devnull}")
+_SETTINGS_TAKEN_OVER = (
+    r"^remote\..*\.(url|promisor|partialclonefilter)$|^(filter|lfs)\.|^core\.(autocrlf|eol|symlinks)$"
+)
 _NO_PROMPT = {"GIT_TERMINAL_PROMPT": "0"}
 
 
 def check_out(source: Path, commit: str, folder: Path) -> None:
     """Fill an empty folder with a clone at this commit, submodules included. Raises GitError if a file is missing."""
-    git(source, "clone", "--quiet", "--shared", "--no-checkout", "--template=", "--origin=origin", ".", str(folder))
-    _take_over_remotes(source, folder)
+    _clone(source, folder)
     git(folder, *_NO_HOOKS, "checkout", "--quiet", "--no-recurse-submodules", "--detach", commit, **_NO_PROMPT)
     if missing := git(folder, "ls-files", "--deleted"):  # git reports a file that it cannot read, and exits with 0
         raise GitError(f"the repository lacks the content of {missing.splitlines()[0]}")
@@ -25,12 +27,19 @@ def check_out(source: Path, commit: str, folder: Path) -> None:
 
 
 def copy_working_tree(source: Path, folder: Path) -> None:
-    """Copy all files that git does not ignore, with their times, which `make` goes by."""
+    """Make a clone at HEAD that has all the files of the working tree which git does not ignore.
+
+    They get the present time, as in any checkout, so that no build takes its earlier results for up to date.
+    """
+    _clone(source, folder)
+    with suppress(GitError):  # a submodule may have no commit yet
+        git(folder, "update-ref", "--no-deref", "HEAD", git(source, "rev-parse", "HEAD"))
+        git(folder, "read-tree", "HEAD")
     for name in set(git(source, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")) - {""}:
         file = source / name
         if file.is_symlink() or file.is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(file, folder / name, follow_symlinks=False)
+            shutil.copy(file, folder / name, follow_symlinks=False)
         elif (file / ".git").exists():
             copy_working_tree(file, folder / name)
 
@@ -47,11 +56,28 @@ def retarget_links(source: Path, folder: Path) -> None:
             link.symlink_to(target)
 
 
-def _take_over_remotes(source: Path, folder: Path) -> None:
-    """A partial clone fetches files from its remotes when they are needed, and submodules are found from `origin`."""
-    for key, value in _settings(source, r"^remote\..*\.(url|promisor|partialclonefilter)$").items():
-        is_path = key.endswith(".url") and (source / value).exists()
-        git(folder, "config", key, str((source / value).resolve()) if is_path else value)
+def _clone(source: Path, folder: Path) -> None:
+    """Make a clone that borrows the source's objects, and turns them into files as the source would."""
+    git(source, "clone", "--quiet", "--shared", "--no-checkout", "--template=", "--origin=origin", ".", str(folder))
+    settings, common = _taken_over_from(source)
+    for key, value in settings.items():
+        git(folder, "config", key, value)
+    if (attributes := common / "info/attributes").is_file():
+        (folder / ".git/info").mkdir(exist_ok=True)
+        shutil.copy(attributes, folder / ".git/info")
+
+
+def _taken_over_from(source: Path) -> tuple[dict[str, str], Path]:
+    """The settings that a clone needs, and the source's own folder of git.
+
+    A partial clone fetches files from its remotes when they are needed, and submodules are found from `origin`.
+    """
+    settings = _settings(source, _SETTINGS_TAKEN_OVER, "--local", "--includes")
+    for key, value in settings.items():
+        if key.endswith(".url") and (source / value).exists():
+            settings[key] = str((source / value).resolve())
+    common = source / git(source, "rev-parse", "--git-common-dir")
+    return ({"lfs.storage": str(common / "lfs")} if (common / "lfs").is_dir() else {}) | settings, common
 
 
 def _submodules(folder: Path) -> Iterator[tuple[str, str]]:

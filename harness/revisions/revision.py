@@ -1,29 +1,41 @@
-"""A commit, its build, which is kept between commands, and a worker that has it loaded."""
+"""A commit that is ready to be measured: checked out, built, and with the runs that the spec asks of it."""
 
 import hashlib
 import json
 import os
 import platform
-import subprocess
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Container
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, NoReturn
 
-from harness.git import GitError, commit_of, without_git_variables
-from harness.measuring.helper_process import HelperProcess
+from harness.experiment import joined_by_programs
+from harness.git import GitError, commit_of
+from harness.measuring.inputs.contents import may_be_an_input
+from harness.plan import Plan, availability_here
 from harness.privacy import Mask
-from harness.revisions import checkout as copying
-from harness.revisions.build import build, toolchain
+from harness.revisions.build import build, keep_outputs, mounts_for_runs, outputs_in, try_to_import_vuza
 from harness.revisions.cache import KEY_LENGTH, Entry
-from harness.revisions.messages import Assignment
+from harness.revisions.checkout import check_out, copy_working_tree, retarget_links
 from harness.revisions.repository import WORKING_TREE, Commit
-from harness.revisions.subject import Subject
-from harness.solvers.checkout import Checkout
+from harness.revisions.subject import OUR_CHECKOUT, Subject
+from harness.solvers.catalogue import Catalogue, Survey, standing_in
+from harness.solvers.checkout import Checkout, Mount
+from harness.solvers.fingerprints import content_of
 from harness.solvers.local_modules import top_level_names
+from harness.solvers.outcome import Sighting
+from harness.solvers.program.program import Program
+from harness.solvers.program.yaml_file import read_program
+from harness.spec.load import load_spec
+from harness.spec.overrides import select, with_methods
+from harness.store.inputs import Inputs, read_inputs, write_inputs
 from vuza.errors import InputError, VuzaError
+from vuza.methods.registry import BUILT_IN, REGISTRY
+
+OUTSIDE = "outside the repository"
+"""In a commit's inputs.json, this stands in place of a method's name. All else is known by the commit's hash."""
 
 _LEAST_LOADING_SECONDS = 60
 
@@ -37,140 +49,202 @@ class CannotRun(VuzaError):
 
 
 class Revision:
-    """Making one checks the commit out and builds it, unless the cache has it. All methods raise CannotRun.
+    """Making one checks the commit out and builds it, unless the cache has it. All methods raise CannotRun."""
 
-    A question takes three calls: `start`, `put` and `answer`. The worker is busy between them, so several revisions can
-    work at the same time.
-    """
-
-    def __init__(self, subject: Subject, commit: Commit, spec: Path) -> None:
+    def __init__(
+        self, subject: Subject, commit: Commit, survey: Callable[[Survey], Catalogue], is_newest: bool
+    ) -> None:
+        """Any but the newest commit may lack methods and options that the spec has."""
         if lack := subject.lack_in(commit):
             raise CannotRun(commit, lack)
-        self._subject, self._commit, self._spec = subject, commit, spec
-        self._loading_seconds = max(_LEAST_LOADING_SECONDS, subject.overrides.timeout or subject.spec.timeout)
-        self._worker: HelperProcess | None = None
-        self._loading_since: float | None = None
-        is_in_place = commit == WORKING_TREE and not subject.tracked_plugins  # its kernels are compiled there already
-        self._entry = None if is_in_place else Entry(_key_of(subject, commit))
-        self._folder = self._entry.folder if self._entry else subject.repository.root
-        self._plugins = (*(self._folder / path for path in subject.tracked_plugins), *subject.fixed_plugins)
+        self._subject, self.commit, root = subject, commit, subject.repository.root
+        self.seen: defaultdict[str, Sighting] = defaultdict(Sighting)
+        """By method, what its runs have used of the checkout and of its build's outputs."""
+        self.build_inputs: Inputs | None = None
+        self.outputs: dict[Path, Path] = {}
+        holds_vuza = not subject.tracked_plugins
+        is_in_place = commit == WORKING_TREE and holds_vuza  # its kernels are compiled there already
+        self._entry = None if is_in_place else Entry(_key_of(subject, commit), self._is_still_good)
+        folder = self._entry.folder / "tree" if self._entry else root
+        name, is_mounted = commit.hash or commit_of(root, ["."], untracked=True) or "", subject.is_mounted
+        self.checkout = Checkout(folder, root, name, commit.subject, holds_vuza, is_mounted)
         try:
             self._build()
-        except BaseException:
+            self.catalogue = survey(self._survey())
+            if self.catalogue.problem:
+                raise InputError(self.catalogue.problem)
+            self._refuse_an_installed_program()
+            self.plan = self._plan(is_newest)
+        except BaseException as error:
             self.close()
+            if isinstance(error, GitError | InputError):
+                prefix = "git cannot check it out: " if isinstance(error, GitError) else ""
+                raise self._cannot_run(f"{prefix}{error}") from None
             raise
 
-    def start(self) -> None:
-        """Have a worker load the commit, unless one has done so."""
-        if self._worker is not None:
-            return
-        with self._failures_explained():
-            checkout, variables = self._checkout(), without_git_variables()
-            self._worker = HelperProcess(
-                "harness.tracking.worker",
-                variables if checkout.holds_vuza else checkout.environment(variables),
-                cwd=self._folder,
-                stderr=subprocess.DEVNULL,
-            )
-            self._loading_since = time.monotonic()
-            self._worker.send(Assignment(self._spec, self._subject.overrides, checkout, self._plugins))
-
-    def put(self, question: object) -> None:
-        """Send a question, as soon as the worker has loaded the commit."""
-        with self._failures_explained():
-            self._loaded_worker().send(question)
-
-    def answer(self) -> Any:
-        """Wait for the answer to the last question. A text in reply is the reason for a failure."""
-        with self._failures_explained():
-            answer = self._loaded_worker().receive()
-            if answer and isinstance(answer, str):
-                raise InputError(answer)
-        return answer
-
-    def release(self) -> None:
-        """End the processes that are kept for the next question."""
-        if self._worker is not None:
-            self._worker.close()
-            self._worker = None
-
     def close(self) -> None:
-        self.release()
         if self._entry is not None:
             self._entry.close()
+            self._entry = None
+
+    def take(self, method: str, seen: Sighting, outputs_of_any: Container[Path]) -> Inputs:
+        """Check what a run was seen to use, and return the record of that part which lies outside the repository."""
+        for path in map(Path, filter(may_be_an_input, seen.read)):
+            if path in outputs_of_any and not (self.checkout.is_mounted and path in self.outputs):
+                raise self._cannot_run(
+                    f"it runs {path}, which every commit's build writes; build inside the repository"
+                )
+            if self._is_an_installed_copy(path):
+                raise self._cannot_run(
+                    f"it loads {path}, which is an installed copy of the repository, and no commit's"
+                )
+        self._refuse_the_working_tree(seen)
+        self.seen[method].read |= seen.read - self._outside(seen.read)
+        self.seen[method].listed |= seen.listed - self._outside(seen.listed)
+        return self._recorded(seen)
+
+    def own_files_at(self, path: str) -> list[Path]:
+        """Where we find what the commit finds at this path, by any of its links. Empty if that is not its own."""
+        checkout, found = self.checkout, []
+        for one in {Path(os.path.normpath(path)), Path(os.path.realpath(path))}:
+            if one.is_relative_to(checkout.folder):
+                found.append(one)
+            elif one in self.outputs:
+                found.append(self.outputs[one])
+            elif checkout.in_working_tree(one):
+                found.append(checkout.folder / one.relative_to(checkout.working_tree))
+        return found
+
+    def _outside(self, paths: set[str]) -> set[str]:
+        return {path for path in paths if not self.own_files_at(path)}
+
+    def _recorded(self, seen: Sighting) -> Inputs:
+        outside = Sighting(self._outside(seen.read), seen.changed, self._outside(seen.listed), seen.made)
+        return self._subject.contents.recorded(outside)
+
+    def _is_still_good(self, folder: Path) -> bool:
+        inputs = read_inputs(folder).get(OUTSIDE)
+        return inputs is None or not self._subject.contents.first_change(inputs)
 
     def _build(self) -> None:
-        root, entry = self._subject.repository.root, self._entry
-        if entry and entry.is_built:
+        entry, checkout, surroundings = self._entry, self.checkout, self._subject.surroundings
+        is_new = entry is None or not entry.is_built
+        if entry and is_new:
+            checkout.folder.mkdir()
+            if self.commit == WORKING_TREE:
+                copy_working_tree(checkout.working_tree, checkout.folder)
+            else:
+                check_out(checkout.working_tree, self.commit.hash, checkout.folder)
+            retarget_links(checkout.working_tree, checkout.folder)
+        if checkout.holds_vuza and is_new and checkout.folder != OUR_CHECKOUT:
+            try_to_import_vuza(checkout)
+        if entry is None:
             return
-        with self._failures_explained():
-            if entry:
-                if self._commit == WORKING_TREE:
-                    copying.copy_working_tree(root, self._folder)
-                else:
-                    copying.check_out(root, self._commit.hash, self._folder)
-                copying.retarget_links(root, self._folder)
-            build(self._checkout(), self._plugins)
-        if entry and self._commit != WORKING_TREE:
+        may_be_kept = not is_new or self._build_programs(entry.folder)
+        if is_new and may_be_kept and self.commit != WORKING_TREE:
             entry.keep()
+        self.build_inputs, self.outputs = read_inputs(entry.folder).get(OUTSIDE), outputs_in(entry.folder / "outputs")
+        if not checkout.holds_vuza:
+            copies = [Mount(copy, path) for path, copy in self.outputs.items()]
+            self.checkout = replace(checkout, mounts=(*mounts_for_runs(checkout, surroundings), *copies))
 
-    def _loaded_worker(self) -> HelperProcess:
-        assert self._worker is not None
-        if self._loading_since is not None:
-            deadline, self._loading_since = self._loading_since + self._loading_seconds, None
-            try:
-                refusal = self._worker.receive(cancelled=lambda: time.monotonic() > deadline)
-            except EOFError:
-                if time.monotonic() <= deadline:
-                    raise
-                refusal = f"importing it did not end in {self._loading_seconds:g} s"
-            if refusal:
-                raise InputError(refusal)
-        return self._worker
+    def _build_programs(self, entry: Path) -> bool:
+        """Returns whether the build may be kept. That takes a trace, as nothing else tells when it is outdated."""
+        checkout, surroundings = self.checkout, self._subject.surroundings
+        names = [name for name in self._subject.tracked_plugins if name.lower().endswith((".yaml", ".yml"))]
+        programs = [replace(read_program(checkout.folder / name), path=str(checkout.place / name)) for name in names]
+        if not any(program.definition.build for program in programs):
+            return True
+        seen = build(checkout, programs, surroundings)
+        self.checkout = replace(checkout, mounts=mounts_for_runs(checkout, surroundings))
+        self._refuse_the_working_tree(seen)
+        keep_outputs(self._outside(seen.written), entry / "outputs")
+        seen.read -= seen.written
+        write_inputs(entry, {OUTSIDE: self._recorded(seen)})
+        return bool(seen.read)
 
-    def _checkout(self) -> Checkout:
-        root, commit = self._subject.repository.root, self._commit
-        name = commit.hash or commit_of(root, ["."], untracked=True) or ""
-        if not self._subject.tracked_plugins:
-            return Checkout(self._folder, root, name, commit.subject, holds_vuza=True)
-        places = _places_of_modules(self._subject)
-        roots = tuple(folder for place in places if (folder := self._folder / place).is_dir())
-        names = top_level_names([*roots, *(root / place for place in places)])
-        names -= {Path(path).stem for path in self._subject.tracked_plugins}  # it may be named for what it wraps
-        return Checkout(self._folder, root, name, commit.subject, False, roots, frozenset(names))
+    def _survey(self) -> Survey:
+        subject, place = self._subject, self.checkout.place
+        files = (*(place / name for name in subject.tracked_plugins), *subject.fixed_plugins)
+        roots = [place / name for name in subject.places_of_modules if (self.checkout.folder / name).is_dir()]
+        wanted = frozenset(
+            [*(entry.name for entry in subject.spec.methods), *map(str.lower, subject.overrides.methods or [])]
+        )
+        seconds = max(_LEAST_LOADING_SECONDS, subject.overrides.timeout or subject.spec.timeout)
+        return Survey(self.checkout, files, tuple(roots), wanted, seconds)
 
-    @contextmanager
-    def _failures_explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (EOFError, ConnectionError):
-            self._give_up("the process that loads it crashed")
-        except GitError as error:
-            self._give_up(f"git cannot check it out: {error}")
-        except InputError as error:
-            self._give_up(str(error))
+    def _plan(self, is_newest: bool) -> Plan:
+        subject, overrides, catalogue = self._subject, self._subject.overrides, self.catalogue
+        with standing_in(catalogue, self.checkout.holds_vuza, {} if is_newest else subject.options_by_method):
+            spec = load_spec(subject.source, is_needed=overrides.selects if is_newest else lambda _: False)
+            own = sorted(REGISTRY.keys() - BUILT_IN)
+            if overrides.methods and not is_newest:
+                known = {word.lower() for word in (*REGISTRY, *(entry.title for entry in spec.methods))}
+                overrides = overrides.model_copy(
+                    update={"methods": [m for m in overrides.methods if m.lower() in known]}
+                )
+                spec = spec if overrides.methods else spec.with_changes(methods=[])
+            elif not overrides.methods:
+                spec = joined_by_programs(spec, catalogue.plugins)
+                if own and subject.tracked_plugins and not any(entry.name in own for entry in subject.spec.methods):
+                    spec = with_methods(spec, own)  # such a spec, as a shipped one, gives only its instances
+            spec = overrides.applied_to(spec).with_changes(repeat=1)
+            if not spec.methods:
+                raise InputError("it has none of the methods that are to be measured")
+            instances = select(spec, overrides.only)
+            return Plan(spec, instances, catalogue.plugins, availability_here, checkout=self.checkout)
 
-    def _give_up(self, reason: str) -> NoReturn:
-        self.release()
-        raise CannotRun(self._commit, Mask().hide(reason.replace(f"{self._folder}{os.sep}", ""))) from None
+    def _refuse_the_working_tree(self, seen: Sighting) -> None:
+        """Without a mount, a file of the working tree may be used only if the commit has the same."""
+        checkout = self.checkout
+        for path in [] if checkout.is_mounted else map(os.path.realpath, filter(may_be_an_input, seen.read)):
+            if not checkout.in_working_tree(path) or not os.path.isfile(path) or "/.git/" in path:
+                continue
+            if content_of(path) != content_of(checkout.folder / Path(path).relative_to(checkout.working_tree)):
+                raise self._cannot_run(
+                    f"it reads {path}, which is the working tree's, and this system allows no mount namespace in "
+                    "which to show it its own; name that file by a relative path"
+                )
 
+    def _refuse_an_installed_program(self) -> None:
+        """`run: solver` would start the same installed program for every commit."""
+        for program in [plugin for plugin in self.catalogue.plugins if isinstance(plugin, Program)]:
+            first = program.definition.words[0]
+            if not self.own_files_at(str(found := program.located(first))):
+                files = (file for file in self.checkout.folder.rglob("*") if file.name == Path(first).name)
+                if own := next(
+                    (file for file in files if file.is_file() and not file.is_symlink() and os.access(file, os.X_OK)),
+                    None,
+                ):
+                    relative = os.path.relpath(
+                        self.checkout.place / own.relative_to(self.checkout.folder), program.folder
+                    )
+                    if not (self.checkout.is_mounted and self._is_on_the_path(own)):
+                        raise InputError(
+                            f"`run` starts {found}, which is not the commit's; write ./{relative} for its own"
+                        )
 
-def _places_of_modules(subject: Subject) -> list[Path]:
-    """Where in the repository a plug-in's modules may lie: its top, `src`, and what the user has on Python's path.
+    def _is_on_the_path(self, own: Path) -> bool:
+        return str(self.checkout.working_tree / own.parent.relative_to(self.checkout.folder)) in os.get_exec_path()
 
-    The last covers a package that is installed in editable mode.
-    """
-    root, prefix = subject.repository.root, Path(sys.prefix).resolve()
-    on_path = [path for entry in sys.path if entry and not (path := Path(entry).resolve()).is_relative_to(prefix)]
-    own = [
-        path.relative_to(root) for path in on_path if path.is_relative_to(root) and "site-packages" not in path.parts
-    ]
-    return list(dict.fromkeys([Path(), Path("src"), *own]))
+    def _is_an_installed_copy(self, path: Path) -> bool:
+        _, found, inside = str(path).replace("/dist-packages/", "/site-packages/").rpartition("/site-packages/")
+        if not found or self.own_files_at(str(path)) or not path.is_file():
+            return False
+        return inside.partition("/")[0].partition(".")[0] in self._own_modules
+
+    @cached_property
+    def _own_modules(self) -> set[str]:
+        subject = self._subject
+        names = top_level_names([self.checkout.folder / name for name in subject.places_of_modules])
+        return names - {Path(name).stem for name in subject.tracked_plugins}  # it may be named for what it wraps
+
+    def _cannot_run(self, reason: str) -> CannotRun:
+        return CannotRun(self.commit, Mask().hide(reason.replace(f"{self.checkout.folder}{os.sep}", "")))
 
 
 def _key_of(subject: Subject, commit: Commit) -> str | None:
-    """A hash of all that a build depends on. With another compiler, a kept build would differ from a fresh one."""
     if commit == WORKING_TREE:
         return None
     facts = [str(subject.repository.root), commit.hash, subject.tracked_plugins, sys.version, platform.machine()]
-    return hashlib.sha256(json.dumps([*facts, toolchain()]).encode()).hexdigest()[:KEY_LENGTH]
+    return hashlib.sha256(json.dumps([*facts, subject.is_mounted]).encode()).hexdigest()[:KEY_LENGTH]

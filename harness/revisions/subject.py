@@ -3,18 +3,21 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from harness.experiment import prepared
 from harness.measuring import provenance
-from harness.revisions.build import toolchain
+from harness.measuring.inputs.contents import Contents
+from harness.privacy import Mask
 from harness.revisions.repository import Commit, Repository
+from harness.revisions.surroundings import Surroundings
 from harness.solvers.fingerprints import code_fingerprint, measuring_fingerprint
 from harness.solvers.plugins import PythonPlugin, build_all, read_plugin
-from harness.spec.from_python import spec_text
-from harness.spec.load import SpecSource, find_spec, load_spec
+from harness.spec.load import SpecSource, load_spec
 from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Spec
 from vuza.errors import InputError
@@ -32,8 +35,7 @@ class Subject:
     """Files that every commit of vuza runs unchanged."""
     fixed_code: str
     """What identifies them."""
-    source: Path | str
-    """The spec's file, or the text of a spec that was given as a dict."""
+    source: SpecSource
     spec: Spec
     """The spec as it is written, without a check of its methods: each commit has its own."""
     overrides: Overrides
@@ -57,10 +59,45 @@ class Subject:
             tracked = tuple(_path_inside(repository, repo, file) for file in plugins)
         written = load_spec(spec, check_methods=False)
         select(written, overrides.only)
-        source = spec_text(spec) if isinstance(spec, Mapping) else find_spec(os.fspath(spec)).resolve()
-        return cls(repository, tracked, fixed, code, source, written, overrides)
+        return cls(repository, tracked, fixed, code, spec, written, overrides)
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        return Surroundings.of(self.repository.root)
 
     @property
+    def is_mounted(self) -> bool:
+        """Whether each commit finds its checkout at the repository's path."""
+        return bool(self.tracked_plugins) and self.surroundings.can_mount
+
+    @cached_property
+    def contents(self) -> Contents:
+        return Contents([self.repository.root], Mask())
+
+    @cached_property
+    def places_of_modules(self) -> list[Path]:
+        """Where in the repository a plug-in's modules may lie: its top, `src`, and what is on Python's path."""
+        root, prefix = self.repository.root, Path(sys.prefix).resolve()
+        on_path = [path for entry in sys.path if entry and not (path := Path(entry).resolve()).is_relative_to(prefix)]
+        own = [
+            path.relative_to(root)
+            for path in on_path
+            if path.is_relative_to(root) and "site-packages" not in path.parts
+        ]
+        return list(dict.fromkeys([Path(), Path("src"), *own])) if self.tracked_plugins else []
+
+    @cached_property
+    def options_by_method(self) -> dict[str, set[str]]:
+        """The options that the spec sets, in a grid or outside one."""
+        found: dict[str, set[str]] = {}
+        for entry in self.spec.methods:
+            grid = entry.options.get("grid")
+            found.setdefault(entry.name, set()).update(
+                entry.options.keys() - {"grid"}, grid if isinstance(grid, dict) else ()
+            )
+        return found
+
+    @cached_property
     def instance_ids(self) -> list[str]:
         return [instance.id for instance in select(self.spec, self.overrides.only)]
 
@@ -79,11 +116,11 @@ class Subject:
                 raise InputError(f"{commit} of {self.repository.root} cannot be measured: {lack}")
 
     def setting(self) -> str:
-        """A hash of all that a commit's stored runs depend on, apart from the commit and the instance."""
+        """A hash of all that a commit's stored runs depend on, apart from the commit, the instance and its inputs."""
         spec = self.spec.model_dump_json(exclude={"name", "description", "repeat", "tables", "plots", "instances"})
         code = [code_fingerprint()] if self.tracked_plugins else [measuring_fingerprint(), self.fixed_code]
         overrides, versions = self.overrides.model_dump_json(exclude={"only"}), provenance.versions() | {"vuza": ""}
-        facts = [spec, overrides, self.tracked_plugins, code, versions, provenance.machine(), toolchain()]
+        facts = [spec, overrides, self.tracked_plugins, code, versions, provenance.machine()]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:12]
 
 

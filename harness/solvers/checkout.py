@@ -1,116 +1,95 @@
-"""A commit's files in a folder, and the guards that keep the working tree's code from running in their place."""
+"""A commit's files in a folder, and making a process see them in place of the working tree.
 
+In a mount namespace of its own, the process finds the checkout at the repository's path. Absolute paths, editable
+installs and links then all lead to the commit. Where namespaces are forbidden, only the search paths are redirected,
+and `harness.revisions.revision` refuses a commit that is seen to reach into the working tree.
+"""
+
+import ctypes
+import importlib
 import os
-import re
-import site
 import sys
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.abc import MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
-from importlib.util import spec_from_file_location
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
-import fillout
-import vuza
+_NEW_MOUNTS, _NEW_USERS = 0x20000, 0x10000000
+_READ_ONLY, _REMOUNT, _BIND, _RECURSIVE, _SLAVE = 0x1, 0x20, 0x1000, 0x4000, 0x80000
+_LOCKED_FLAGS = 0xE  # nosuid, nodev and noexec, which a remount must repeat
 
-_CODE = (".py", ".pyc", ".so", ".dylib", ".jar", ".sh")
-_STARTS_A_PROGRAM = ("subprocess.Popen", "os.exec", "os.posix_spawn", "os.system", "ctypes.dlopen")
+
+@dataclass(frozen=True)
+class Mount:
+    source: Path
+    target: Path
+    read_only: bool = False
 
 
 @dataclass(frozen=True)
 class Checkout:
-    """Among the plug-ins of a run, this says that the others, or vuza itself, are those of a commit."""
-
     folder: Path
     working_tree: Path
     commit: str
     """Its hash. For a copy of the working tree, that of HEAD, with `-dirty` if there are changes."""
     subject: str
     holds_vuza: bool
-    roots: tuple[Path, ...] = ()
-    """The folders of the checkout in which its Python modules are looked for."""
-    own_names: frozenset[str] = frozenset()
-    """The top-level modules of the repository. An installed copy of one is of no known commit."""
+    """If so, `harness.solvers.other_vuza` keeps its packages apart from ours, and no path is redirected."""
+    is_mounted: bool = False
+    mounts: tuple[Mount, ...] = ()
+    """What is laid over the checkout or elsewhere: environments that lie in the working tree, and its build's files."""
+
+    @property
+    def place(self) -> Path:
+        """Where a process that has entered the checkout finds it."""
+        return self.working_tree if self.is_mounted else self.folder
 
     def in_working_tree(self, path: str | Path) -> bool:
-        """Whether this is a file of the working tree. Python's environment and vuza itself may lie there too."""
-        file = Path(os.path.realpath(path))
-        exempt = [self.folder, *(own for own in _installed() if not self.working_tree.is_relative_to(own))]
-        return file.is_relative_to(self.working_tree) and not any(map(file.is_relative_to, exempt))
+        """Whether this is a file of the working tree itself, and not of an environment that lies there."""
+        exempt = [self.folder, *(mount.target for mount in self.mounts)]
+        return Path(path).is_relative_to(self.working_tree) and not any(map(Path(path).is_relative_to, exempt))
 
-    def counterpart(self, path: str | Path) -> Path:
-        """The path, or if it is in the working tree, the same place in the checkout."""
-        if not self.in_working_tree(path):
-            return Path(path)
-        return self.folder / Path(os.path.realpath(path)).relative_to(self.working_tree)
+    def enter(self) -> None:
+        """From now on this process and its children see the commit. It must have one thread, and cannot leave again."""
+        if self.is_mounted:
+            mount_privately([Mount(self.folder, self.working_tree), *self.mounts])
+        elif not self.holds_vuza:
+            sys.path[:] = map(self._redirected, sys.path)
+            for name, value in os.environ.items():
+                if name.endswith("PATH"):
+                    os.environ[name] = os.pathsep.join(map(self._redirected, value.split(os.pathsep)))
+        os.chdir(self.place)
+        os.environ["PWD"] = str(self.place)
+        importlib.invalidate_caches()
 
-    def environment(self, variables: Mapping[str, str]) -> dict[str, str]:
-        """The variables, with PATH and the like leading into the checkout where they led into the working tree."""
-        moved = {"PWD": str(self.folder)}
-        for name, value in variables.items():
-            if name.endswith("PATH"):
-                entries = value.split(os.pathsep)
-                own = [str(self.counterpart(one)) if one and self.in_working_tree(one) else one for one in entries]
-                moved[name] = os.pathsep.join(own)
-        return {**variables, **moved}
-
-    def mentions_in(self, text: str) -> Iterator[str]:
-        """The paths into the working tree that a command or a script spells out."""
-        for found in re.finditer(rf"(?<![\w.-]){re.escape(str(self.working_tree))}(?![\w.-])[^\s\"':;<>)]*", text):
-            if self.in_working_tree(found[0]):
-                yield found[0]
-
-    def guard(self) -> None:
-        """From now on this process runs no code of the working tree. It cannot be undone."""
-        sys.path[:] = [str(self.counterpart(entry)) for entry in sys.path]
-        sys.meta_path.insert(0, _OwnModules(self))
-        sys.addaudithook(self._audit)
-
-    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
-            path = "" if isinstance(arguments[0], int) else os.fsdecode(arguments[0])
-            found = [path] if path.endswith(_CODE) and self.in_working_tree(path) else []
-        elif event in _STARTS_A_PROGRAM:
-            found = [path for path in self.mentions_in(repr(arguments[:3]).replace(",", " ")) if _may_be_code(path)]
-        else:
-            return
-        if found:
-            raise RuntimeError(f"{found[0]} is the working tree's code, not the commit's; find it from __file__")
+    def _redirected(self, entry: str) -> str:
+        path = Path(entry).resolve()
+        return str(self.folder / path.relative_to(self.working_tree)) if entry and self.in_working_tree(path) else entry
 
 
-class _OwnModules(MetaPathFinder):
-    """Takes a module from the checkout where another finder would take it from the working tree."""
+def mount_privately(mounts: list[Mount]) -> None:
+    """Give this process a mount namespace of its own, with these mounts. Raises OSError where that is forbidden."""
+    library, user, group = ctypes.CDLL(None, use_errno=True), os.geteuid(), os.getegid()
 
-    def __init__(self, checkout: Checkout) -> None:
-        self._checkout = checkout
+    def checked(result: int) -> None:
+        if result:
+            raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
 
-    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        checkout, others = self._checkout, sys.meta_path[sys.meta_path.index(self) + 1 :]
-        spec = next((spec for finder in others if (spec := finder.find_spec(name, path, target))), None)
-        origin = spec.origin if spec and spec.has_location else None
-        if origin and checkout.in_working_tree(origin):
-            own = checkout.counterpart(origin)
-            spec = spec_from_file_location(name, own) if own.is_file() else None
-        elif name in checkout.own_names and not (origin and Path(origin).is_relative_to(checkout.folder)):
-            spec = PathFinder.find_spec(name, list(map(str, checkout.roots)))
-        else:
-            return spec
-        if spec is None:
-            elsewhere = f"; {origin} is not its own" if origin else ""
-            raise ModuleNotFoundError(f"the commit has no module {name!r}{elsewhere}", name=name)
-        return spec
+    def mount(source: str, target: Path, flags: int) -> None:
+        checked(library.mount(os.fsencode(source), os.fsencode(target), None, ctypes.c_ulong(flags), None))
 
-
-def _may_be_code(path: str) -> bool:
-    return path.endswith(_CODE) or os.access(path, os.X_OK)
-
-
-@cache
-def _installed() -> list[Path]:
-    ours = [Path(vuza.__file__).parent, Path(fillout.__file__).parent, Path(__file__).parents[1]]
-    pythons = [Path(folder) for folder in (sys.prefix, sys.base_prefix, *site.getsitepackages())]
-    return [folder.resolve() for folder in (*pythons, *ours)]
+    if library.unshare(_NEW_MOUNTS):  # only root may do that without a namespace of users
+        checked(library.unshare(_NEW_MOUNTS | _NEW_USERS))
+        for name, text in ("setgroups", "deny"), ("uid_map", f"{user} {user} 1"), ("gid_map", f"{group} {group} 1"):
+            Path("/proc/self", name).write_text(text)
+    mount("none", Path("/"), _RECURSIVE | _SLAVE)
+    sources = [os.open(one.source, os.O_PATH) for one in mounts]  # the first mount may hide the later sources
+    for one, source in zip(mounts, sources, strict=True):
+        if os.path.isdir(f"/proc/self/fd/{source}"):
+            one.target.mkdir(parents=True, exist_ok=True)
+        elif not one.target.exists():
+            one.target.parent.mkdir(parents=True, exist_ok=True)
+            one.target.touch()
+            os.utime(one.target, (0, 0))  # so that no build takes it for its result
+        mount(f"/proc/self/fd/{source}", one.target, _BIND | _RECURSIVE)
+        if one.read_only:
+            mount("none", one.target, _REMOUNT | _BIND | _READ_ONLY | os.statvfs(one.target).f_flag & _LOCKED_FLAGS)
+        os.close(source)

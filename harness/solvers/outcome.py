@@ -30,6 +30,9 @@ class Sighting:
     """Those of them that were modified while it ran."""
     listed: set[str] = field(default_factory=set)
     made: set[str] = field(default_factory=set)
+    """What it has written without reading it before."""
+    written: set[str] = field(default_factory=set)
+    """Of a traced process: all that it has written."""
     uses_working_folder: bool = False
 
 

@@ -49,7 +49,7 @@ class PythonPlugin:
         )
 
 
-Plugin = PythonPlugin | Program | Checkout
+Plugin = PythonPlugin | Program
 
 _FOR_GOOD = ExitStack()
 
@@ -84,13 +84,9 @@ def python_code(plugins: Iterable[Plugin], method: str) -> list[list[str]]:
     return [plugin.text for plugin in plugins if isinstance(plugin, PythonPlugin)]
 
 
-def checkout_among(plugins: Iterable[Plugin]) -> Checkout | None:
-    return next((plugin for plugin in plugins if isinstance(plugin, Checkout)), None)
-
-
-def code_behind(plugins: Iterable[Plugin]) -> str:
-    """A hash of the code of vuza that runs these plug-ins, and of the commit if they are taken from one."""
-    if (checkout := checkout_among(plugins)) is None:
+def code_behind(checkout: Checkout | None) -> str:
+    """A hash of the code of vuza that makes a run, and of the commit if it is one's."""
+    if checkout is None:
         return code_fingerprint()
     ours = measuring_fingerprint() if checkout.holds_vuza else code_fingerprint()
     return hashlib.sha256(f"{ours} {checkout.commit}".encode()).hexdigest()[:16]
@@ -114,18 +110,18 @@ def mask_for(plugins: Iterable[Plugin]) -> Mask:
 
 
 @contextmanager
-def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
+def activated(plugins: Sequence[Plugin], checkout: Checkout | None = None) -> Iterator[tuple[Plugin, ...]]:
     """Within this block the known methods are ours and those of the plug-ins. Afterwards all is as it was.
+
+    With a commit of vuza, that commit's methods take the place of ours.
 
     It gives the plug-ins back with the modules of any folder of their own that they have put on `sys.path`.
     """
-    if not plugins:
+    if not plugins and not checkout:
         yield ()
         return
     programs = [plugin for plugin in plugins if isinstance(plugin, Program)]
-    files, checkout = [p for p in plugins if isinstance(p, PythonPlugin)], checkout_among(plugins)
-    if checkout and not checkout.holds_vuza:
-        checkout.guard()
+    files = [plugin for plugin in plugins if isinstance(plugin, PythonPlugin)]
     other = vuza_in(checkout.folder) if checkout and checkout.holds_vuza else None
     with _only_built_in_methods(), ExitStack() as until_the_end:
         with other.in_use() if other else nullcontext():
@@ -138,7 +134,7 @@ def activated(plugins: Sequence[Plugin]) -> Iterator[tuple[Plugin, ...]]:
                 register(program.name, method_of(program))
             except InputError as error:
                 raise InputError(f"{program.path}: {error}") from None
-        yield (*loaded, *programs, *filter(None, [checkout]))
+        yield (*loaded, *programs)
 
 
 @contextmanager

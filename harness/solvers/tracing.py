@@ -12,22 +12,25 @@ from contextlib import contextmanager, suppress
 from typing import IO, Literal
 
 from harness.solvers.process_tree import allow_tracing_by, die_with_parent
-from vuza.disk import write_all
 
 Use = Literal["read", "write", "look", "list"]
 """To `look` is to ask about a file, or to open it for both reading and writing."""
 
-# For each system call that takes a path: whether a folder's descriptor comes before the path, and how it uses the path.
-# None stands for an `open`, whose flags follow the path.
-_CALLS: dict[str, dict[int, tuple[bool, Use | None]]] = {
+# For each system call that takes a path: which argument that is, whether a folder's descriptor comes before it, and how
+# it is used. None stands for an `open`, whose flags follow the path.
+_CALLS: dict[str, dict[int, tuple[int, bool, Use | None]]] = {
     "x86_64": {
-        **dict.fromkeys([4, 6, 21, 89], (False, "look")),  # stat, lstat, access, readlink
-        **dict.fromkeys([262, 267, 269, 332, 437, 439], (True, "look")),  # their later forms, statx and openat2
-        **{2: (False, None), 257: (True, None), 85: (False, "write"), 59: (False, "read"), 322: (True, "read")},
+        **{2: (0, False, None), 257: (1, True, None), 85: (0, False, "write")},  # open, openat, creat
+        **{59: (0, False, "read"), 322: (1, True, "read")},  # execve, execveat
+        **dict.fromkeys([4, 6, 21, 89], (0, False, "look")),  # stat, lstat, access, readlink
+        **dict.fromkeys([262, 267, 269, 332, 437, 439], (1, True, "look")),  # their later forms, and openat2
+        **dict.fromkeys([82, 86], (1, False, "write")),  # the new name of rename and link
+        **dict.fromkeys([264, 265, 316], (3, True, "write")),
     },
     "aarch64": {
-        **dict.fromkeys([48, 78, 79, 291, 437, 439], (True, "look")),
-        **{56: (True, None), 221: (False, "read"), 281: (True, "read")},
+        **{56: (1, True, None), 221: (0, False, "read"), 281: (1, True, "read")},
+        **dict.fromkeys([48, 78, 79, 291, 437, 439], (1, True, "look")),
+        **dict.fromkeys([37, 38, 276], (3, True, "write")),
     },
 }
 _LISTING_CALL = {"x86_64": 217, "aarch64": 61}  # getdents64
@@ -104,12 +107,11 @@ class _Tracer:
         is_entry, call, *arguments = _ENTRY.unpack(self._entry.raw)
         if is_entry != 1:
             return
-        descriptor = ctypes.c_int(arguments[0]).value
         if call == self._listing_call:
-            self._note("list", os.readlink(f"/proc/{pid}/fd/{descriptor}"))
+            self._note("list", os.readlink(f"/proc/{pid}/fd/{arguments[0]}"))
         elif call in self._calls:
-            has_folder, use = self._calls[call]
-            address, flags = arguments[1:3] if has_folder else arguments[:2]
+            place, has_folder, use = self._calls[call]
+            descriptor, (address, flags) = ctypes.c_int(arguments[place - 1]).value, arguments[place : place + 2]
             with open(f"/proc/{pid}/mem", "rb", buffering=0) as memory:
                 path = os.fsdecode(os.pread(memory.fileno(), _LONGEST_PATH, address).partition(b"\0")[0])
             start = f"fd/{descriptor}" if has_folder and descriptor != _WORKING_FOLDER else "cwd"
@@ -123,7 +125,7 @@ class _Tracer:
     def _note(self, use: Use, path: str, is_relative: bool = False) -> None:
         if (use, path) not in self._seen:
             self._seen.add((use, path))
-            write_all(self._log, json.dumps([use, path, is_relative]).encode() + b"\n")
+            os.write(self._log, json.dumps([use, path, is_relative]).encode() + b"\n")
 
 
 def _use_by(flags: int) -> Use:

@@ -20,8 +20,7 @@ from harness.store.folder import Stored, read_folder
 from harness.store.writer import Writer
 from harness.tracking import compare as comparing
 from harness.tracking.bench import bench_for, make_results_folder
-from harness.tracking.bisect import bisected
-from harness.tracking.bisection import Bisection
+from harness.tracking.bisect import Bisection, bisected
 from harness.tracking.compare import Comparison
 from harness.tracking.cost_steps import checked_steps
 from harness.tracking.history_report import History, written_history
@@ -228,7 +227,7 @@ def history(
     if all(map(subject.lack_in, reversed(chosen))):
         subject.require_files_in(chosen[-1])
     make_results_folder(folder := Path(out))
-    with any_number_of_digits(), notes_shown(), closing(Writer(folder)), bench_for(subject) as bench:
+    with any_number_of_digits(), notes_shown(), closing(Writer(folder)), bench_for(subject, chosen[-1]) as bench:
         stored = folder / "runs" / subject.setting()
         timeline = measure_timeline(bench, chosen, budget, stored)
         checked = [

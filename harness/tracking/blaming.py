@@ -6,7 +6,6 @@ from harness.analysis.blame import Blame, Growth, grown, grown_in_time
 from harness.analysis.judged import Judged
 from harness.analysis.measures import INSTRUCTIONS, MEMORY
 from harness.measuring.job import Instrument
-from harness.revisions.messages import Profiling
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.solvers.outcome import Profile
@@ -76,8 +75,8 @@ class _Profiler:
 
     def _profiles(self, instrument: Instrument) -> tuple[Profile, Profile]:
         search = self._judged.search
-        asked = Profiling(self._judged.now.instance, search.method, search.seed, instrument)
+        asked = self._judged.now.instance, search.method, search.seed
         runs = [*self._judged.old.timing.runs, *self._judged.now.timing.runs]
-        base, new = self._bench.profiles(self._commits, asked, max(run.peak_rss_mb or 0 for run in runs))
+        base, new = self._bench.profiles(self._commits, asked, instrument, max(run.peak_rss_mb or 0 for run in runs))
         self._hint = self._hint or new.hint or base.hint
         return base, new

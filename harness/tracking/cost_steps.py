@@ -151,4 +151,5 @@ def _checked(
         for judged in with_blame(bench, before, after, outcomes) if is_rise else outcomes:
             if judged.verdict.change:
                 found[asked[judged.search]] = Checked(before, after, is_rise, judged)
+        bench.release([before, after])
     return found

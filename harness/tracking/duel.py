@@ -2,9 +2,6 @@
 
 A shared machine can run at half its speed for seconds at a time. The two runs of a round are made within a moment of
 each other, so their ratio is far steadier than either time. A duel therefore judges the ratios of the rounds.
-
-A server, too, can be at half its speed, and for all its life: each run that is forked from it inherits its hash seed
-and its layout in memory. Its rounds would all lean the same way, so a duel keeps replacing its servers.
 """
 
 from collections.abc import Collection, Mapping
@@ -16,18 +13,15 @@ from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, Measure
 from harness.analysis.searches import Measured, Search
 from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
-from harness.revisions.messages import Wanted
 from harness.revisions.repository import Commit
 from harness.store.folder import Stored
-from harness.tracking.bench import Bench
+from harness.tracking.bench import Bench, Wanted
 from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
 
 _ROUNDS_FOR_A_TIMEOUT = 3
 """One timeout may be noise, but each costs the whole limit."""
 _COUNTS_OF_A_CHANGE = 2
 """A change in the instructions is counted again, which shows whether the counts repeat."""
-_ROUNDS_THAT_EARN_A_REUSE = 4
-"""Loading takes long. So new servers make one round for every four that were made before them, and at least one."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +90,6 @@ class Duel:
         if made >= self.budget.most:
             return {}
         due, judged = {}, self.judged(stored)
-        afresh = self._is_paired and _begins_with_new_servers(made)
         for commit in self.one, self.other:
             searches = self._unseen(stored.get(commit)) if made == 0 else set()
             counted = bool(searches) and self._asks_for(INSTRUCTIONS)
@@ -107,7 +100,7 @@ class Duel:
                     searches.add((one.now.instance, one.search.method))
                     counted |= lacks_count
             if searches:
-                due[commit] = Wanted(frozenset(searches), counted, afresh)
+                due[commit] = Wanted(frozenset(searches), counted, afresh=self._is_paired)
         return due
 
     def _unseen(self, stored: Stored | None) -> set[tuple[str, str | None]]:
@@ -145,15 +138,3 @@ class Duel:
     def _limit(self, one: Judged) -> float:
         own = [q.ratio for q in self.questions or () if q.measure is one.measure and q.is_about(one.search) and q.ratio]
         return own[0] if own else self.budget.thresholds.limit(one.measure)
-
-
-def _begins_with_new_servers(made: int) -> bool:
-    """Whether the round after this many does.
-
-    >>> [made for made in range(56) if _begins_with_new_servers(made)]
-    [0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 18, 22, 27, 33, 41, 51]
-    """
-    renewal = 0
-    while renewal < made:
-        renewal += max(1, renewal // _ROUNDS_THAT_EARN_A_REUSE)
-    return renewal == made

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from harness.formats.table import Table, markdown_text
-from harness.tracking.bisection import Bisection
+from harness.tracking.bisect import Bisection
 from harness.tracking.compare import Comparison
 from harness.tracking.history_report import History
 from harness.tracking.wording import where_table

@@ -24,7 +24,7 @@ def against_the_working_tree(subject: Subject, base: Commit, budget: Budget, out
     for folder in folders.values():
         with closing(Writer(folder)) as writer:
             writer.start_afresh()
-    with bench_for(subject) as bench:
+    with bench_for(subject, WORKING_TREE) as bench:
         try:
             stored = Duel(bench, budget, base, WORKING_TREE, is_thorough=True).measured_into(folders)
         except CannotRun as error:

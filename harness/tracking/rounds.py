@@ -9,11 +9,10 @@ from pathlib import Path
 from harness.analysis.measures import INSTRUCTIONS
 from harness.analysis.thresholds import Looks, Thresholds
 from harness.progress import Rounds
-from harness.revisions.messages import Wanted
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
-from harness.tracking.bench import Bench
+from harness.tracking.bench import Bench, Wanted
 from vuza.errors import InputError
 
 _MOST_EXTENSION = 8
@@ -66,7 +65,7 @@ def alternate(
     The progress is shown if some rounds are `announced`. A commit that gives no runs is entered in `cannot_run`, and
     without that raises CannotRun.
     """
-    stored = {commit: held for commit, folder in folders.items() if (held := bench.stored_in(folder))}
+    stored = {commit: held for commit, folder in folders.items() if (held := bench.stored_in(folder)) and held.runs}
     made, shuffle = 0, random.Random(0)
     with closing(Rounds(announced)) as progress:
         while wanted := {c: own for c, own in due(stored, made).items() if c not in (cannot_run or {})}:
@@ -79,9 +78,11 @@ def alternate(
                 if not isinstance(found, CannotRun):
                     stored[commit] = found
                 elif cannot_run is None:
+                    bench.finish(folders.values())
                     raise found
                 else:
                     cannot_run[commit] = found.reason
                     stored.pop(commit, None)
                 progress.advance()
+    bench.finish(folders.values())
     return stored

@@ -2,18 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 
 from harness.analysis.searches import Measured, Search, searches_in
-from harness.revisions.messages import Wanted
 from harness.revisions.repository import Commit
+from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.bench import Bench
+from harness.tracking.bench import Bench, Wanted
 from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
 from vuza.errors import InputError
 from vuza.logger import notes
+
+_MOST_SERVERS, _MOST_COMMITS_LOADED = 24, 10
 
 
 @dataclass(frozen=True)
@@ -38,14 +42,20 @@ def measure_timeline(bench: Bench, commits: list[Commit], budget: Budget, folder
     instances = bench.subject.instance_ids
 
     def due(stored: Mapping[Commit, Stored], made: int) -> dict[Commit, Wanted]:
-        lacking = {commit: _lacking(stored.get(commit), instances, budget) for commit in commits}
-        wanted = {commit: own for commit, own in lacking.items() if own.searches}
-        if made == 0 and len(wanted) < len(commits):
-            notes.info("%d of %d commits are measured already", len(commits) - len(wanted), len(commits))
-        return wanted if made < budget.least else {}
+        lacking = {commit: _lacking(stored.get(commit), instances, budget) for commit in group}
+        return {commit: own for commit, own in lacking.items() if own.searches and made < budget.least}
 
+    earlier = {commit: bench.stored_in(folder / commit.hash) for commit in commits}
+    found = {c: own for c, own in earlier.items() if own and not _lacking(own, instances, budget).searches}
+    if found:
+        notes.info("%d of %d commits are measured already", len(found), len(commits))
     cannot_run: dict[Commit, str] = {}
-    found = alternate(bench, {commit: folder / commit.hash for commit in commits}, due, budget.least, cannot_run)
+    groups = _groups(bench, [commit for commit in commits if commit not in found])
+    for group in groups:
+        if len(groups) > 1:
+            notes.info("measuring the commits from %s to %s", group[0].short, group[-1].short)
+        found |= alternate(bench, {commit: folder / commit.hash for commit in group}, due, budget.least, cannot_run)
+        bench.release(group)
     if not found:
         raise InputError(f"no commit of the range can run. {commits[-1]}: {cannot_run[commits[-1]]}")
     stored = {commit: found[commit] for commit in commits if commit in found}
@@ -55,6 +65,17 @@ def measure_timeline(bench: Bench, commits: list[Commit], budget: Budget, folder
             if any(run.instance in instances for run in measured.timing.runs):
                 series[search][commit] = measured
     return Timeline(commits, dict(series), {c: cannot_run[c] for c in commits if c in cannot_run}, stored)
+
+
+def _groups(bench: Bench, commits: list[Commit]) -> list[list[Commit]]:
+    """The commits in groups of neighbours, each so small that its servers can all stay loaded. Programs need none."""
+    servers = 0
+    for commit in reversed(commits):
+        with suppress(CannotRun):
+            servers = len({one.job.setup for one in bench.revision(commit).plan.runs if not one.job.setup.is_program})
+            break
+    count = ceil(len(commits) / max(2, min(_MOST_COMMITS_LOADED, _MOST_SERVERS // servers))) if servers else 1
+    return [commits[len(commits) * k // count : len(commits) * (k + 1) // count] for k in range(count)]
 
 
 def _lacking(stored: Stored | None, instances: list[str], budget: Budget) -> Wanted:

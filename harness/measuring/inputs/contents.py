@@ -5,13 +5,14 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import fillout
 import vuza
 from harness.measuring.job import Setup
+from harness.privacy import Mask
 from harness.solvers.fingerprints import content_of, state_of
 from harness.solvers.interface import SCRATCH_PREFIX
 from harness.solvers.outcome import Sighting
@@ -33,53 +34,83 @@ _A_SPEC = re.compile(rb"""(^|[{,])\s*["']?instances["']?\s*:""", re.MULTILINE)
 _COARSE_CLOCK = 5  # the one by which Linux stamps files
 
 
-def inputs_of(seen: Sighting, setup: Setup) -> Inputs:
-    names = _Names(setup)
-    python = [plugin for plugin in setup.plugins if isinstance(plugin, PythonPlugin) and not setup.is_program]
-    in_the_key = {plugin.path for plugin in python} | {module.path for plugin in python for module in plugin.modules}
-    files = {
-        names.of(path): (state_of(path), CHANGED_DURING_A_RUN if path in seen.changed else content_of(path))
-        for path in seen.read - in_the_key
-        if _may_be_an_input(path)
-    }
-    listings = {names.of(path): names.entries_of(path) for path in seen.listed if _may_be_an_input(path)}
-    made = {_tag(names.of(path)) for path in seen.made if _may_be_an_input(path)}
-    working_folder = _tag(os.getcwd()) if seen.uses_working_folder and not setup.is_program else ""
-    variables = _variables()
-    places = _tag(repr(folders_of(setup.plugins, setup.method)))
-    return Inputs(files, listings, made, places, working_folder, _tag(repr(variables)), list(map(_mark, variables)))
+class Contents:
+    """The files of one solver. They are named from its folder if they lie there, and else by their masked paths."""
+
+    def __init__(self, folders: Sequence[Path], mask: Mask, in_the_key: Iterable[str] = ()) -> None:
+        self._folder, self._places, self._mask, self._in_the_key = (
+            folders[0],
+            _tag(repr(folders)),
+            mask,
+            set(in_the_key),
+        )
+
+    @classmethod
+    def of(cls, setup: Setup) -> "Contents":
+        python = [plugin for plugin in setup.plugins if isinstance(plugin, PythonPlugin) and not setup.is_program]
+        in_the_key = [plugin.path for plugin in python] + [
+            module.path for plugin in python for module in plugin.modules
+        ]
+        return cls(folders_of(setup.plugins, setup.method), mask_for(setup.plugins), in_the_key)
+
+    def recorded(self, seen: Sighting) -> Inputs:
+        files = {
+            self._name_of(path): (state_of(path), CHANGED_DURING_A_RUN if path in seen.changed else content_of(path))
+            for path in seen.read - self._in_the_key
+            if may_be_an_input(path)
+        }
+        listings = {self._name_of(path): self._entries_of(path) for path in seen.listed if may_be_an_input(path)}
+        made = {_tag(self._name_of(path)) for path in seen.made if may_be_an_input(path)}
+        working_folder, variables = _tag(os.getcwd()) if seen.uses_working_folder else "", _variables()
+        marks = list(map(_mark, variables))
+        return Inputs(files, listings, made, self._places, working_folder, _tag(repr(variables)), marks)
+
+    def first_change(self, inputs: Inputs) -> str:
+        """A few words on the first thing that is not as it was recorded, or "" if all is."""
+        return next(self._changes(inputs), "")
+
+    def first_other_own_file(self, inputs: Inputs) -> str:
+        """The first recorded file of the solver's folder that has another content here, or "" if none has."""
+        own = {name: content for name, content in inputs.own_files.items() if content != CHANGED_DURING_A_RUN}
+        return next((name for name, content in own.items() if content_of(self._path_of(name)) != content), "")
+
+    def _changes(self, inputs: Inputs) -> Iterator[str]:
+        if inputs.places != self._places:
+            yield "it lies in another folder"
+        if inputs.working_folder not in ("", _tag(os.getcwd())):
+            yield "it opens files in the working folder, which is another one"
+        if inputs.environment != _tag(repr(variables := _variables())):
+            new = [variable[0] for variable in variables if _mark(variable) not in inputs.marks_of_variables]
+            yield f"the variable {new[0]} has changed" if new else "the environment has changed"
+        for name, (state, content) in sorted(inputs.files.items()):
+            path = self._path_of(name)
+            if content == CHANGED_DURING_A_RUN:
+                yield f"{name} changed while it ran"
+            elif state_of(path) != state and content_of(path) != content:
+                yield f"{name} has changed"
+        for name, entries in inputs.listings.items():
+            if set(entries).symmetric_difference(self._entries_of(self._path_of(name))) - inputs.made:
+                yield f"the folder {name} has other files"
+
+    def _name_of(self, path: str) -> str:
+        if not Path(path).is_relative_to(self._folder):
+            return self._mask.hide(path)
+        return os.path.join(".", self._mask.hide(str(Path(path).relative_to(self._folder))))
+
+    def _path_of(self, name: str) -> str:
+        return str(self._folder / self._mask.reveal(name))
+
+    def _entries_of(self, folder: str) -> list[str]:
+        with suppress(OSError):
+            paths = [os.path.join(folder, name) for name in os.listdir(folder)]
+            return sorted(
+                _tag(self._name_of(path)) for path in paths if may_be_an_input(path) and not is_bystander(path)
+            )
+        return []
 
 
 def first_change(inputs: Inputs, setup: Setup) -> str:
-    """A few words on the first thing that is not as it was recorded, or "" if all is."""
-    return next(_changes(inputs, setup), "")
-
-
-def first_other_own_file(inputs: Inputs, setup: Setup) -> str:
-    """The first recorded file of the solver's folder that has another content on this machine, or "" if none has."""
-    names = _Names(setup)
-    own = {name: content for name, content in inputs.own_files.items() if content != CHANGED_DURING_A_RUN}
-    return next((name for name, content in own.items() if content_of(names.path_of(name)) != content), "")
-
-
-def _changes(inputs: Inputs, setup: Setup) -> Iterator[str]:
-    names, variables = _Names(setup), _variables()
-    if inputs.places != _tag(repr(folders_of(setup.plugins, setup.method))):
-        yield "it lies in another folder"
-    if inputs.working_folder not in ("", _tag(os.getcwd())):
-        yield "it opens files in the working folder, which is another one"
-    if inputs.environment != _tag(repr(variables)):
-        new = [variable[0] for variable in variables if _mark(variable) not in inputs.marks_of_variables]
-        yield f"the variable {new[0]} has changed" if new else "the environment has changed"
-    for name, (state, content) in sorted(inputs.files.items()):
-        path = names.path_of(name)
-        if content == CHANGED_DURING_A_RUN:
-            yield f"{name} changed while it ran"
-        elif state_of(path) != state and content_of(path) != content:
-            yield f"{name} has changed"
-    for name, entries in inputs.listings.items():
-        if set(entries).symmetric_difference(names.entries_of(names.path_of(name))) - inputs.made:
-            yield f"the folder {name} has other files"
+    return Contents.of(setup).first_change(inputs)
 
 
 def now() -> int:
@@ -115,32 +146,8 @@ def _holds_results(folder: str) -> bool:
     return bool(entries) and os.path.basename(folder) == "results"
 
 
-def _may_be_an_input(path: str) -> bool:
+def may_be_an_input(path: str) -> bool:
     return not path.startswith(_NEVER_AN_INPUT) and not _KEPT_BY_PYTHON_OR_US.search(path)
-
-
-class _Names:
-    """A file is named from the solver's folder if it lies there, and else by its path with nothing private in it."""
-
-    def __init__(self, setup: Setup) -> None:
-        self._folder, self._mask = folders_of(setup.plugins, setup.method)[0], mask_for(setup.plugins)
-
-    def of(self, path: str) -> str:
-        is_own = Path(path).is_relative_to(self._folder)
-        return (
-            os.path.join(".", self._mask.hide(str(Path(path).relative_to(self._folder))))
-            if is_own
-            else self._mask.hide(path)
-        )
-
-    def path_of(self, name: str) -> str:
-        return str(self._folder / self._mask.reveal(name))
-
-    def entries_of(self, folder: str) -> list[str]:
-        with suppress(OSError):
-            paths = [os.path.join(folder, name) for name in os.listdir(folder)]
-            return sorted(_tag(self.of(path)) for path in paths if _may_be_an_input(path) and not is_bystander(path))
-        return []
 
 
 def _variables() -> list[tuple[str, str]]:

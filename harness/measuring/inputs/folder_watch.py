@@ -22,6 +22,10 @@ class FolderWatch:
         self._folders: dict[int, str] = {}
         self._sees_all = self._events >= 0
 
+    def __del__(self) -> None:
+        if self._events >= 0:
+            os.close(self._events)
+
     def add(self, folders: Iterable[str]) -> None:
         for folder in folders if self._sees_all else ():
             watch = self._library.inotify_add_watch(self._events, os.fsencode(folder), _READING | _WRITING)

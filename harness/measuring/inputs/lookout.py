@@ -12,6 +12,7 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import lru_cache
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import IO
@@ -25,6 +26,8 @@ from harness.solvers.tracing import Use, traced, uses_in
 
 _LONGEST_RUN_REPEATED, _SECONDS_FOR_A_REPEAT, _SECONDS_FOR_THE_TINY_RHYTHM = 0.5, 20, 5
 
+_MOST_WATCHES = 16
+
 TracedRun = Callable[[Job, IO[bytes]], bool]
 """Runs a job with its process `traced` into the file, and says whether it has ended by itself."""
 
@@ -33,7 +36,7 @@ class Lookout:
     def __init__(self, folders: Sequence[Path]) -> None:
         """`folders` are those that the solver lies in."""
         self._folders = folders
-        self._watch: FolderWatch | None = None
+        self._is_traceable: bool | None = None
         self._unreported = Sighting()
         self._outputs: set[str] = set()
         """The files that a traced run has written before it read them."""
@@ -48,18 +51,16 @@ class Lookout:
 
     def around(self, job: Job, timed_run: Callable[[], Outcome], traced_run: TracedRun) -> Outcome:
         """Make the timed run, and add to its outcome all that has been seen since the last one."""
-        if self._watch is None:
+        if self._is_traceable is None:
             seconds = min(job.timeout, _SECONDS_FOR_THE_TINY_RHYTHM)
-            self._is_traceable = self._trace(
-                traced_run, replace(job, n=WARM_UP[0], rhythm=WARM_UP[1], timeout=seconds)
-            )[0]
-            self._watch = FolderWatch()
-            self._watch.add(folder for folder, _ in self._walk())
-        self._watch.take()
+            tiny = replace(job, n=WARM_UP[0], rhythm=WARM_UP[1], timeout=seconds)
+            self._is_traceable = self._trace(traced_run, tiny)[0]
+        watch = _watch_on(tuple(self._folders))
+        watch.take()
         start, outcome = now(), timed_run()
-        watched, seen = self._watch.take(), self._unreported
+        watched, seen = watch.take(), self._unreported
         seen.read |= outcome.loaded_files
-        self._watch.add(filter(os.path.isdir, watched[1] if watched else ()))
+        watch.add(filter(os.path.isdir, watched[1] if watched else ()))
         seen.made |= watched[1] if watched else set()
         is_short = outcome.status == "ok" and (outcome.wall_s or 0) <= _LONGEST_RUN_REPEATED
         if not (
@@ -83,37 +84,56 @@ class Lookout:
         return is_traced, is_traced and has_ended
 
     def _take_trace(self, log: IO[bytes], start: int) -> bool:
-        seen, first = self._unreported, dict[str, Use]()
-        for use, given, is_relative in uses_in(log):
-            path = str(Path(given))
-            seen.uses_working_folder |= is_relative and not os.path.isdir(path)
-            if use == "list":
-                seen.listed.add(path)
-            elif first.get(path, "look") == "look":
-                first[path] = use
-        outputs = {
-            path for path, use in first.items() if use == "write" or (use == "look" and modified_since(path, start))
-        }
-        self._outputs |= outputs
-        seen.read |= first.keys() - outputs
-        seen.made |= outputs
-        return bool(first)
+        seen, found = self._unreported, sighting_in(uses_in(log), start)
+        self._outputs |= found.made
+        seen.read |= found.read
+        seen.made |= found.made
+        seen.listed |= found.listed
+        seen.uses_working_folder |= found.uses_working_folder
+        return bool(found.read)
 
     def _take_whole_folder(self, start: int) -> None:
         """What has been modified while the run went on is taken for its output, unless it is known to be read."""
         seen = self._unreported
-        for folder, names in self._walk():
+        for folder, names in _walk(self._folders):
             files = {path for name in names if not is_bystander(path := os.path.join(folder, name))}
             self._outputs |= {path for path in files - seen.read if modified_since(path, start)}
             seen.read |= files - self._outputs
             seen.made |= files & self._outputs
             seen.listed.add(folder)
 
-    def _walk(self) -> Iterable[tuple[str, list[str]]]:
-        for top in self._folders:
-            for folder, inner, names in os.walk(top):
-                inner[:] = [name for name in inner if not is_bystander(os.path.join(folder, name))]
-                yield folder, names
+
+@lru_cache(_MOST_WATCHES)
+def _watch_on(folders: tuple[Path, ...]) -> FolderWatch:
+    watch = FolderWatch()
+    watch.add(folder for folder, _ in _walk(folders))
+    return watch
+
+
+def _walk(folders: Sequence[Path]) -> Iterable[tuple[str, list[str]]]:
+    for top in folders:
+        for folder, inner, names in os.walk(top):
+            inner[:] = [name for name in inner if not is_bystander(os.path.join(folder, name))]
+            yield folder, names
+
+
+def sighting_in(uses: Iterable[tuple[Use, str, bool]], start: int) -> Sighting:
+    """What a trace that began at `start` shows. A file that is written before it is read is made, and no input."""
+    seen, first = Sighting(), dict[str, Use]()
+    for use, given, is_relative in uses:
+        path = str(Path(given))
+        seen.uses_working_folder |= is_relative and not os.path.isdir(path)
+        if use == "write":
+            seen.written.add(path)
+        if use == "list":
+            seen.listed.add(path)
+        elif first.get(path, "look") == "look":
+            first[path] = use
+    seen.made = {
+        path for path, use in first.items() if use == "write" or (use == "look" and modified_since(path, start))
+    }
+    seen.read, seen.written = first.keys() - seen.made, seen.written | seen.made
+    return seen
 
 
 def _source_of(path: str) -> str:

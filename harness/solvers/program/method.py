@@ -34,7 +34,7 @@ class ProgramMethod(Method):
     program: ClassVar[Program]
 
     def availability(self) -> Availability:
-        return Availability(f"program {self.program.version}")
+        return self.program.availability
 
     def invocation(self, question: Question, scratch: str) -> Invocation:
         """`scratch` is an empty folder of this run alone. It also serves as the program's temporary folder."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from harness.solvers.fingerprints import content_of
+from vuza.methods.interface import Availability
 
 if TYPE_CHECKING:
     from harness.solvers.program.definition import Definition
@@ -51,6 +52,10 @@ class Program:
         """A hash of the description, the executable and the `files`."""
         identity = json.dumps([self.definition.model_dump(), self.hashes], sort_keys=True)
         return hashlib.sha256(identity.encode()).hexdigest()[:16]
+
+    @property
+    def availability(self) -> Availability:
+        return Availability(f"program {self.version}")
 
     def identified(self) -> "Program":
         """The program with its hashes as they are now."""

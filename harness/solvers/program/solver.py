@@ -29,6 +29,8 @@ class ProgramSolver:
     """See `harness.solvers.interface.Solver`."""
 
     method: ProgramMethod
+    is_of_a_commit: bool = False
+    """Then its files are in a checkout that nobody else changes."""
     is_outside = True
 
     def availability(self) -> Availability:
@@ -38,7 +40,7 @@ class ProgramSolver:
         program = self.method.program
         if task == "census":
             raise UnavailableError("a program cannot take a census")
-        if difference := program.first_difference():
+        if not self.is_of_a_commit and (difference := program.first_difference()):
             raise VuzaError(another_program(program.name, difference))
 
     def prepare_more(self, task: Task) -> None:
@@ -48,7 +50,6 @@ class ProgramSolver:
         return False
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
-        self.prepare(question.task)  # it may have been rebuilt since the last run
         invocation = self.method.invocation(question, stopwatch.folder)
         process, limit = Process(replace(invocation, words=[*stopwatch.wrapper, *invocation.words])), output_limit()
         with stopwatch.running(pausable=False):

@@ -14,7 +14,7 @@ import pytest
 from distributed import Client
 
 from harness.executors.cluster import ClusterExecutor, _unless_by_another_program
-from harness.measuring.inputs.contents import inputs_of
+from harness.measuring.inputs.contents import Contents
 from harness.measuring.job import Setup
 from harness.solvers.outcome import Outcome, Sighting
 from harness.solvers.plugins import read_plugin
@@ -138,7 +138,7 @@ def test_a_worker_runs_the_same_program_and_refuses_another(tmp_path, family, cl
 
 def test_a_run_on_a_worker_that_has_read_another_file_of_the_program_fails(tmp_path):
     setup = Setup("mine", "{}", "enumerate", "", (read_plugin(script(tmp_path, "cat lines")),))
-    on_the_worker = Outcome("ok", inputs=inputs_of(Sighting(read={str(tmp_path / "lines")}), setup))
+    on_the_worker = Outcome("ok", inputs=Contents.of(setup).recorded(Sighting(read={str(tmp_path / "lines")})))
     assert _unless_by_another_program(on_the_worker, setup).status == "ok"
     (tmp_path / "lines").write_text("as it is where the command runs")
     assert "lines differs" in _unless_by_another_program(on_the_worker, setup).message

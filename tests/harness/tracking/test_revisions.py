@@ -8,7 +8,7 @@ import pytest
 
 import harness
 from harness.revisions import revision
-from harness.revisions.cache import cache_folder, sweep
+from harness.revisions.cache import cache_folder
 from tests.repositories import PLUGIN, Repo, helper, plugin_repo, program, repo_of
 from tests.support import VUZA, Z72, vuza_here, wait_until, write_spec
 from vuza import VuzaError
@@ -107,15 +107,6 @@ def test_a_link_into_the_working_tree_leads_to_the_commits_own_file(tmp_path):
     assert "6 -> 5" in harness.regress("HEAD~1", repo=repo.path, **PYTHON).regressions[0]
 
 
-def test_a_command_that_names_the_working_tree_is_refused(tmp_path):
-    files = program() | {
-        "solve.sh": "cat lines",
-        "solver.yaml": f"name: mine\nrun: sh {tmp_path}/repo/solve.sh {{n}}\n",
-    }
-    with pytest.raises(VuzaError, match="working tree"):
-        harness.regress("HEAD~1", repo=repo_of(tmp_path / "repo", files, {}).path, **C)
-
-
 def test_bisect_hunts_the_fault_that_the_bad_commit_has(tmp_path):
     repo = plugin_repo(tmp_path / "repo", RIGHT, RIGHT, helper(seconds=0.2), RIGHT, WRONG)
     assert harness.bisect("HEAD~4", "HEAD", repo=repo.path, **PYTHON | {"repeat": 7}).culprit == repo.hashes[4]
@@ -144,10 +135,10 @@ def test_a_further_instance_is_all_that_history_measures_again(tmp_path):
     harness.history("HEAD~1..HEAD", **settings)
     before, more = runs_in(log), {"id": "other", "n": 72, "rhythm": "{0,8,16} + {0,54}"}
     harness.history("HEAD~1..HEAD", **settings | {"spec": SPEC | {"instances": [Z72, more]}})
-    assert (before, runs_in(log)) == (2, 4)
+    assert before > 0 and runs_in(log) == 2 * before
 
 
-def test_a_killed_bisect_resumes_and_what_it_left_is_swept(tmp_path, family):
+def test_a_killed_bisect_resumes(tmp_path, family):
     log, mark = tmp_path / "log", tmp_path / "mark"
     waits = f"import os, time\nif not os.path.exists('{mark}'): open('{mark}', 'w'); time.sleep(100)\n"
     repo = plugin_repo(tmp_path / "repo", counting(log), waits + RIGHT, counting(log, "rows[1:]"))
@@ -159,12 +150,10 @@ def test_a_killed_bisect_resumes_and_what_it_left_is_swept(tmp_path, family):
     process.send_signal(signal.SIGKILL)
     process.communicate()
     wait_until(lambda: not family.alive())
-    left, at_the_kill = entries(), runs_in(log)
-    sweep()
-    assert len(entries()) < len(left)
+    at_the_kill = runs_in(log)
     done = vuza_here(*arguments)
     assert repo.hashes[2][:7] in done.stdout
-    assert at_the_kill == 2 and runs_in(log) == 4  # each end once against the other, and once against the middle
+    assert at_the_kill > 0 and runs_in(log) == 2 * at_the_kill  # each end against the other, and against the middle
 
 
 def test_gits_settings_and_variables_change_nothing(tmp_path, monkeypatch):

@@ -54,6 +54,9 @@ class MoodyBench:
     def stored_in(self, folder):
         return None
 
+    def finish(self, folders):
+        pass
+
     def measure(self, wanted, folders):
         return [(commit, self.one_more_run(commit, folders[commit])) for commit in wanted]
 

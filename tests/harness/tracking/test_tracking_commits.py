@@ -36,7 +36,7 @@ def test_history_finds_each_kind_of_step_and_resumes(tmp_path):
     assert steps == [(1, "slower"), (4, "faster"), (5, "counter"), (6, "answer")]
     assert "4 of 7 commits are measured already" in done.stderr and " left" in done.stderr
     assert all(file.read_bytes() == content for file, content in stored.items()) and repo.state() == before
-    assert [row["status"] for row in rows(out, "history.csv")] == ["ok", "ok", "cannot_run", "ok", "ok", "ok", "ok"]
+    assert [row["status"] for row in rows(out, "history.csv")] == ["ok", "ok", "cannot_run", "ok", "ok", "ok", "wrong"]
     assert len(rows(out, "steps.csv")) == 4 and "cannot run" in (out / "history.html").read_text()
 
 
