@@ -25,13 +25,15 @@ class Experiment:
     plugins: tuple[Plugin, ...]
     counted: bool = False
     """Whether instructions are counted."""
+    has_chosen_methods: bool = False
+    """Whether flags have replaced the spec's methods, or left some out."""
 
     @property
     def run_count(self) -> int:
         return self.spec.with_changes(instances=self.instances).run_count
 
     def plan(self, describe: Callable[[Setup], Availability]) -> Plan:
-        return Plan(self.spec, self.instances, self.plugins, describe, self.counted)
+        return Plan(self.spec, self.instances, self.plugins, describe, self.counted, None, self.has_chosen_methods)
 
 
 @contextmanager
@@ -50,7 +52,9 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
         for entry in spec.methods:
             if entry.name in out_of_reach:
                 raise InputError(_how_to_make_a_plugin(entry.name, out_of_reach[entry.name]))
-        yield Experiment(spec, select(spec, overrides.only), loaded)
+        yield Experiment(
+            spec, select(spec, overrides.only), loaded, False, bool(overrides.methods or overrides.without)
+        )
 
 
 def joined_by_programs(spec: Spec, plugins: Sequence[Plugin]) -> Spec:

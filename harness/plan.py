@@ -113,7 +113,11 @@ class Plan:
         describe: Callable[[Setup], Availability],
         counted: bool = False,
         checkout: Checkout | None = None,
+        has_chosen_methods: bool = False,
     ) -> None:
+        is_subset = len(instances) < len(spec.instances)
+        self.chosen = {"instances": [one.id for one in instances] if is_subset else None, "methods": has_chosen_methods}
+        """What the command's flags have chosen. A comparison tells by it whether a search is missing on purpose."""
         self.spec, self.plugins, self._counted, self.checkout = spec, plugins, counted, checkout
         self._describe = cache(describe)
         # Asking for a method's version can start a server. No seed changes the version, so only the first is asked.

@@ -166,6 +166,7 @@ def session_of(plan: Plan, executor: Executor) -> dict[str, Any]:
         "executor": executor.kind,
         "jobs": executor.parallel,
         "most_jobs": executor.conditions().jobs,
+        "chosen": plan.chosen,
     }
     if checkout := plan.checkout:
         tracked = {

@@ -11,6 +11,9 @@ from harness.analysis.checked_runs import Timing, figure
 from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
 from harness.analysis.thresholds import Looks
 
+COUNTS = ("instructions", "bytecodes")
+"""The units that `amount` leaves out."""
+
 _MOST_SPREAD = 0.005
 
 
@@ -39,7 +42,7 @@ def amount(value: float, unit: str) -> str:
     >>> amount(1234567, "instructions"), amount(89.26, "MB")
     ('1,234,567', '89.3 MB')
     """
-    return f"{value:,.0f}" if unit in ("instructions", "bytecodes") else f"{figure(value)} {unit}"
+    return f"{value:,.0f}" if unit in COUNTS else f"{figure(value)} {unit}"
 
 
 def change_in(measure: Measure, old: Timing, new: Timing, test: float | Looks) -> Change | None:
@@ -53,7 +56,7 @@ def change_in(measure: Measure, old: Timing, new: Timing, test: float | Looks) -
         pairs = pairs_of(measure, old, new)
         rounds, level = test.latest(len(pairs))
         return ranks.of_pairs(pairs[:rounds], level) if pairs else None
-    change = ranks.of_samples(after / before, _ranked(measure, old), _ranked(measure, new), test)
+    change = ranks.of_samples(after / before, ranked(measure, old), ranked(measure, new), test)
     return replace(change, low=1, high=1) if old.runs == new.runs else change
 
 
@@ -70,7 +73,7 @@ def can_be_tested(measure: Measure, old: Timing, new: Timing, test: float | Look
     if isinstance(test, Looks):
         rounds, level = test.latest(len(pairs_of(measure, old, new)))
         return 2.0**-rounds <= level
-    return ranks.least_p(_ranked(measure, old), len(new.runs)) <= test
+    return ranks.least_p(ranked(measure, old), len(new.runs)) <= test
 
 
 def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alpha: float) -> bool:
@@ -101,7 +104,8 @@ def unsteady_note(spread: float) -> str:
     )
 
 
-def _ranked(measure: Measure, timing: Timing) -> list[float]:
+def ranked(measure: Measure, timing: Timing) -> list[float]:
+    """The values of all runs. One that did not finish ranks above any other."""
     return values_of(measure, timing) + [inf] * (len(timing.runs) - len(timing.finished))
 
 

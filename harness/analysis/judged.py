@@ -29,6 +29,10 @@ class Judged:
         return self.old.state == self.now.state == "finished" and self.verdict.kind != "wrong"
 
     @property
+    def is_same_code(self) -> bool:
+        return self.verdict.kind == "same code"
+
+    @property
     def interval(self) -> str:
         """Between what the ratio lies. Empty if the runs set no bound."""
         change = self.verdict.change
@@ -40,7 +44,9 @@ class Judged:
     def sentence(self) -> str:
         detail = self.verdict.detail
         if self.verdict.judgement == "cannot tell" and self.verdict.kind != "not judged":
-            detail = self.measure.name + (f", the ratio is within {self.interval}" if self.interval else "")
+            change = self.verdict.change
+            estimate = f"the ratio is {factor(change.ratio, self.measure)}" if change else detail
+            detail = ", ".join(filter(None, [self.measure.name, estimate, self.interval and f"within {self.interval}"]))
         return f"{self.now.instance}, {self.search.label}: {self.verdict.text}" + (f" ({detail})" if detail else "")
 
 

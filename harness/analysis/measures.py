@@ -29,6 +29,8 @@ class Measure:
     """Whether a busy machine leaves it alone. Then it needs no statistics, only a margin."""
     margin: tuple[float, float] = (0, 0)
     """How far an exact value may be off: a part of it, and an amount."""
+    trifle: float = 0
+    """A rise by no more than this amount is within every limit."""
 
     def of(self, run: "Run") -> float | None:
         value: float | None = getattr(run, self.column)
@@ -53,7 +55,9 @@ INSTRUCTIONS = Measure(
     is_exact=True,
     margin=(0.001, 500),
 )
-MEMORY = Measure("memory", "peak_rss_mb", "MB", 1.3, 3, "the memory", "less memory", is_exact=True, margin=(0.01, 0.5))
+MEMORY = Measure(
+    "memory", "peak_rss_mb", "MB", 1.3, 3, "the memory", "less memory", is_exact=True, margin=(0.01, 0.5), trifle=1
+)
 MEASURES = {measure.name: measure for measure in (TIME, CPU, INSTRUCTIONS, MEMORY)}
 
 

@@ -8,6 +8,8 @@ from numbers import Real
 from harness.analysis.measures import TIME, Measure
 from vuza.errors import InputError
 
+LEAST_ALPHA = 1e-9
+
 _SHARE_OF_THE_FIRST_LOOK = 0.8
 
 
@@ -16,13 +18,13 @@ class Thresholds:
     ratio: float | None = None
     """A cost must rise by more than this factor. By default each measure has its own."""
     alpha: float = 0.01
-    """And the rise must be significant at this level."""
+    """And the rise must be significant. This is the chance of a false alarm in all searches and measures together."""
     measures: tuple[Measure, ...] = (TIME,)
 
     def __post_init__(self) -> None:
         if self.ratio is not None and not (isinstance(self.ratio, Real) and 1 <= self.ratio < math.inf):
             raise InputError(f"ratio must be a number from 1 on, not {self.ratio}")
-        if not 1e-9 <= self.alpha <= 0.5:
+        if not LEAST_ALPHA <= self.alpha <= 0.5:
             raise InputError(f"alpha must be from 1e-9 to 0.5, not {self.alpha}")
 
     def limit(self, measure: Measure) -> float:

@@ -1,7 +1,9 @@
 """The verdict on one search of a new folder, given what the base did. Right answers come first, and costs second."""
 
+import errno
+import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from harness.analysis import costs
@@ -17,8 +19,8 @@ _LEAST_MB_FOR_A_WARNING = 10
 
 Kind = Literal[
     "wrong", "failed", "stopped", "slower",  # worse. "slower" and "faster" stand for every measure
-    "fixed", "finishes", "faster", "same",  # no worse
-    "open", "too few repeats", "drifted", "not measured", "not judged",  # cannot tell
+    "fixed", "finishes", "faster", "same", "risen", "same code", "accepted",  # no worse
+    "open", "too few repeats", "drifted", "by chance", "not measured", "not judged",  # cannot tell
 ]  # fmt: skip
 
 
@@ -29,6 +31,8 @@ class Verdict:
     """Short enough for the cell of a table."""
     detail: str = ""
     change: Change | None = None
+    may_be_worse: bool = False
+    """Where the runs cannot tell: whether the estimate is beyond the limit, or the measuring failed."""
 
     @property
     def is_regression(self) -> bool:
@@ -38,10 +42,13 @@ class Verdict:
     def judgement(self) -> Judgement:
         if self.is_regression:
             return "worse"
-        return "no worse" if self.kind in ("fixed", "finishes", "faster", "same") else "cannot tell"
+        is_fine = self.kind in ("fixed", "finishes", "faster", "same", "risen", "same code", "accepted")
+        return "no worse" if is_fine else "cannot tell"
 
 
+NO_CHANGE = "no change"
 SAME_OUTCOME = Verdict("same", "the same outcome")
+SAME_CODE = Verdict("same code", "same code")
 
 
 def verdict_on_cost(
@@ -51,22 +58,26 @@ def verdict_on_cost(
     before, after, limit = old.timing, now.timing, thresholds.limit(measure)
     change = costs.change_in(measure, before, after, looks or thresholds.alpha)
     if change is None:
-        return Verdict("not measured", "not measured")
+        why = next((run.message for run in (*after.runs, *before.runs) if "could not be counted" in run.message), "")
+        return Verdict("not measured", "not measured", why, may_be_worse=True)
+    is_beyond, size = change.ratio > limit, f"{factor(change.ratio, measure)} times {measure.worse}"
     if not costs.can_be_tested(measure, before, after, looks or thresholds.alpha):
-        return Verdict("too few repeats", "too few repeats", change=replace(change, low=0, high=float("inf"), p=None))
-    if change.judged(limit) == "worse":
-        if (
-            not looks
-            and not measure.is_exact
-            and costs.machine_explains(change, before, after, limit, thresholds.alpha)
-        ):
-            return Verdict("drifted", "slower, but so was the machine", change=change)
-        return Verdict("slower", f"{factor(change.ratio, measure)} times {measure.worse}", change=change)
+        return Verdict("too few repeats", "too few repeats", change=Change(change.ratio), may_be_worse=is_beyond)
+    rise = (costs.level_of(measure, after) or 0) - (costs.level_of(measure, before) or 0)
+    is_trifle = bool(measure.trifle) and rise <= measure.trifle
+    if change.judged(limit) == "worse" and not is_trifle:
+        may_drift = not looks and not measure.is_exact
+        if may_drift and costs.machine_explains(change, before, after, limit, thresholds.alpha):
+            return Verdict("drifted", "slower, but so was the machine", change=change, may_be_worse=True)
+        return Verdict("slower", size, change=change)
     if change.reversed.judged(limit) == "worse":
         return Verdict("faster", measure.better, change=change)
-    if change.judged(limit) == "no worse":
-        return Verdict("same", "no change", change=change)
-    return Verdict("open", "cannot tell", change=change)
+    if change.judged(limit) == "no worse" or is_trifle:
+        has_risen = change.low > 1 or is_beyond
+        return Verdict(
+            "risen" if has_risen else "same", f"{size}, within the limit" if has_risen else NO_CHANGE, "", change
+        )
+    return Verdict("open", "cannot tell", change=change, may_be_worse=is_beyond)
 
 
 def memory_growth(old: Measured, now: Measured) -> str:
@@ -99,6 +110,8 @@ def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured])
         return Verdict("wrong", change)
     if conflict := _conflict_with_the_base(now, [old, *others], old):
         return Verdict("wrong", "disagrees with the base", f"{conflict}; {_what_the_base_did(old, now)}")
+    if mishap := mishap_of(old) or (mishap_of(now) if old.timing.seconds is None else ""):
+        return Verdict("not measured", "not measured", mishap, may_be_worse=True)
     if now.state == "unfinished":
         if old.timing.seconds is not None:
             return Verdict("stopped", f"no longer finishes: {now.timing.failure}")
@@ -110,6 +123,14 @@ def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured])
     if old.state == "unfinished":
         return Verdict("finishes", "finishes now")
     return None
+
+
+def mishap_of(side: Measured) -> str:
+    """The message of a search that did not finish, if the machine may be to blame."""
+    for run in side.timing.runs if side.state in ("unfinished", "failed") else ():
+        if run.status == "output_limit" or run.is_starved or os.strerror(errno.ENOSPC) in run.message:
+            return run.message or "it was starved of the processor"
+    return ""
 
 
 def _what_the_base_did(old: Measured, now: Measured) -> str:

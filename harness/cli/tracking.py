@@ -17,6 +17,32 @@ from vuza.errors import InputError
 from vuza.logger import notes
 
 
+class _Commenting(click.Command):
+    """A command with --markdown. An earlier comment is removed first, so that no failure leaves it to be posted."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        lenient = click.Context(self, ctx.parent, resilient_parsing=True, ignore_unknown_options=True)
+        given = self.make_parser(lenient).parse_args(list(args))[0]
+        if isinstance(file := given.get("markdown"), str) and Path(file).is_file() and given.get("help") is not True:
+            _remove_comment(Path(file))
+        return super().parse_args(ctx, args)
+
+
+def _remove_comment(file: Path) -> None:
+    if not file.is_symlink():
+        file.unlink()
+    elif not file.is_relative_to("/dev"):
+        file.write_text("")
+
+
+_accept_option = click.option(
+    "--accept",
+    multiple=True,
+    metavar="METHOD[:INSTANCE]",
+    help="Show this rise in cost, but let it pass. Patterns are allowed. No wrong answer passes.",
+)
+
+
 def _verdict_options(command: Callable[..., Any]) -> Callable[..., Any]:
     measure = click.option(
         "--measure",
@@ -37,9 +63,11 @@ def _verdict_options(command: Callable[..., Any]) -> Callable[..., Any]:
         default=Thresholds.alpha,
         show_default=True,
         metavar="P",
-        help="A rise in time must also be significant at this level.",
+        help="The chance of a false alarm about times, for the whole spec.",
     )
-    strict = click.option("--strict", is_flag=True, help="Exit 2 if the runs cannot tell whether something is worse.")
+    strict = click.option(
+        "--strict", is_flag=True, help='Exit 2 on "cannot tell" also if the estimate is within the limit.'
+    )
     markdown = click.option(
         "--markdown",
         type=click.Path(dir_okay=False, writable=True, path_type=Path),
@@ -88,16 +116,17 @@ def _out_option(default: str) -> Callable[..., Any]:
     )
 
 
-@click.command()
+@click.command(cls=_Commenting)
 @click.argument("base", metavar="BASE_DIR", type=FOLDER)
 @click.argument("new", metavar="NEW_DIR", type=FOLDER)
 @click.option("--require-all", is_flag=True, help="Also exit 1 if a run of BASE_DIR is missing from NEW_DIR.")
+@_accept_option
 @_verdict_options
 def compare(base: Path, new: Path, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Compare two results folders.
 
-    The exit code is 1 if a new run is wrong, fails, no longer finishes or costs more. It is 2 if nothing could be
-    judged, and with --strict if anything stays open.
+    The exit code is 1 if a new run is wrong, fails, no longer finishes or costs more. It is 2 if something was
+    not measured, or seems worse without being certain; with --strict, also if anything else stays open.
 
     \b
     Example:
@@ -108,15 +137,17 @@ def compare(base: Path, new: Path, as_json: bool, strict: bool, markdown: Path |
     return _concluded(found, bool(found.regressions), strict, markdown)
 
 
-@click.command()
+@click.command(cls=_Commenting)
 @click.argument("ref", metavar="BASE")
 @_subject_options
 @_out_option("results/regress")
+@_accept_option
 @_verdict_options
 def regress(ref: str, as_json: bool, strict: bool, markdown: Path | None, **settings: Any) -> int:
     """Compare the working tree with a git commit.
 
-    The two are measured in alternation, on this machine. The exit code is that of `vuza compare`.
+    The methods that the change can reach are measured in alternation, on this machine. A line `Accept-cost: METHOD` in
+    the message of a commit after BASE acts as --accept. The exit code is that of `vuza compare`.
 
     \b
     Examples:
@@ -128,7 +159,7 @@ def regress(ref: str, as_json: bool, strict: bool, markdown: Path | None, **sett
     return _concluded(found, bool(found.regressions), strict, markdown)
 
 
-@click.command()
+@click.command(cls=_Commenting)
 @click.argument("span", metavar="A..B")
 @_subject_options
 @click.option("--commits", type=click.IntRange(2), metavar="K", help="Measure only K commits, spread over the range.")
@@ -138,7 +169,7 @@ def history(span: str, as_json: bool, strict: bool, markdown: Path | None, **set
     """Measure a range of commits, and find where something changed.
 
     A step is a commit at which a cost, an answer or a counter changes. Stored measurements are reused. The exit code
-    is 1 if the newest commit gives a wrong answer or fails.
+    is 1 if the newest commit gives a wrong answer or fails, and 2 if it cannot run or a large rise stays uncertain.
 
     \b
     Examples:
@@ -149,7 +180,7 @@ def history(span: str, as_json: bool, strict: bool, markdown: Path | None, **set
     if as_json:
         facts = {
             name: getattr(found, name)
-            for name in ("commits", "cannot_run", "faults", "warnings", "finding", "undecided")
+            for name in ("commits", "cannot_run", "faults", "warnings", "finding", "undecided", "blocking")
         }
         _print_json({"steps": [asdict(step) for step in found.steps], **facts})
     else:
@@ -161,7 +192,7 @@ def history(span: str, as_json: bool, strict: bool, markdown: Path | None, **set
     return _concluded(found, bool(found.faults), strict, markdown)
 
 
-@click.command()
+@click.command(cls=_Commenting)
 @click.argument("good")
 @click.argument("bad")
 @_subject_options
@@ -181,7 +212,7 @@ def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | No
     if as_json:
         _print_json(asdict(found))
     else:
-        intervals = {f"{row['instance']}, {row['method']}: {row['verdict']}": row["interval"] for row in found.rows}
+        intervals = {row["sentence"]: row["interval"] for row in found.rows}
         lines = [
             text + (f" (interval {intervals.get(text)})" if intervals.get(text) else "") for text in found.regressions
         ]
@@ -189,7 +220,9 @@ def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | No
         print_text("\n  ".join([found.conclusion, *lines]) + "\n" + ("\n" if found.where else ""))
         print_tables(_where(found.where))
     _warn(found.warnings)
-    return _concluded(found, found.culprit is None and not (strict and found.undecided), strict, markdown)
+    return _concluded(
+        found, found.culprit is None and not (found.undecided if strict else found.blocking), strict, markdown
+    )
 
 
 @click.command()
@@ -208,7 +241,7 @@ def trend(folder: Path) -> None:
 
 def _print_comparison(found: "harness.Comparison", as_json: bool) -> None:
     if as_json:
-        names = ("regressions", "warnings", "fixes", "rows", "finding", "undecided", "where")
+        names = ("regressions", "warnings", "fixes", "rows", "finding", "undecided", "blocking", "accepted", "where")
         _print_json({name: getattr(found, name) for name in names})
     else:
         print_tables([found.table, *_where(found.where)])
@@ -240,9 +273,9 @@ def _concluded(
             markdown.write_text(markdown_of(found), encoding="utf-8")
         except OSError as error:
             raise InputError(f"{markdown} cannot be written: {error.strerror}") from None
-    if fails or not (strict and found.undecided):
+    if fails or not (doubts := found.undecided if strict else found.blocking):
         return int(fails)
-    for text in found.undecided:
+    for text in doubts:
         notes.error("CANNOT TELL: %s", text)
     return 2
 

@@ -90,3 +90,12 @@ def try_to_import_vuza(checkout: Checkout) -> None:
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise InputError(last_words or f"importing it ended with the exit code {done.returncode}")
+
+
+def lend_kernels(source: Path, folder: Path) -> None:
+    """Spare a commit of vuza the compiling of kernels that we have too. A file's name covers all that it depends on."""
+    for kernel in (source / "vuza").rglob("__pycache__/*.kernel"):
+        cache = folder / kernel.parent.relative_to(source)
+        with suppress(OSError):
+            cache.mkdir(exist_ok=True)
+            shutil.copy(kernel, cache)

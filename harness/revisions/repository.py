@@ -1,5 +1,6 @@
 """Reading a git repository. Nothing here writes to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,6 +73,21 @@ class Repository:
         while line[-1] != start:
             line.append(next(between[parent] for parent in line[-1].parents if parent in between))
         return line[::-1]
+
+    def messages_after(self, base: Commit) -> str:
+        """Those of the commits that HEAD has and the base has not."""
+        return self._git("log", "--no-show-signature", "--format=%B", f"{base.hash}..HEAD", "--")
+
+    def changed_since(self, base: Commit, paths: Sequence[str]) -> set[str]:
+        """The files under these paths in which the working tree may differ from the commit."""
+        tracked = self._git("diff", "-z", "--name-only", "--no-renames", "--no-ext-diff", base.hash, "--", *paths)
+        new = self._git("ls-files", "-z", "--others", "--exclude-standard", "--", *paths)
+        flagged = self._git("ls-files", "-z", "-v", "--", *paths).split("\0")
+        unwatched = [entry[2:] for entry in flagged if entry[:1] != "H"]  # git was told to assume them unchanged
+        return {*tracked.split("\0"), *new.split("\0"), *unwatched} - {""}
+
+    def text_of(self, commit: Commit, path: str) -> str:
+        return self._git("cat-file", "blob", f"{commit.hash}:{path}")
 
     def has_file(self, commit: Commit, path: str) -> bool:
         if commit == WORKING_TREE:

@@ -16,7 +16,7 @@ from harness.git import GitError, commit_of
 from harness.measuring.inputs.contents import may_be_an_input
 from harness.plan import Plan, availability_here
 from harness.privacy import Mask
-from harness.revisions.build import build, keep_outputs, mounts_for_runs, outputs_in, try_to_import_vuza
+from harness.revisions.build import build, keep_outputs, lend_kernels, mounts_for_runs, outputs_in, try_to_import_vuza
 from harness.revisions.cache import KEY_LENGTH, Entry
 from harness.revisions.checkout import check_out, copy_working_tree, retarget_links
 from harness.revisions.repository import WORKING_TREE, Commit
@@ -82,6 +82,10 @@ class Revision:
                 raise self._cannot_run(f"{prefix}{error}") from None
             raise
 
+    @property
+    def labels(self) -> frozenset[str]:
+        return frozenset(planned.method for planned in self.plan.runs)
+
     def close(self) -> None:
         if self._entry is not None:
             self._entry.close()
@@ -101,6 +105,8 @@ class Revision:
         self._refuse_the_working_tree(seen)
         self.seen[method].read |= seen.read - self._outside(seen.read)
         self.seen[method].listed |= seen.listed - self._outside(seen.listed)
+        self.seen[method].made |= seen.made
+        self.seen[method].is_partial |= seen.is_partial
         return self._recorded(seen)
 
     def own_files_at(self, path: str) -> list[Path]:
@@ -114,6 +120,13 @@ class Revision:
             elif checkout.in_working_tree(one):
                 found.append(checkout.folder / one.relative_to(checkout.working_tree))
         return found
+
+    def counterpart_of(self, file: Path, other: "Revision") -> Path:
+        """Where this commit has what is one of the other's own files."""
+        if file.is_relative_to(other.checkout.folder):
+            return self.checkout.folder / file.relative_to(other.checkout.folder)
+        original = next(path for path, copy in other.outputs.items() if copy == file)
+        return self.outputs.get(original, Path(os.devnull))
 
     def _outside(self, paths: set[str]) -> set[str]:
         return {path for path in paths if not self.own_files_at(path)}
@@ -136,6 +149,8 @@ class Revision:
             else:
                 check_out(checkout.working_tree, self.commit.hash, checkout.folder)
             retarget_links(checkout.working_tree, checkout.folder)
+            if checkout.holds_vuza:
+                lend_kernels(OUR_CHECKOUT, checkout.folder)
         if checkout.holds_vuza and is_new and checkout.folder != OUR_CHECKOUT:
             try_to_import_vuza(checkout)
         if entry is None:

@@ -34,6 +34,8 @@ class Sighting:
     written: set[str] = field(default_factory=set)
     """Of a traced process: all that it has written."""
     uses_working_folder: bool = False
+    is_partial: bool = False
+    """Whether a search was not traced to its end, so that it may have asked for more."""
 
 
 @dataclass

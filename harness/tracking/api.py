@@ -19,6 +19,7 @@ from harness.spec.overrides import Overrides
 from harness.store.folder import Stored, read_folder
 from harness.store.writer import Writer
 from harness.tracking import compare as comparing
+from harness.tracking.accepting import accepted_by_commits, accepted_by_flags
 from harness.tracking.bench import bench_for, make_results_folder
 from harness.tracking.bisect import Bisection, bisected
 from harness.tracking.compare import Comparison
@@ -39,6 +40,7 @@ def compare(
     ratio: float | None = None,
     alpha: float = Thresholds.alpha,
     require_all: bool = False,
+    accept: str | Iterable[str] = (),
 ) -> Comparison:
     """Compare two sets of results, search by search.
 
@@ -57,6 +59,8 @@ def compare(
         It must also be significant at this level.
     require_all : bool, default False
         Whether a search that only the base has is a regression.
+    accept : str or list of str, optional
+        Costs that are no regression, as "METHOD" or "METHOD:INSTANCE", with patterns. They are still shown.
 
     Returns
     -------
@@ -75,10 +79,9 @@ def compare(
     >>> harness.compare("before", after).regressions
     []
     """
+    thresholds, accepted = Thresholds(ratio, alpha, measures_named(measure)), accepted_by_flags(accept)
     with any_number_of_digits():
-        return comparing.compare(
-            _stored(base), _stored(new), Thresholds(ratio, alpha, measures_named(measure)), require_all
-        )
+        return comparing.compare(_stored(base), _stored(new), thresholds, require_all, accepted)
 
 
 def regress(
@@ -96,8 +99,11 @@ def regress(
     measure: str | Iterable[str] = "time",
     ratio: float | None = None,
     alpha: float = Thresholds.alpha,
+    accept: str | Iterable[str] = (),
 ) -> Comparison:
     """Compare the working tree of a git repository with one of its commits, measuring the two in alternation.
+
+    A method that no change reaches is not timed. Its answers are checked once.
 
     Parameters
     ----------
@@ -124,6 +130,8 @@ def regress(
         A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
         It must also be significant at this level.
+    accept : str or list of str, optional
+        As for `harness.compare`. The lines "Accept-cost:" in the messages of the commits after `base` are added.
 
     Returns
     -------
@@ -146,8 +154,10 @@ def regress(
     """
     budget = _budget(measure, ratio, alpha, repeat, max_repeat)
     subject = _subject(repo, plugins, spec, only, methods, timeout)
+    commit = subject.repository.commit(base)
+    accepted = accepted_by_flags(accept) + accepted_by_commits(subject.repository.messages_after(commit))
     with any_number_of_digits(), notes_shown():
-        return against_the_working_tree(subject, subject.repository.commit(base), budget, Path(out))
+        return against_the_working_tree(subject, commit, budget, Path(out), accepted)
 
 
 def history(

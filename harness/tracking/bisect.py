@@ -22,7 +22,7 @@ from harness.tracking.bench import Bench, bench_for, make_results_folder
 from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
 from harness.tracking.rounds import Budget
-from harness.tracking.wording import hints_in, row_of, where_in
+from harness.tracking.wording import greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.logger import notes
 
@@ -45,6 +45,8 @@ class Bisection:
         The commits that were passed over, each with the reason.
     undecided : list of str
         If the ends are not shown to differ, the searches of which the runs cannot tell.
+    blocking : list of str
+        Those of them whose estimate is beyond the limit, or that were not measured.
     where : list of dict
         The functions whose cost grew most at the culprit, as in `harness.Comparison`.
     rows : list of dict
@@ -73,6 +75,7 @@ class Bisection:
     where: list[dict[str, Any]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    blocking: list[str] = field(default_factory=list)
 
 
 def bisected(subject: Subject, budget: Budget, line: list[Commit], out: Path | None) -> Bisection:
@@ -106,13 +109,19 @@ def _find_culprit(bench: Bench, budget: Budget, folder: Path, line: list[Commit]
     if symptoms := [judged for judged in ends if _is_worse(judged)]:
         return _Search(bench, budget, folder, good, symptoms).along(line)
     conclusion = f"The ends do not differ: {bad.short} is neither slower than {good.short} nor newly wrong."
-    if undecided := [one.sentence for one in ends if one.has_finished_twice and one.verdict.judgement == "cannot tell"]:
+    if rise := greatest_rise(ends):
+        conclusion = f"{bad.short} is within the limits of {good.short}, and not newly wrong.{rise}"
+    blocking = [one.sentence for one in ends if one.verdict.may_be_worse]
+    if undecided := [
+        one.sentence for one in ends if one.verdict.judgement == "cannot tell" and one.verdict.kind != "not judged"
+    ]:
         conclusion = f"Cannot tell whether {bad.short} is worse than {good.short}. It is not newly wrong."
     if faults := [judged.sentence for judged in ends if judged.verdict.is_regression]:
         conclusion += f" But {good.short} is no good commit, so choose an older one."
     elif all(judged.verdict.kind == "not judged" for judged in ends):
         raise InputError(f"nothing could be judged: no search finishes in both {good.short} and {bad.short}")
-    return Bisection(None, conclusion, regressions=faults, undecided=undecided, rows=list(map(row_of, ends)))
+    rows = list(map(row_of, ends))
+    return Bisection(None, conclusion, regressions=faults, undecided=undecided, rows=rows, blocking=blocking)
 
 
 def _is_worse(judged: Judged) -> bool:
@@ -175,14 +184,15 @@ class _Search:
                 raise
             found, reason = [], f"it cannot run: {error.reason}"
         else:
-            reason = next((one.sentence for one in found if one.verdict.is_regression), "it lacks one of the searches")
+            troubles = (one.sentence for one in found if one.verdict.is_regression or one.verdict.may_be_worse)
+            reason = next(troubles, "it lacks one of the searches")
         finally:
             self._bench.release([commit])
         state: _State = "good"
         is_answered = all(any(question.is_about(one.search) for one in found) for question in self._symptoms)
         if shown := [one for one in found if self._shows_a_symptom(one)]:
             state, reason = "bad", shown[0].sentence
-        elif not is_answered or any(one.verdict.is_regression for one in found):
+        elif not is_answered or any(one.verdict.is_regression or one.verdict.kind == "not measured" for one in found):
             state, self._skipped[commit.hash] = "passed over", reason
         why = "" if state == "good" else f": {reason}"
         notes.info("%s is %s%s; about %d more to measure", commit, state, why, left)

@@ -2,21 +2,24 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from harness.analysis import costs
 from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, MEMORY, TIME
+from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search, shift
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import memory_growth
+from harness.analysis.verdicts import NO_CHANGE, memory_growth
 from harness.formats.table import Table
 from harness.privacy import without_home
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.wording import KEYS, cells_of, counted, hints_in, row_of, where_in
+from harness.tracking.accepting import Accepted, with_accepted
+from harness.tracking.missing import lacking_by_accident, own_methods_never_judged
+from harness.tracking.wording import KEYS, cells_of, counted, greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
 
@@ -44,6 +47,10 @@ class Comparison:
         A sentence for each search that is wrong, fails, no longer finishes or costs more. Empty if none does.
     undecided : list of str
         A sentence for each search of which the runs cannot tell whether it is worse. `--strict` fails on these.
+    blocking : list of str
+        Those of them whose estimate is beyond the limit, or that were not measured. They give the exit code 2.
+    accepted : list of str
+        A sentence for each cost that was accepted.
     where : list of dict
         For `regress`, the functions whose cost grew most, the greatest growth first. Each has `function`, `base`,
         `new`, `unit`, `instance` and `method`.
@@ -75,6 +82,8 @@ class Comparison:
     undecided: list[str] = field(default_factory=list)
     where: list[dict[str, Any]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
+    blocking: list[str] = field(default_factory=list)
+    accepted: list[str] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
         remarks = [*(f"REGRESSION: {text}" for text in self.regressions), *self.table.notes, *self.warnings]
@@ -93,22 +102,34 @@ class Sides:
     names: tuple[str, str]
 
 
-def compare(base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False) -> Comparison:
+def compare(
+    base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[Accepted] = ()
+) -> Comparison:
     """Compare two folders that were measured one after the other."""
-    sides = Sides(base, new, *judge(base, new, thresholds), (_name_of(base), _name_of(new)))
-    return comparison_of(sides, thresholds, require_all)
+    judged, absent = judge(base, new, thresholds)
+    sides = Sides(base, new, with_one_alpha(judged, thresholds.alpha), absent, (_name_of(base), _name_of(new)))
+    return comparison_of(sides, thresholds, require_all, accepted)
 
 
-def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = False) -> Comparison:
+def comparison_of(
+    sides: Sides, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[Accepted] = ()
+) -> Comparison:
     """With `require_all`, a search that only the base has is a regression."""
-    base, new, judged = sides.base, sides.new, sides.judged
-    shared = [one for one in judged if one.old.state != "missing"]
+    base, new, (judged, unused) = sides.base, sides.new, with_accepted(sides.judged, accepted)
+    shared = [one for one in judged if one.old.state != "missing" or one.is_same_code]
     regressions = [one.sentence for one in judged if one.verdict.is_regression]
     undecided = [one.sentence for one in shared if one.verdict.judgement == "cannot tell"]
-    missing = [f"{old.instance}, {key.label}: is missing from {_name_of(new)}" for key, old in sides.absent.items()]
-    (regressions if require_all else undecided).extend(missing)
+    blocking = [one.sentence for one in shared if one.verdict.may_be_worse]
+    missing = {
+        key: f"{old.instance}, {key.label}: is missing from {_name_of(new)}" for key, old in sides.absent.items()
+    }
+    (regressions if require_all else undecided).extend(missing.values())
+    if not require_all:
+        blocking += [missing[search] for search in lacking_by_accident(sides.absent, new)]
     if not regressions and all(one.verdict.kind in ("not judged", "not measured") for one in shared):
         raise InputError(f"nothing could be judged in {base.path} and {new.path}: {_why_nothing_is_judged(shared)}")
+    undecided += (never_judged := list(own_methods_never_judged(judged)))
+    blocking += never_judged
 
     warnings = [*_what_was_not_judged(shared, thresholds), *_unsteady_counts(shared)]
     if MEMORY not in thresholds.measures:
@@ -117,24 +138,34 @@ def comparison_of(sides: Sides, thresholds: Thresholds, require_all: bool = Fals
         if alone:
             warnings.append(f"{alone} runs are only in {_name_of(stored)}, and were not compared")
     warnings += _differing_conditions(base, new, shared)
-    shown = [one for one in judged if one.old.state != "missing" or one.verdict.is_regression]
-    finding = _finding(len(regressions), len(undecided), thresholds)
+    warnings += [f"accepting {rule.text!r} covers no rise in a cost" for rule in unused]
+    shown = [one for one in judged if one.verdict.is_regression or one.old.state != "missing" or one.is_same_code]
+    finding = _finding(shown, len(regressions), len(undecided), len(blocking), thresholds)
     names = f"{sides.names[1]} against {sides.names[0]}"
     table, rows = _table(f"{finding} {names}", shown, thresholds), list(map(row_of, shown))
-    fixes = [one.sentence for one in judged if one.verdict.kind == "fixed"]
-    return Comparison(table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), rows)
+    fixes, borne = ([one.sentence for one in judged if one.verdict.kind == kind] for kind in ("fixed", "accepted"))
+    return Comparison(
+        table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), rows, blocking, borne
+    )
 
 
 def _name_of(stored: Stored) -> str:
     return without_home(str(stored.path))
 
 
-def _finding(worse: int, undecided: int, thresholds: Thresholds) -> str:
+def _finding(shown: list[Judged], worse: int, undecided: int, blocking: int, thresholds: Thresholds) -> str:
     if worse:
         return f"Worse: {counted(worse, 'regression')}."
+    if blocking:
+        return f"Cannot tell: {counted(blocking, 'comparison')} beyond the limit but not certain, or not measured."
+    borne = sum(one.verdict.kind == "accepted" for one in shown)
+    apart = f", apart from {counted(borne, 'accepted cost')}" if borne else ""
     if undecided:
-        return f"Cannot tell: no regression is shown, but {counted(undecided, 'comparison')} left open."
-    return f"No worse than {' and '.join(f'×{thresholds.limit(m):g} in {m.name}' for m in thresholds.measures)}."
+        return f"Cannot tell: no regression is shown{apart}, but {counted(undecided, 'comparison')} left open."
+    if all(one.is_same_code for one in shown):
+        return "Both sides are the same code: the answers were checked once, and no costs were compared."
+    limits = " and ".join(f"×{thresholds.limit(measure):g} in {measure.name}" for measure in thresholds.measures)
+    return f"No worse than {limits}{apart}.{greatest_rise(shown)}"
 
 
 def _table(title: str, shown: list[Judged], thresholds: Thresholds) -> Table:
@@ -145,16 +176,18 @@ def _table(title: str, shown: list[Judged], thresholds: Thresholds) -> Table:
     answers = {one.search for one in shown if one.verdict.kind != "not judged"}
     speeds = {one.search for one in shown if one.interval}
     extent = f"the outcome of {len(answers)} and the {'speed' if is_time else 'cost'} of {len(speeds)}"
-    notes = [
-        f"Of {len(searches)} searches, {extent} could be judged.",
-        '"no change" means that the whole interval of the ratio is within the limit.',
-    ]
+    notes = [f"Of {len(searches)} searches, {extent} could be judged."]
+    if any(one.verdict.text == NO_CHANGE for one in shown):
+        notes.append(f'"{NO_CHANGE}" means that no rise was measured, and that one beyond the limit is ruled out.')
+    if any(one.is_same_code for one in shown):
+        notes.append('"same code" means that no change reaches the method. Its answer was checked once.')
     return Table(title, [*header, "interval", *(["measure"] if is_mixed else [])], rows, notes)
 
 
 def _why_nothing_is_judged(shared: list[Judged]) -> str:
-    if unmeasured := [one.measure.name for one in shared if one.verdict.kind == "not measured"]:
-        return f"no search has its {unmeasured[0]} in both; `vuza run --measure instructions` stores those"
+    if unmeasured := [one for one in shared if one.verdict.kind == "not measured"]:
+        cause = unmeasured[0].verdict.detail or "`vuza run --measure instructions` stores those"
+        return f"no search has its {unmeasured[0].measure.name} in both; {cause}"
     return "no search that both have finishes in either" if shared else "they have no search in common"
 
 
@@ -170,6 +203,11 @@ def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> Iterat
         yield (
             f"cannot tell whether {kinds['open']} of {len(shared)} runs are worse, as their intervals reach across the "
             "limit: measure more often, or use --measure instructions"
+        )
+    if kinds["by chance"]:
+        yield (
+            f"{kinds['by chance']} runs were slower, but chance could do that in {len(shared)} comparisons: "
+            "measure those again, alone or more often"
         )
     if kinds["drifted"]:
         yield (

@@ -14,7 +14,7 @@ from harness.analysis.measures import CPU, TIME, Measure
 from harness.analysis.searches import Search
 from harness.analysis.segments import jumps_in
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import factor, verdict_on_cost
+from harness.analysis.verdicts import Verdict, factor, verdict_on_cost
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.tracking.bench import Bench
@@ -24,6 +24,8 @@ from harness.tracking.rounds import Budget
 from harness.tracking.steps import Series, Step, step_between
 from vuza.logger import notes
 
+_SHARE_OF_THE_NEIGHBOURS = 0.2
+"""Of alpha. The rest is for the duels at the proposed places."""
 _PRICE_OF_A_CUT = 1 / 3
 _LEAST_JUMP = 3 / 4
 """Both in units of the logarithm of the least ratio that counts."""
@@ -84,7 +86,10 @@ def checked_steps(
         for search, series in measured.items()
         for place, jump in _proposed_jumps(series, measure, budget.thresholds)
     }
-    found = _checked(list(jumps), measured, measure, bench, budget, folder)
+    budget = budget.shared_by(max(1, sum(not one.is_exact for one in budget.thresholds.measures)))
+    found = _checked(
+        list(jumps), measured, measure, bench, budget.shared_by(1 / (1 - _SHARE_OF_THE_NEIGHBOURS)), folder
+    )
     confirmed = {proposal for proposal, one in found.items() if one.is_confirmed}
     neighbours = []
     for proposal, jump in jumps.items():
@@ -92,6 +97,7 @@ def checked_steps(
         is_large = jump >= log(budget.thresholds.limit(measure))
         if is_large and not measure.is_exact and confirmed.isdisjoint([proposal, *near]):
             neighbours += [one for one in near if 0 < one.place < len(measured[one.search]) and one not in jumps]
+    budget = budget.shared_by(1 / _SHARE_OF_THE_NEIGHBOURS)
     beside = _checked(list(dict.fromkeys(neighbours)), measured, measure, bench, budget, folder)
     return [*found.values(), *(one for one in beside.values() if one.is_confirmed)]
 
@@ -106,7 +112,7 @@ def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) ->
     if measure.is_exact:
         for place, (old, now) in enumerate(pairwise(series.values()), start=1):
             verdict = verdict_on_cost(measure, old, now, thresholds, None)
-            if verdict.change and verdict.kind != "same":
+            if verdict.change and verdict.kind not in ("same", "risen"):
                 yield place, log(verdict.change.ratio)
         return
     timings, ratio = [one.timing for one in series.values()], thresholds.limit(measure)
@@ -144,12 +150,12 @@ def _checked(
         questions = [Question(search, measured[search][after].instance, measure) for search in asked]
         one, other = (before, after) if is_rise else (after, before)
         try:
-            outcomes = Duel(bench, budget, one, other, questions).held_in(folder)
+            outcomes = Duel(bench, budget.shared_by(len(by_duel)), one, other, questions).held_in(folder)
         except CannotRun as error:
-            notes.warning("warning: that step stays unchecked, as %s", error)
-            continue
+            unchecked = Verdict("not measured", "not measured", str(error), may_be_worse=True)
+            outcomes = [Judged(s, measure, measured[s][one], measured[s][other], unchecked) for s in asked]
         for judged in with_blame(bench, before, after, outcomes) if is_rise else outcomes:
-            if judged.verdict.change:
+            if judged.verdict.change or judged.verdict.may_be_worse:
                 found[asked[judged.search]] = Checked(before, after, is_rise, judged)
         bench.release([before, after])
     return found

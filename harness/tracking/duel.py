@@ -11,6 +11,7 @@ from pathlib import Path
 from harness.analysis import costs
 from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, Measure
+from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search
 from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
 from harness.revisions.repository import Commit
@@ -50,6 +51,8 @@ class Duel:
     questions: Collection[Question] | None = None
     is_thorough: bool = False
     """Whether to make the least number of rounds also where the first has shown a fault, and to show the progress."""
+    left_out: frozenset[str] = frozenset()
+    """The labels of methods that are not to be measured."""
 
     def held_in(self, folder: Path) -> list[Judged]:
         """Keep the runs under the folder, from which the duel can be resumed. Raises CannotRun.
@@ -68,9 +71,11 @@ class Duel:
             return []
         found = judge(stored[self.one], stored[self.other], self.budget.thresholds, self.budget.looks)[0]
         if self.questions is None:
-            return [one for one in found if one.now.instance in self.bench.subject.instance_ids]
-        answers = {(q, one.search): one for q in self.questions for one in found if q.is_about(one.search)}
-        return [self._as_asked(one, question) for (question, _), one in answers.items()]
+            found = [one for one in found if one.now.instance in self.bench.subject.instance_ids]
+        else:
+            answers = {(q, one.search): one for q in self.questions for one in found if q.is_about(one.search)}
+            found = [self._as_asked(one, question) for (question, _), one in answers.items()]
+        return with_one_alpha(found, self.budget.looks)
 
     @property
     def _is_paired(self) -> bool:
@@ -100,7 +105,7 @@ class Duel:
                     searches.add((one.now.instance, one.search.method))
                     counted |= lacks_count
             if searches:
-                due[commit] = Wanted(frozenset(searches), counted, afresh=self._is_paired)
+                due[commit] = Wanted(frozenset(searches), counted, self._is_paired, self.left_out)
         return due
 
     def _unseen(self, stored: Stored | None) -> set[tuple[str, str | None]]:
@@ -132,7 +137,7 @@ class Duel:
         if one.measure.is_exact:
             return self.budget.repeat or one.measure.repeat
         made, limit = min(len(one.old.timing.runs), len(one.now.timing.runs)), self._limit(one)
-        is_settled = made >= least and one.verdict.change.is_clear_of(limit)
+        is_settled = made >= least and one.verdict.change.is_clear_of(limit) and one.verdict.kind != "by chance"
         return made if is_settled else min(made + 1, self.budget.most)
 
     def _limit(self, one: Judged) -> float:

@@ -1,6 +1,7 @@
 """What `history` gives back, and the files that it writes."""
 
 import base64
+from collections.abc import Iterable, Iterator
 from dataclasses import astuple, dataclass, field, fields
 from itertools import pairwise
 from math import inf
@@ -12,7 +13,7 @@ from harness.analysis.checked_runs import CheckedRuns, answer
 from harness.analysis.measures import CPU, INSTRUCTIONS, MEASURES, MEMORY
 from harness.analysis.searches import COUNTERS, Measured
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import factor, memory_growth
+from harness.analysis.verdicts import factor, memory_growth, mishap_of
 from harness.formats.csv_text import csv_lines
 from harness.formats.table import Table
 from harness.reporting.pages.templating import filled
@@ -44,7 +45,10 @@ class History:
         rise and a fall in any `measure`. They have the `ratio` of the new cost to the old, its interval from `low` to
         `high`, and for a rise the functions to blame in `where`.
     undecided : list of str
-        The rises that could be neither confirmed nor ruled out.
+        The rises that could be neither confirmed nor ruled out, and what could not be measured.
+    blocking : list of str
+        Those of them that give the exit code 2: an estimate beyond the limit, a count that failed, or a newest commit
+        that cannot run.
     commits : list of str
         The full hashes of the commits that were to be measured, the oldest first.
     cannot_run : dict
@@ -77,6 +81,7 @@ class History:
     path: Path
     finding: str = ""
     undecided: list[str] = field(default_factory=list)
+    blocking: list[str] = field(default_factory=list)
 
     @property
     def regressions(self) -> list[Step]:
@@ -105,11 +110,14 @@ def written_history(timeline: Timeline, checked: list[Checked], thresholds: Thre
     steps = [*changes_in(timeline.series, timeline.commits), *(one.step for one in checked if one.is_confirmed)]
     steps = sorted(steps, key=lambda step: hashes.index(step.commit))
     cannot_run = {commit.hash: reason for commit, reason in timeline.cannot_run.items()}
-    faults, undecided = _faults_at_the_end(timeline), _undecided(checked)
-    warnings = [*_warnings(timeline, thresholds), *undecided, *hints_in(one.judged for one in checked)]
-    finding = _finding(timeline, steps, faults, undecided)
-    table = _steps_table(timeline, steps, thresholds, finding)
-    history = History(steps, hashes, cannot_run, faults, warnings, table, out, finding, undecided)
+    faults, unmeasured = _faults_at_the_end(timeline), list(_unmeasured(timeline, thresholds))
+    undecided = [one for one in checked if one.is_rise and one.is_open]
+    blocking = unmeasured + _sentences(one for one in undecided if one.judged.verdict.may_be_worse)
+    warnings = [*_warnings(timeline, thresholds), *_sentences(undecided), *hints_in(one.judged for one in checked)]
+    finding = _finding(timeline, steps, faults, len(undecided), bool(unmeasured))
+    table, left_open = _steps_table(timeline, steps, thresholds, finding), unmeasured + _sentences(undecided)
+    history = History(steps, hashes, cannot_run, faults, warnings, table, out, finding, left_open, blocking)
+    checked = [one for one in checked if one.judged.verdict.change]
 
     replace_file(out / "history.csv", csv_lines([_COLUMNS, *_csv_rows(timeline)]))
     replace_file(out / "steps.csv", csv_lines([[one.name for one in fields(Step)], *map(_step_cells, steps)]))
@@ -122,7 +130,8 @@ def written_history(timeline: Timeline, checked: list[Checked], thresholds: Thre
     return history
 
 
-def _finding(timeline: Timeline, steps: list[Step], faults: list[str], undecided: list[str]) -> str:
+def _finding(timeline: Timeline, steps: list[Step], faults: list[str], undecided: int, has_gaps: bool) -> str:
+    """It counts commits, as one commit can make a step in many searches."""
     commits = {commit.hash: commit for commit in timeline.commits}
     span = f"from {timeline.commits[0].short} to {timeline.commits[-1].short}"
     wrong, fixed = ([step for step in steps if step.outcome == outcome] for outcome in ("wrong", "fixed"))
@@ -142,16 +151,38 @@ def _finding(timeline: Timeline, steps: list[Step], faults: list[str], undecided
         worst = max(rises, key=lambda step: step.ratio or 0)
         found.append(f"{worst.text} {place(worst)}")
     if not rises and undecided:
-        found.append(f"cannot tell about {counted(len(undecided), 'possible rise')}")
+        found.append(f"cannot tell about {counted(undecided, 'possible rise')}")
     elif steps and not found:
         found.append("none to a higher cost or a wrong answer")
-    if timeline.cannot_run:
+    if timeline.commits[-1] in timeline.cannot_run:
+        found.append("the newest commit cannot run")
+    elif timeline.cannot_run:
         found.append(f"{counted(len(timeline.cannot_run), 'commit')} cannot run")
-    return f"{counted(len(steps), 'step') if steps else 'No steps'} {span}{': ' if found else ''}{'; '.join(found)}"
+    elif has_gaps:
+        found.append("not everything could be measured")
+    changed = len({step.commit for step in steps})
+    start = f"Changes at {counted(changed, 'commit')}" if steps else "No steps"
+    return f"{start} {span}{': ' if found else ''}{'; '.join(found)}"
 
 
-def _undecided(checked: list[Checked]) -> list[str]:
-    return [f"at {one.after}, {one.judged.sentence}" for one in checked if one.is_rise and one.is_open]
+def _sentences(checked: Iterable[Checked]) -> list[str]:
+    return [f"at {one.after}, {one.judged.sentence}" for one in checked]
+
+
+def _unmeasured(timeline: Timeline, thresholds: Thresholds) -> Iterator[str]:
+    """What leaves it open whether the newest commit is worse."""
+    newest = timeline.commits[-1]
+    if newest in timeline.cannot_run:
+        yield f"the newest commit, {newest}, cannot run: {timeline.cannot_run[newest]}"
+    elif all(series[newest].state == "unfinished" for series in timeline.series.values() if newest in series):
+        yield f"no search finishes at the newest commit, {newest}"
+    for search, series in timeline.series.items():
+        for commit, one in series.items():
+            why = mishap_of(one)
+            if one.state == "finished" and any(costs.level_of(m, one.timing) is None for m in thresholds.measures):
+                why = next((run.message for run in one.timing.runs if run.message), "its cost was not measured")
+            if why:
+                yield f"at {commit}, {one.instance}, {search.label}: {why}"
 
 
 def _step_cells(step: Step) -> list[object]:

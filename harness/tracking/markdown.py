@@ -1,74 +1,89 @@
 """A comment for a pull request: the verdict, what changed and by how much, and where."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+from harness.analysis.costs import amount
 from harness.formats.table import Table, markdown_text
 from harness.tracking.bisect import Bisection
 from harness.tracking.compare import Comparison
 from harness.tracking.history_report import History
 from harness.tracking.wording import where_table
 
-_MOST_ROWS = 100
+_MOST_BYTES = 65_000
 """GitHub refuses a comment of more than 65,536 characters."""
+_MOST_ROWS, _LONGEST_TEXT = 100, 500
 _ORDER = ("worse", "cannot tell", "no worse")
+_FOLDED = ("same", "same code")
+_SAID_BY_THE_TABLE = ("slower", "stopped")
 
 
 def markdown_of(found: Comparison | History | Bisection) -> str:
-    if isinstance(found, Comparison):
-        is_worse, is_open = bool(found.regressions), bool(found.undecided)
-        heading, blocks = found.finding, [markdown_text(found.sides + "."), *_rows(found.rows)]
-        blocks.insert(1, _list(text for text in found.regressions if not text.endswith(_verdicts(found.rows))))
-    elif isinstance(found, History):
-        is_worse, is_open = bool(found.faults or found.regressions), bool(found.undecided)
-        heading, blocks = found.finding, [_list(found.faults), _grid(found.table)]
-    else:
-        is_worse, is_open = bool(found.regressions), bool(found.undecided)
-        skipped = [f"passed over {commit[:7]}: {reason}" for commit, reason in found.skipped.items()]
-        heading, blocks = found.conclusion, [*_rows(found.rows), _list(skipped)]
-    if found.where:
-        blocks += ["**Where the cost grew**", _grid(where_table(found.where))]
-    mark = "❌" if is_worse else "❓" if is_open else "✅"
-    blocks = [f"### {mark} {markdown_text(heading)}", *blocks, _list(f"Warning: {text}" for text in found.warnings)]
-    return "\n\n".join(filter(None, blocks)) + "\n"
+    """As many rows of each table and list as GitHub has room for."""
+    most_rows = _MOST_ROWS
+    while len((text := _Comment(most_rows).of(found)).encode()) > _MOST_BYTES and most_rows:
+        most_rows //= 2
+    return text
 
 
-def _rows(rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """What needs a look comes first. The rest is folded."""
-    ordered = sorted(rows, key=lambda row: (_ORDER.index(row["outcome"]), -(row["figures"]["ratio"] or 0)))
-    unchanged = [row for row in ordered if row["verdict"] == "no change"]
-    blocks = [_grid(_table([row for row in ordered if row["verdict"] != "no change"]))]
-    if unchanged:
-        summary = f"<summary>{len(unchanged)} with no change</summary>"
-        blocks.append(f"<details>{summary}\n\n{_grid(_table(unchanged))}\n\n</details>")
-    return blocks
+@dataclass(frozen=True)
+class _Comment:
+    most_rows: int
+
+    def of(self, found: Comparison | History | Bisection) -> str:
+        is_worse = bool(found.regressions)
+        if isinstance(found, Comparison):
+            in_table = {row["sentence"] for row in found.rows if row["kind"] in _SAID_BY_THE_TABLE}
+            faults = self._list(text for text in [*found.regressions, *found.blocking] if text not in in_table)
+            heading, blocks = found.finding, [_short(found.sides + "."), faults, *self._rows(found.rows)]
+        elif isinstance(found, History):
+            is_worse |= bool(found.faults)
+            heading, blocks = found.finding, [self._list(found.faults), self._grid(found.table)]
+        else:
+            skipped = [f"passed over {commit[:7]}: {reason}" for commit, reason in found.skipped.items()]
+            heading, blocks = found.conclusion, [*self._rows(found.rows), self._list(skipped)]
+        if found.where:
+            blocks += ["**Where the cost grew**", self._grid(where_table(found.where))]
+        mark = "❌" if is_worse else "❓" if found.undecided else "✅"
+        blocks = [f"### {mark} {_short(heading)}", *blocks, self._list(f"Warning: {text}" for text in found.warnings)]
+        return "\n\n".join(filter(None, blocks)) + "\n"
+
+    def _rows(self, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+        """What needs a look comes first. The rest is folded."""
+        ordered = sorted(rows, key=lambda row: (_ORDER.index(row["outcome"]), -(row["figures"]["ratio"] or 0)))
+        blocks = [self._grid(_table([row for row in ordered if row["kind"] not in _FOLDED]))]
+        if unchanged := [row for row in ordered if row["kind"] in _FOLDED]:
+            summary = f"<summary>{len(unchanged)} with no change</summary>"
+            blocks.append(f"<details>{summary}\n\n{self._grid(_table(unchanged))}\n\n</details>")
+        return blocks
+
+    def _grid(self, table: Table) -> str:
+        if not table.rows:
+            return ""
+        rows = [[cell[:_LONGEST_TEXT] for cell in row] for row in table.rows[: self.most_rows]]
+        return Table("", table.header, rows).markdown_grid() + self._left_out(len(table.rows), "rows")
+
+    def _list(self, texts: Iterable[str]) -> str:
+        lines = [f"- {_short(text)}" for text in texts]
+        return "\n".join(lines[: self.most_rows]) + self._left_out(len(lines), "lines")
+
+    def _left_out(self, count: int, noun: str) -> str:
+        return f"\n\nAnd {count - self.most_rows} more {noun}." if count > self.most_rows else ""
 
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> Table:
     keys = ["instance", "method", "measure", "verdict", "interval", "base", "new"]
     if any(row["counters"] for row in rows):
         keys.append("counters")
-    cells = [[_cell(row, key) for key in keys] for row in rows]
-    return Table("", keys, cells)
+    return Table("", keys, [[_cell(row, key) for key in keys] for row in rows])
 
 
 def _cell(row: Mapping[str, Any], key: str) -> str:
     if key in ("base", "new") and row["measure"] == "time" and row["figures"][key] is not None:
-        return f"{row[key].split()[0]} s"
+        return amount(row["figures"][key], "s")
     return str(row[key])
 
 
-def _verdicts(rows: Sequence[Mapping[str, Any]]) -> tuple[str, ...]:
-    """A sentence that ends in one of these says no more than the table."""
-    return tuple(row["verdict"] for row in rows)
-
-
-def _grid(table: Table) -> str:
-    if not table.rows:
-        return ""
-    left_out = f"\n\nAnd {len(table.rows) - _MOST_ROWS} more rows." if len(table.rows) > _MOST_ROWS else ""
-    return Table("", table.header, table.rows[:_MOST_ROWS]).markdown_grid() + left_out
-
-
-def _list(texts: Iterable[str]) -> str:
-    return "\n".join(f"- {markdown_text(text[:500])}" for text in list(texts)[:_MOST_ROWS])
+def _short(text: str) -> str:
+    return markdown_text(text[:_LONGEST_TEXT])

@@ -3,11 +3,11 @@
 import random
 from collections.abc import Callable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.analysis.measures import INSTRUCTIONS
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import LEAST_ALPHA, Looks, Thresholds
 from harness.progress import Rounds
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
@@ -47,6 +47,10 @@ class Budget:
     def counts(self) -> int:
         """In how many of the rounds the instructions are counted."""
         return (self.repeat or INSTRUCTIONS.repeat) if INSTRUCTIONS in self.thresholds.measures else 0
+
+    def shared_by(self, parts: float) -> "Budget":
+        """The same with only that part of alpha, for one of several duels."""
+        return replace(self, thresholds=replace(self.thresholds, alpha=max(LEAST_ALPHA, self.thresholds.alpha / parts)))
 
     @property
     def looks(self) -> Looks:

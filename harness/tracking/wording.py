@@ -21,22 +21,34 @@ def counted(number: int, noun: str) -> str:
 
 def cells_of(one: Judged) -> list[str]:
     change = one.verdict.change
-    sides = [costs.shown(one.measure, side.timing) for side in (one.old, one.now)]
+    sides = ["" if one.is_same_code else costs.shown(one.measure, side.timing) for side in (one.old, one.now)]
     ratio = factor(change.ratio, one.measure) if change else ""
     p = f"{change.p:.2g}" if change and change.p is not None else ""
     return [one.now.instance, one.search.label, *sides, ratio, p, one.verdict.text, changed_counters(one.old, one.now)]
 
 
 def row_of(one: Judged) -> dict[str, Any]:
-    figures = {"base": costs.level_of(one.measure, one.old.timing), "new": costs.level_of(one.measure, one.now.timing)}
+    sides = {"base": one.old.timing, "new": one.now.timing}
+    figures = {name: None if one.is_same_code else costs.level_of(one.measure, side) for name, side in sides.items()}
     figures |= asdict(one.verdict.change) if one.verdict.change else dict.fromkeys(["ratio", "low", "high", "p"])
     return dict(zip(KEYS, cells_of(one), strict=True)) | {
         "measure": one.measure.name,
         "outcome": one.verdict.judgement,
+        "kind": one.verdict.kind,
+        "sentence": one.sentence,
         "interval": one.interval,
         "figures": {name: value if value is not None and isfinite(value) else None for name, value in figures.items()},
         "where": [asdict(growth) for growth in one.blame.functions],
     }
+
+
+def greatest_rise(judged: Iterable[Judged]) -> str:
+    """A further sentence about the greatest rise that was measured within the limit, if there is any."""
+    if not (rises := [one for one in judged if one.verdict.kind == "risen"]):
+        return ""
+    one = max(rises, key=_ratio)
+    size = f"{factor(_ratio(one), one.measure)} times {one.measure.worse}"
+    return f" The greatest rise: {one.search.label} on {one.now.instance}, {size}."
 
 
 def where_in(judged: Iterable[Judged]) -> list[dict[str, Any]]:
@@ -57,7 +69,7 @@ def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
     rows = []
     for entry in where:
         base, new, unit = entry["base"], entry["new"], entry["unit"]
-        growth = f"+{amount(new - base, unit)}" + (f" {unit}" if unit != "s" else "")
+        growth = f"+{amount(new - base, unit)}" + (f" {unit}" if unit in costs.COUNTS else "")
         rows.append(
             [entry["function"], entry["instance"], entry["method"], amount(base, unit), amount(new, unit), growth]
         )
