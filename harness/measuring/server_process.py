@@ -32,18 +32,22 @@ class InstrumentedServer(Server):
     """Valgrind writes into a folder of this server. We read it here, as the server itself may be slowed by Valgrind."""
 
     def __init__(self, setup: Setup) -> None:
-        self._folder = Path(tempfile.mkdtemp(prefix="vuza-valgrind-"))
-        variables, wrapper = {valgrind.FOLDER_VARIABLE: str(self._folder)}, []
+        self._folder = Path(tempfile.mkdtemp(prefix="vuza-valgrind-"), "files")
+        self._folder.mkdir()
+        valgrind.write_launcher(self._folder)
+        variables, wrapper = {valgrind.FOLDER_VARIABLE: str(self._folder), **valgrind.for_go()}, []
         if setup.instrument in ("instructions", "rehearsal"):
             variables |= valgrind.environment()
         if setup.instrument == "instructions" and setup.method:  # without one, it starts programs under Valgrind
-            variables, wrapper = variables | valgrind.DORMANT, valgrind.callgrind(self._folder)
+            wrapper = [*valgrind.callgrind(self._folder), valgrind.DORMANT]
         super().__init__(without_git_variables() | variables, wrapper)
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         for file in self._folder.iterdir():
             file.unlink()
         outcome = super().run(job, cancelled)
+        if outcome.status != "ok" and (trouble := valgrind.trouble_in(outcome.printed)):
+            return Outcome("unavailable", trouble)
         if outcome.status == "ok" and job.setup.instrument == "instructions":
             try:
                 counts = read_counts(self._folder)
@@ -58,7 +62,7 @@ class InstrumentedServer(Server):
     def close(self) -> None:
         super().close()
         with suppress(OSError):
-            shutil.rmtree(self._folder)
+            shutil.rmtree(self._folder.parent)
 
 
 def server_for(setup: Setup) -> Server:

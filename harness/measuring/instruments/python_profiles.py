@@ -68,12 +68,13 @@ class BytecodeCounter(_Tally):
 
     def _enter(self, frame: FrameType, *_: object) -> Any:
         owner, costs = owner_of(frame), self._costs
-        frame.f_trace_lines, frame.f_trace_opcodes = False, True
 
         def step(frame: FrameType, event: str, argument: object) -> Any:
             costs[owner] += 1
             return step
 
+        frame.f_trace = step  # from Python 3.13 on, a frame that has none is not given its opcodes
+        frame.f_trace_lines, frame.f_trace_opcodes = False, True
         return step
 
 

@@ -20,6 +20,7 @@ _MAY_VARY = re.compile(
     r"getrandom|getentropy|genrand_uint32|random_random|getrandbits|pthread_create|clone3?|sched_yield|"
     r"PyTime_(Get)?(Monotonic|PerfCounter|System|Time)\w*|py_get_\w+_clock)(@.*)?"
 )
+_BEFORE_AN_EXEC = re.compile(rb"^desc: Trigger: --dump-before=.*exec", re.MULTILINE | re.IGNORECASE)
 _TAKING_A_LOCK = "PyThread_acquire_lock_timed"  # it reads the clock, which matters only if it has to wait
 _ALLOCATION = re.compile(r"^ n\d+: (\d+) 0x[0-9A-F]+: (.+) \((?:in )?([^()]+?)(?::\d+)?\)$", re.MULTILINE)
 
@@ -76,13 +77,32 @@ class Counts:
 def read_counts(folder: Path) -> Counts:
     """Raises UnavailableError if a process's count is missing, as the total would then be too low."""
     counts = Counts()
-    for file in sorted(folder.glob("callgrind.*")):
+    files = sorted(folder.glob("callgrind.*"))
+    for file in files:
         _add_dump(counts, file)
+    _require_every_end(files)
     if not counts.total:
         raise UnavailableError("Valgrind has written no counts")
     if (folder / KERNELS_FILE).exists():
         counts.kernels = dict(json.loads((folder / KERNELS_FILE).read_text()))
     return counts
+
+
+def _require_every_end(files: list[Path]) -> None:
+    """A file is `callgrind.PROCESS.STAGE`, written at the exit, or `callgrind.PROCESS.STAGE.PART`, written before."""
+    stages: defaultdict[str, defaultdict[int, dict[int, Path]]] = defaultdict(lambda: defaultdict(dict))
+    for file in files:
+        _, process, stage, *part = file.name.split(".")
+        stages[process][int(stage)][int(part[0]) if part else 0] = file
+    for own in stages.values():
+        *earlier, last = (own[stage] for stage in sorted(own))
+        if 0 not in last or not last[0].stat().st_size:
+            raise UnavailableError(
+                "a process that it started was killed, and Valgrind writes a count only as a process ends. Let it end "
+                "by itself, or stop it with SIGTERM"
+            )
+        if not all(_BEFORE_AN_EXEC.search(parts[max(parts)].read_bytes()) for parts in earlier):
+            raise UnavailableError("it calls exec in a way that Valgrind cannot see, as a stripped static program does")
 
 
 def _add_dump(counts: Counts, file: Path) -> None:

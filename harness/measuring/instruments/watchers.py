@@ -2,7 +2,6 @@
 
 import gc
 import json
-import os
 import signal
 import time
 from collections.abc import Iterator, Sequence
@@ -54,7 +53,9 @@ class Counter(Watcher):
     def watching(self) -> Iterator[None]:
         if _living_descendants():
             raise UnavailableError("it keeps a process that was started before the clock, which Valgrind cannot count")
-        os.environ.pop(valgrind.OPTIONS_VARIABLE, None)
+        for file in self._folder.iterdir():  # of the processes that the warm-up has started
+            file.unlink()
+        (self._folder / valgrind.AWAKE).touch()
         gc.collect()  # so that collections fall at the same places in each run
         self._start()
         try:
