@@ -11,6 +11,7 @@ from typing import Any
 
 from harness.formats.csv_text import cell_text
 from harness.measuring.job import Job, Setup
+from harness.measuring.launcher import generation_of
 from harness.measuring.provenance import versions
 from harness.privacy import Mask, without_home
 from harness.solvers.catalogue import LACKING
@@ -223,10 +224,14 @@ def availability_here(setup: Setup) -> Availability:
     return create(setup.method, **json.loads(setup.options)).availability()
 
 
-def jobs_for(searches: list[list[Planned]]) -> list[Job]:
-    """One job for each group of identical searches."""
+def jobs_for(searches: list[list[Planned]], repeats: int | None = None) -> list[Job]:
+    """One job for each group of identical searches. `repeats` is their number in the end, if that is known."""
     return [
-        replace(group[0].job, repeat=group[0].repeat, wants_affine=any(one.job.wants_affine for one in group))
+        replace(
+            group[0].job,
+            generation=generation_of(group[0].repeat, repeats),
+            wants_affine=any(one.job.wants_affine for one in group),
+        )
         for group in searches
     ]
 

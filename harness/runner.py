@@ -14,6 +14,7 @@ from harness.plan import Plan, Planned, jobs_for
 from harness.privacy import Mask, without_values
 from harness.progress import progress_bar
 from harness.resuming import Resumed, resumed
+from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import code_fingerprint
 from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import code_behind, mask_for, program_called, python_code
@@ -82,7 +83,8 @@ class Ledger:
             write_inputs(self.writer.path, self.inputs)
 
     def consult(self, referee: Referee) -> None:
-        referee.rule_on(self.runs, self._details, self.writer, trusts_split=self._plan.checkout is None)
+        is_our_split = self._plan.checkout is None or self._plan.checkout.folder == OUR_CHECKOUT
+        referee.rule_on(self.runs, self._details, self.writer, trusts_split=is_our_split)
 
     def finish(self) -> list[Finding]:
         """Write the rows again, checked and in the plan's order. Returns what is wrong with the plan's runs."""
@@ -113,7 +115,7 @@ def carry_out(plan: Plan, writer: Writer, executor: Executor, referee: Referee, 
         notes.info("%d of %d runs are stored already; --fresh measures them again", reused, len(plan.runs))
 
     with progress_bar(len(searches), "run") as bar:
-        for index, outcome in executor.run(jobs_for(searches)):
+        for index, outcome in executor.run(jobs_for(searches, plan.spec.repeat)):
             for planned in searches[index]:
                 run = ledger.add(planned, outcome, executor.parallel)
                 bar.set_postfix_str(f"{run.instance} {run.method}: {run.status}", refresh=False)

@@ -1,7 +1,7 @@
 """What is sent to a worker, and where workers are."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 from harness.solvers.checkout import Checkout
@@ -61,12 +61,19 @@ class Job:
     """Derive the affine count from a list of translation classes, however long that takes."""
     counted: bool = False
     """Count its instructions too, in a further run."""
-    repeat: int = 1
-    """Repeats are spread over servers: see `harness.measuring.launcher.generation_of`."""
+    generation: int = 1
+    """Jobs of different generations never share a server: see `harness.measuring.launcher.generation_of`."""
     is_watched: bool = False
     """Whether to find out which files the run depends on."""
     may_restart: bool = False
     """Whether a server that has compiled a kernel is to give the job back, so that a new one can run it."""
+    is_timed: bool = True
+    """If only its answer matters, a built-in method needs no server of its own for each task."""
+
+    @property
+    def of_its_server(self) -> Setup:
+        shares = not self.is_timed and self.setup.method in BUILT_IN and self.setup.task != "census"
+        return replace(self.setup, task="enumerate") if shares else self.setup.of_its_server
 
     @property
     def question(self) -> Question:

@@ -18,18 +18,24 @@ from vuza.methods.interface import Availability
 
 _MOST_IDLE = 32
 _REPEATS_THAT_EARN_A_REUSE = 4
+_SERVERS_FOR_ALL_REPEATS = 7
 _MOST_RESTARTS = 3
 
 
-def generation_of(repeat: int) -> int:
-    """The first of the repeats that may share a server with this one.
+def generation_of(repeat: int, repeats: int | None = None) -> int:
+    """A number that is the same for the repeats that may share a server.
 
     Each run inherits its server's hash seed and layout in memory, and with them a server can be at half its speed for
-    all its life. But loading takes long, so a new server makes one repeat for every four before it, and at least one.
+    all its life. But loading takes long. So a known number of `repeats` is shared evenly among a few servers. If it is
+    not known, a new server makes one repeat for every four before it, and at least one.
 
+    >>> [generation_of(repeat, 10) for repeat in range(1, 11)]
+    [1, 1, 2, 3, 3, 4, 5, 5, 6, 7]
     >>> sorted({generation_of(repeat) for repeat in range(1, 57)})
     [1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 16, 19, 23, 28, 34, 42, 52]
     """
+    if repeats:
+        return (repeat - 1) * min(repeats, _SERVERS_FOR_ALL_REPEATS) // repeats + 1
     before = 0
     while (following := before + max(1, before // _REPEATS_THAT_EARN_A_REUSE)) < repeat:
         before = following
@@ -38,7 +44,7 @@ def generation_of(repeat: int) -> int:
 
 def _generation_of(job: Job) -> int | None:
     """None if any server will do, as for a program, which each run starts anew."""
-    return None if job.setup.is_program or job.setup.instrument else generation_of(job.repeat)
+    return None if job.setup.is_program or job.setup.instrument else job.generation
 
 
 class Launcher:
@@ -60,7 +66,7 @@ class Launcher:
 
     def load(self, job: Job) -> None:
         """Have a server ready for this job."""
-        self._ask(job.setup.of_its_server, _generation_of(job), lambda _: None)
+        self._ask(job.of_its_server, _generation_of(job), lambda _: None)
 
     def survey(self, survey: Survey) -> Catalogue:
         setup = Setup("", "", "enumerate", source_fingerprint())
@@ -100,7 +106,7 @@ class Launcher:
         return self._outcome(job, cancelled)
 
     def _outcome(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
-        setup, generation = job.setup.of_its_server, _generation_of(job)
+        setup, generation = job.of_its_server, _generation_of(job)
         outcome: Outcome | None = self._ask(setup, generation, lambda server: server.run(job, cancelled), cancelled)
         if outcome and outcome.has_compiled and job.may_restart:
             self.release(lambda idle: idle == setup)

@@ -27,7 +27,7 @@ from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending, Limits, supervise
 from harness.measuring.timed_run import failure, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
-from harness.measuring.verification import audit
+from harness.measuring.verification import audit, is_short, verified
 from harness.privacy import Mask
 from harness.solvers.catalogue import Catalogue, Survey, catalogue_of
 from harness.solvers.fingerprints import source_fingerprint
@@ -111,8 +111,8 @@ class _Server:
         )
 
     def _run(self, solver: Solver, loaded: _Loaded, job: Job) -> Outcome:
-        if job.setup.is_program:
-            solver.prepare(job.setup.task)  # it may have been rebuilt since the last run
+        if job.of_its_server != job.setup:  # a program may have been rebuilt since the last run
+            solver.prepare(job.setup.task)
         if not job.is_watched:
             return self._timed(solver, job)
         return loaded.lookout.around(job, lambda: self._timed(solver, job), lambda *how: self._traced(solver, *how))
@@ -125,12 +125,19 @@ class _Server:
             if begun and begun.is_premature:
                 self._prepare_more(solver, job)
                 return self._timed(solver, job)
-            audited = supervise(
-                lambda _: scratch.leave(audit(solver, job, scratch, begun, ending)), scratch, self._connection, None
-            )
-            outcome = scratch.take_outcome() or Outcome("error", f"verifying the run failed: {audited.message}")
+            outcome = self._audited(solver, job, scratch, begun, ending)
             outcome.printed = scratch.printed()
             return outcome
+
+    def _audited(self, solver: Solver, job: Job, scratch: Scratch, begun: Outcome | None, ending: Ending) -> Outcome:
+        if is_short(job, scratch):
+            return audit(solver, job, scratch, begun, ending)
+
+        def body(_: Callable[[], None]) -> None:
+            scratch.leave(verified(job, audit(solver, job, scratch, begun, ending)))
+
+        audited = supervise(body, scratch, self._connection, None)
+        return scratch.take_outcome() or Outcome("error", f"verifying the run failed: {audited.message}")
 
     def _traced(self, solver: Solver, job: Job, log: IO[bytes]) -> bool:
         with closing(Scratch(job.n)) as scratch:

@@ -11,6 +11,7 @@ from harness.measuring.helper_process import HelperProcess
 from harness.measuring.instruments import valgrind
 from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
 from harness.measuring.job import Job, Setup
+from harness.measuring.verification import verified
 from harness.solvers.outcome import Outcome
 from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability
@@ -24,8 +25,7 @@ class Server(HelperProcess):
         """That of the runs that it has made, if any."""
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
-        outcome: Outcome = self.ask(job, cancelled)
-        return outcome
+        return verified(job, self.ask(job, cancelled))
 
 
 class InstrumentedServer(Server):

@@ -21,6 +21,9 @@ from harness.solvers.process_tree import Usage, adopt_orphans
 from harness.spec.status import Status
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
 
+_SECONDS_FOR_A_SECOND_PROBE = 0.05
+"""In a shorter run, the machine's speed has had no time to change."""
+
 
 class _Stopwatch:
     """See `harness.solvers.interface.Stopwatch`."""
@@ -46,7 +49,8 @@ class _Stopwatch:
         finally:
             self.measured.wall_s, self.measured.cpu_s = log.times()
             self.elapsed = time.perf_counter() - start
-        self.measured.probe_s, self.measured.profile = (before + probe()) / 2, self._watcher.profile()
+        after = probe() if self.elapsed > _SECONDS_FOR_A_SECOND_PROBE else before
+        self.measured.probe_s, self.measured.profile = (before + after) / 2, self._watcher.profile()
 
 
 def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:

@@ -1,4 +1,9 @@
-"""After the clock has stopped: verify what a run reported, count it, and pack it for the store."""
+"""After the clock has stopped: verify what a run reported, count it, and pack it for the store.
+
+A long transcript is read and verified by a forked process, so that its server stays as small as it was. For a short one
+that fork would cost more than the run. It is read by the server, and its rows are verified at our end, where the
+kernels stay loaded.
+"""
 
 import hashlib
 import json
@@ -12,6 +17,7 @@ from harness.solvers.interface import Solver
 from harness.solvers.outcome import Outcome
 from harness.spec.status import CUT_SHORT
 from harness.store.solutions import encode, encode_proof
+from vuza.algebra.classes import Block
 from vuza.errors import VuzaError
 from vuza.methods.interface import Iteration
 from vuza.verify.affine import affine_class_sizes
@@ -19,13 +25,24 @@ from vuza.verify.complements import verify_classes, verify_complement, verify_di
 
 MAX_STORED_BYTES = 512 << 20
 
+_SHORT_BYTES, _SHORT_WORK = 1 << 16, 100_000_000  # bytes * n
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
+_AFFINE_CLASSES: dict[tuple[int, tuple[int, ...], str], int] = {}
+"""By the hash of the translation classes, which are the same for every repeat and every method."""
 _WITH_A_PLACE_OF_THEIR_OWN = ("nodes", "counted", "solver", "formulation", "caveat")
 
 
+def is_short(job: Job, scratch: Scratch) -> bool:
+    size = scratch.written_bytes
+    return job.setup.task != "census" and size <= min(_SHORT_BYTES, _SHORT_WORK // job.n, MAX_STORED_BYTES)
+
+
 def audit(solver: Solver, job: Job, scratch: Scratch, outcome: Outcome | None, ending: Ending) -> Outcome:
-    """Complete what the run has said of itself, if anything, and overrule it by what the server saw."""
+    """Complete what the run has said of itself, if anything, and overrule it by what the server saw.
+
+    The rows that it has reported are still to be `verified`.
+    """
     outcome = outcome or Outcome("error", ending.message, peak_rss_mb=ending.own_peak_mb)
     if ending.status:
         outcome.status, outcome.message = ending.status, ending.message
@@ -37,9 +54,24 @@ def audit(solver: Solver, job: Job, scratch: Scratch, outcome: Outcome | None, e
             solver.read(job.question, outcome, scratch)
             outcome = _with_its_answer(job, scratch, outcome)
     except VuzaError as error:
-        failed = failure(error)
-        outcome.status, outcome.message, outcome.is_false = "error", failed.message, failed.is_false
+        _fail(outcome, error)
     return _with_what_it_recorded(outcome)
+
+
+def verified(job: Job, outcome: Outcome) -> Outcome:
+    """The outcome with the answer that its rows bear out."""
+    kept, outcome.unverified = outcome.unverified, None
+    try:
+        if kept is not None:
+            (_audit_classes if job.setup.task == "enumerate" else _audit_decision)(job, kept, outcome)
+    except VuzaError as error:
+        _fail(outcome, error)
+    return outcome
+
+
+def _fail(outcome: Outcome, error: VuzaError) -> None:
+    failed = failure(error)
+    outcome.status, outcome.message, outcome.is_false = "error", failed.message, failed.is_false
 
 
 def _add_figures(outcome: Outcome, scratch: Scratch, ending: Ending, is_outside: bool) -> bool:
@@ -60,10 +92,9 @@ def _add_figures(outcome: Outcome, scratch: Scratch, ending: Ending, is_outside:
 
 
 def _with_its_answer(job: Job, scratch: Scratch, outcome: Outcome) -> Outcome:
-    if job.setup.task == "enumerate":
-        _audit_classes(job, scratch, outcome)
-    elif job.setup.task == "decide":
-        _audit_decision(job, scratch, outcome)
+    if job.setup.task in ("enumerate", "decide"):
+        outcome.count = scratch.found
+        outcome.unverified = scratch.rows(None if outcome.status == "ok" else _KEPT_IF_CUT_SHORT)
     elif job.setup.task == "count":
         _set_count(
             job, outcome, outcome.count if outcome.status == "ok" else max(0, outcome.recorded.get("counted", 0))
@@ -97,8 +128,7 @@ def _set_count(job: Job, outcome: Outcome, count: int) -> None:
         outcome.aperiodic_complement = count > 0
 
 
-def _audit_decision(job: Job, scratch: Scratch, outcome: Outcome) -> None:
-    witness = scratch.rows()
+def _audit_decision(job: Job, witness: Block, outcome: Outcome) -> None:
     if len(witness):
         verify_complement(job.n, job.rhythm, witness[0].tolist())
         outcome.verified, outcome.stored = 1, encode(witness, hashlib.sha256(witness.data).hexdigest())
@@ -106,9 +136,8 @@ def _audit_decision(job: Job, scratch: Scratch, outcome: Outcome) -> None:
         outcome.aperiodic_complement = bool(len(witness))
 
 
-def _audit_classes(job: Job, scratch: Scratch, outcome: Outcome) -> None:
-    complete = outcome.status == "ok"
-    kept, affine = scratch.rows(None if complete else _KEPT_IF_CUT_SHORT), job.up_to == "affine"
+def _audit_classes(job: Job, kept: Block, outcome: Outcome) -> None:
+    complete, affine, found = outcome.status == "ok", job.up_to == "affine", outcome.count
     step = max(1, MAX_STORED_BYTES // (kept.itemsize * kept.shape[1]))
     rows, translation_classes = verify_classes(job.n, job.rhythm, kept[:step], affine)
     for start in range(step, len(kept), step):
@@ -118,14 +147,16 @@ def _audit_classes(job: Job, scratch: Scratch, outcome: Outcome) -> None:
     digest = hashlib.sha256(rows.astype(rows.dtype.newbyteorder("<"), copy=False).data).hexdigest()
     outcome.verified = len(kept)
     outcome.stored = encode(rows, digest) if len(rows) else None
-    if len(kept) == scratch.found or not complete:
-        outcome.translation_classes = max(translation_classes, scratch.found)
-    if complete and len(rows) == scratch.found:
+    if len(kept) == found or not complete:
+        outcome.translation_classes = max(translation_classes, found)
+    if complete and len(rows) == found:
         outcome.digest = digest[:16]
         if job.up_to == "translation" and (job.wants_affine or rows.size * job.n <= _CHEAP_AFFINE_WORK):
-            outcome.affine_classes = int((affine_class_sizes(job.n, rows) > 0).sum())
+            if (known := (job.n, rows.shape, digest)) not in _AFFINE_CLASSES:
+                _AFFINE_CLASSES[known] = int((affine_class_sizes(job.n, rows) > 0).sum())
+            outcome.affine_classes = _AFFINE_CLASSES[known]
     elif complete:
         outcome.message = f"too many classes to keep: the first {len(rows):,} are stored"
-        if len(kept) < scratch.found:
+        if len(kept) < found:
             outcome.message += f", and the temporary folder had room to verify only {len(kept):,}"
-    _set_count(job, outcome, scratch.found)
+    _set_count(job, outcome, found)

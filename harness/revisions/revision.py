@@ -20,9 +20,9 @@ from harness.revisions.build import build, keep_outputs, lend_kernels, mounts_fo
 from harness.revisions.cache import KEY_LENGTH, Entry
 from harness.revisions.checkout import check_out, copy_working_tree, retarget_links
 from harness.revisions.repository import WORKING_TREE, Commit
-from harness.revisions.subject import OUR_CHECKOUT, Subject
+from harness.revisions.subject import Subject
 from harness.solvers.catalogue import Catalogue, Survey, standing_in
-from harness.solvers.checkout import Checkout, Mount
+from harness.solvers.checkout import OUR_CHECKOUT, Checkout, Mount
 from harness.solvers.fingerprints import content_of
 from harness.solvers.local_modules import top_level_names
 from harness.solvers.outcome import Sighting

@@ -15,6 +15,7 @@ from harness.measuring.inputs.contents import Contents
 from harness.privacy import Mask
 from harness.revisions.repository import Commit, Repository
 from harness.revisions.surroundings import Surroundings
+from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import code_fingerprint, measuring_fingerprint
 from harness.solvers.plugins import PythonPlugin, build_all, read_plugin
 from harness.spec.load import SpecSource, load_spec
@@ -22,7 +23,6 @@ from harness.spec.overrides import Overrides, select
 from harness.spec.schema import Spec
 from vuza.errors import InputError
 
-OUR_CHECKOUT = Path(__file__).parents[2]
 _MARK_OF_VUZA = "harness/__main__.py"
 
 

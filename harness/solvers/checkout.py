@@ -12,6 +12,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+OUR_CHECKOUT = Path(__file__).parents[2]
+
 _NEW_MOUNTS, _NEW_USERS = 0x20000, 0x10000000
 _READ_ONLY, _REMOUNT, _BIND, _RECURSIVE, _SLAVE = 0x1, 0x20, 0x1000, 0x4000, 0x80000
 _LOCKED_FLAGS = 0xE  # nosuid, nodev and noexec, which a remount must repeat

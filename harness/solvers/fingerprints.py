@@ -3,7 +3,9 @@
 import ast
 import hashlib
 import os
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -24,13 +26,26 @@ def source_fingerprint() -> str:
 @cache
 def code_fingerprint() -> str:
     """A hash of the same files without their comments, docstrings and layout. It is part of each run's key."""
-    return _hash(bare_code(source).encode() for source in _own_sources())
+    return _remembered("code", _own_sources())
 
 
 @cache
 def measuring_fingerprint() -> str:
     """The same of the harness alone, which is all of ours that is on the clock with another commit of vuza."""
-    return _hash(bare_code(path.read_bytes()).encode() for path in _files_in(_measuring_folders()))
+    return _remembered("measuring", [path.read_bytes() for path in _files_in(_measuring_folders())])
+
+
+def _remembered(name: str, sources: list[bytes]) -> str:
+    """The hash of the bare code. Parsing it all takes half a second, so the last one is kept beside our bytecode."""
+    file, key = Path(__file__).parent / "__pycache__" / f"{name}.fingerprint", _hash([*sources, sys.version.encode()])
+    with suppress(OSError, ValueError):
+        stored_key, found = file.read_text().split()
+        if stored_key == key and len(found) == len(key):
+            return found
+    found = _hash(bare_code(source).encode() for source in sources)
+    with suppress(OSError):
+        file.write_text(f"{key} {found}")
+    return found
 
 
 def state_of(path: str | Path) -> str:

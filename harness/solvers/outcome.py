@@ -5,6 +5,7 @@ from typing import Any
 
 from harness.spec.status import Status
 from harness.store.inputs import Inputs
+from vuza.algebra.classes import Block
 from vuza.methods.interface import Iteration
 
 
@@ -51,6 +52,8 @@ class Outcome:
     """Whether something that it has reported failed its verification."""
     count: int = 0
     """The answer to the task `count`, or the classes that were found before the run was cut short."""
+    unverified: Block | None = None
+    """The rows that it has reported, until they are verified. Only then does it get its answer."""
     census: dict[str, Any] = field(default_factory=dict)
     """What a census has found, by the names of the fields below. It counts only if the run ends within its limits."""
     recorded: dict[str, Any] = field(default_factory=dict)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER, _PR_SET_PTRACER = 1, 36, 0x59616D61
+_C_LIBRARY = ctypes.CDLL(None)
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,11 @@ def allow_tracing_by(pid: int) -> None:
     _prctl(_PR_SET_PTRACER, pid)
 
 
-def descendants() -> list[int]:
+def descendants(of: int | None = None) -> list[int]:
     """Linux lists each thread's children. Without that list, every process of the machine has to be read."""
-    own = os.getpid()
+    own = of or os.getpid()
     if not os.path.exists(f"/proc/{own}/task/{own}/children"):
-        return [process.pid for process in psutil.Process().children(recursive=True)]
+        return [process.pid for process in psutil.Process(own).children(recursive=True)]
     found = [own]
     for pid in found:
         with suppress(OSError):
@@ -91,4 +92,4 @@ def end_descendants() -> Usage:
 
 def _prctl(option: int, value: int) -> None:
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(option, int(value), 0, 0, 0)
+        _C_LIBRARY.prctl(option, int(value), 0, 0, 0)

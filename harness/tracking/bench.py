@@ -107,7 +107,7 @@ class Bench:
         instructions are counted side by side. Nothing runs beside a timed run.
         """
         tasks = self._tasks(wanted, folders)
-        self._side_by_side(self._launcher.load, {task.job.setup.of_its_server: task.job for task in tasks}.values())
+        self._side_by_side(self._launcher.load, {task.job.of_its_server: task.job for task in tasks}.values())
         to_count = []
         for task in tasks:
             if self._can_run(task.commit):
@@ -127,7 +127,8 @@ class Bench:
         """Add one run of each search, whose time will not be compared. So the methods run side by side."""
         by_server = defaultdict(list)
         for task in self._tasks({commit: wanted}, {commit: folder}):
-            by_server[task.job.setup.of_its_server].append(task)
+            job = replace(task.job, is_timed=False)
+            by_server[job.of_its_server].append(task._replace(job=job))
         done = self._side_by_side(
             lambda own: [(task, self._launcher.run(task.job)) for task in own], by_server.values()
         )
@@ -187,7 +188,7 @@ class Bench:
                     planned = replace(planned, repeat=made[planned.slot[:3]] + 1)
                     groups[planned.key, planned.repeat].append(planned)
             for rows, job in zip(groups.values(), jobs_for(list(groups.values())), strict=True):
-                job = replace(job, counted=asked.counted, repeat=job.repeat if asked.afresh else 1)
+                job = replace(job, counted=asked.counted, generation=job.generation if asked.afresh else 1)
                 job = replace(job, is_watched=self._is_to_be_watched(job, asked))
                 by_search[rows[0].slot[:3]].append(_Task(commit, rows, job))
         return [task for tasks in by_search.values() for task in tasks]

@@ -17,14 +17,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-from harness.solvers.process_tree import Usage, cpu_of_descendants, end_descendants, signal_descendants
+from harness.solvers.process_tree import Usage, cpu_of_descendants, descendants, end_descendants, signal_descendants
 from harness.solvers.program.program import Invocation
 from harness.spec.status import Status
 from vuza.disk import write_all
 
 SECONDS_FROM_TERM_TO_KILL = 1.0
 
-_GATE = '(read vuza_pid vuza_rest </proc/self/stat; echo $vuza_pid; read vuza_go && exec "$@" <"$0"); :'
+_GATE = '(echo; read vuza_go && exec "$@" <"$0"); :'
 _PIPE_BYTES = 1 << 20
 _PAUSE_BETWEEN_READS = 0.001  # or a program that flushes each line would pay for waking us each time
 _IDLE_SECONDS = 2.0
@@ -93,7 +93,8 @@ class Process:
             process_group=0,
         )
         os.close(gate_end)
-        self._pid = int(os.read(self._output, 100))
+        os.read(self._output, 1)
+        (self._pid,) = descendants(shell.pid)
         shell.kill()
         shell.wait()
         return gate
