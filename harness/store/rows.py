@@ -21,7 +21,7 @@ LONG_COUNTS = ("translation_classes", "affine_classes", "canons")
 """The columns whose numbers may be of any length."""
 DIGITS_OF_A_SPREADSHEET = 15
 
-_LEAST_SECONDS_STARVED, _LEAST_PART_STARVED = 0.4, 0.45
+_LEAST_SECONDS_STARVED, _PART_OF_A_STARVED_RUN = 0.4, {"ok": 0.7, "timeout": 0.45}
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,8 @@ class Run:
     @property
     def is_starved(self) -> bool:
         """Whether it has waited for a processor so long that its time says little."""
-        return (self.waited_s or 0) > max(_LEAST_SECONDS_STARVED, _LEAST_PART_STARVED * (self.wall_s or 0))
+        part = _PART_OF_A_STARVED_RUN.get(self.status)
+        return part is not None and (self.waited_s or 0) > max(_LEAST_SECONDS_STARVED, part * (self.wall_s or 0))
 
     @property
     def is_wrong(self) -> bool:
@@ -115,6 +116,7 @@ class Solve:
     nodes: int | None = None
     simplex_iterations: int | None = None
     seed: int | None = None
+    bound: float | None = None
 
 
 @dataclass(frozen=True)
