@@ -12,6 +12,8 @@ from harness.analysis.checked_runs import figure
 from harness.formats.table import Table
 from harness.store.folder import read_folder
 
+_PROGRAM = Path(__file__).parents[1] / "examples/fewest-first/solver.yaml"
+
 
 def harness_row(method: str, runs: int) -> list[str]:
     """The harness's own cost: the time of the whole command, less the time that the method itself took."""
@@ -19,7 +21,8 @@ def harness_row(method: str, runs: int) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         spec, out = Path(scratch, "tiny.yaml"), Path(scratch, "out")
         spec.write_text(json.dumps({"methods": method, "repeat": runs // len(instances), "instances": instances}))
-        total = seconds(lambda: vuza("run", spec, "--out", out, "--no-report"))
+        plugin = ["--plugin", _PROGRAM] if method == _PROGRAM.parent.name else []
+        total = seconds(lambda: vuza("run", spec, "--out", out, "--no-report", *plugin))
         rows = read_folder(out).runs
     own = total - sum(run.wall_s or 0 for run in rows)
     return [method, str(sum(run.status == "ok" for run in rows)), figure(total), figure(own / len(rows))]
@@ -43,7 +46,8 @@ def info_row(n: int) -> list[str]:
 
 def main() -> None:
     vuza("decide", 4, "0,2")  # compiles
-    rows = [harness_row(method, runs) for method in ("fillout", "split", "csa-cpsat") for runs in (100, 1000)]
+    methods = "fillout", "split", "csa-cpsat", _PROGRAM.parent.name
+    rows = [harness_row(method, runs) for method in methods for runs in (100, 1000)]
     header = ["method", "runs", "whole command (s)", "harness per run (s)"]
     note = "The harness's share includes its start-up, each run's warm-up and verification, and syncing to disk."
     record("overhead", Table("The cost of the harness", header, rows, [note]))

@@ -25,7 +25,7 @@ from vuza.notation.printing import format_rhythm
 from vuza.render.canon import Canon, DrawnCanon
 from vuza.t2.verdict import T2Proof
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Canon",

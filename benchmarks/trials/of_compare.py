@@ -1,32 +1,42 @@
-"""A trial of `vuza compare`: does it catch a twofold slowdown, and stay quiet without one?
+"""A trial of `vuza compare` and `vuza regress` on a spec of real size, on a machine whose cores are all busy.
 
-Each try measures a fresh base and then a fresh new folder with the real commands, one after the other.
-That is harder on `compare` than `make regress`, which alternates.
+The folders are measured one by one with the real command, and each is compared with every other. That is harder on
+`compare` than alternating is on `regress`.
 """
 
 import json
+import os
+import subprocess
 import tempfile
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from itertools import permutations, product
 from pathlib import Path
 
-import harness
-from benchmarks.common import record, vuza
-from harness.analysis.checked_runs import figure
+from benchmarks.common import VUZA, record, vuza
+from benchmarks.trials.of_tracking import no_core_idle, scaled
+from benchmarks.trials.planted import two_versions
+from harness.analysis.judged import judge
+from harness.analysis.thresholds import Thresholds
 from harness.formats.table import Table
-from harness.spec.load import load_spec
+from harness.store.folder import Stored, read_folder
+from harness.tracking.compare import compare
 
-_REPEAT = 10
-_INSTANCES = ["r01-A", "r03-A", "r05-A", "r12-A"]
-_TRIES = {"twofold": 10, "unchanged": 20}
+_SEARCHES, _REPEAT = 116, 7
+_UNCHANGED_FOLDERS, _SLOWED_FOLDERS, _DUELS = 36, 12, 12
+_RHYTHM = (0, 8, 16, 18, 26, 34)
 
 _PLUGIN = """
 import dataclasses
 import vuza
 from vuza.methods.fillout import FillOut
 
+VERSION = {version}
+
 @dataclasses.dataclass(frozen=True)
 class Subject(FillOut):
     def classes(self, rhythm, up_to, log):
-        for _ in range({extra}):
+        for _ in range(3 if tuple(rhythm.onsets) == {slowed} else 0):
             list(super().classes(rhythm, up_to, log))
         return super().classes(rhythm, up_to, log)
 
@@ -34,35 +44,80 @@ vuza.register("subject", Subject)
 """
 
 
-def one_try(folder: Path, number: int, change: str) -> list[str]:
-    for side in ("base", "new"):
-        plugin = folder / "subject.py"
-        plugin.write_text(_PLUGIN.format(extra=int(side == "new" and change == "twofold")))
-        vuza("run", folder / "spec.yaml", "--plugin", plugin, "--out", folder / side, "--fresh", "--no-report")
-    code = vuza("compare", folder / "base", folder / "new", check=False)
-    result = harness.compare(folder / "base", folder / "new")
-    ratios = [float(row[result.table.header.index("ratio")]) for row in result.table.rows]
-    flagged = f"{len(result.regressions)} of {len(ratios)}"
-    return [change, str(number), str(code), flagged, f"{figure(min(ratios))}–{figure(max(ratios))}"]
+def _rhythms() -> list[tuple[int, ...]]:
+    images = {tuple(sorted((unit * a + shift) % 72 for a in _RHYTHM)) for unit in (1, 5) for shift in range(72)}
+    return sorted(images)[:_SEARCHES]
+
+
+def _plugin(version: int, slowed: int | None) -> str:
+    return _PLUGIN.format(version=version, slowed=None if slowed is None else _rhythms()[slowed])
+
+
+def _measured(scratch: Path, number: int, slowed: int | None) -> Stored:
+    plugin, out = scratch / f"plugin{number}" / "subject.py", scratch / f"folder{number}"
+    plugin.parent.mkdir()
+    plugin.write_text(_plugin(number, slowed))
+    vuza("run", scratch / "spec.yaml", "--plugin", plugin, "--out", out, "--no-report")
+    return read_folder(out)
+
+
+def _outcome(regressions: list[str], blocking: list[str], slowed: int | None) -> str:
+    convicted = {text.partition(",")[0] for text in regressions}
+    if convicted - {f"i{slowed}"}:
+        return "false alarm"
+    return "convicted" if convicted else "cannot tell" if blocking else "passed"
+
+
+def _compared(base: Stored, new: Stored, slowed: int | None) -> str:
+    found = compare(base, new, Thresholds())
+    return _outcome(found.regressions, found.blocking, slowed)
+
+
+def _search_by_search(base: Stored, new: Stored) -> str:
+    """The control: the same runs, with the level for each search by itself."""
+    return _outcome([one.sentence for one in judge(base, new, Thresholds())[0] if one.verdict.is_regression], [], None)
+
+
+def _duel(scratch: Path, number: int, slowed: int | None) -> str:
+    (repo := scratch / f"repo{number}").mkdir()
+    two_versions(repo, "subject.py", _plugin(0, None), _plugin(1, slowed))
+    flags = ["--repo", repo, "--plugin", "subject.py", "--spec", scratch / "spec.yaml", "--out", repo / "out", "--json"]
+    own_cache = os.environ | {"XDG_CACHE_HOME": str(scratch / "cache")}
+    done = subprocess.run([*VUZA, "regress", "HEAD~1", *map(str, flags)], env=own_cache, stdout=subprocess.PIPE)
+    found = json.loads(done.stdout)
+    return _outcome(found["regressions"], found["blocking"], slowed)
 
 
 def main() -> None:
-    table2 = load_spec("table2")
-    instances = [table2.by_id[name].model_dump(include={"id", "n", "rhythm"}) for name in _INSTANCES]
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        (folder / "spec.yaml").write_text(json.dumps({"methods": "subject", "repeat": _REPEAT, "instances": instances}))
-        rows = [one_try(folder, number + 1, change) for change, tries in _TRIES.items() for number in range(tries)]
-    alarms = {change: sum(row[0] == change and row[2] == "1" for row in rows) for change in _TRIES}
+    instances = [{"id": f"i{k}", "n": 72, "rhythm": rhythm} for k, rhythm in enumerate(_rhythms())]
+    slowed = [k * _SEARCHES // scaled(_SLOWED_FOLDERS) for k in range(scaled(_SLOWED_FOLDERS))]
+    unchanged, duels = [None] * max(2, scaled(_UNCHANGED_FOLDERS)), [None, _SEARCHES // 2] * scaled(_DUELS // 2)
+    with tempfile.TemporaryDirectory() as name, no_core_idle(), ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
+        scratch = Path(name)
+        (scratch / "spec.yaml").write_text(
+            json.dumps({"methods": "subject", "repeat": _REPEAT, "instances": instances})
+        )
+        in_duels = pool.map(lambda one: _duel(scratch, *one), enumerate(duels))
+        folders = list(pool.map(lambda one: _measured(scratch, *one), enumerate([*unchanged, *slowed])))
+        by_duel = list(zip(duels, in_duels, strict=True))
+        plain, planted = folders[: len(unchanged)], zip(folders[len(unchanged) :], slowed, strict=True)
+        cases = {
+            ("compare", "none"): [_compared(*pair, None) for pair in permutations(plain, 2)],
+            ("compare", "one search ×4"): [_compared(base, *new) for base, new in product(plain, planted)],
+            ("regress", "none"): [outcome for place, outcome in by_duel if place is None],
+            ("regress", "one search ×4"): [outcome for place, outcome in by_duel if place is not None],
+            ("control: each search at 0.01", "none"): [_search_by_search(*pair) for pair in permutations(plain, 2)],
+        }
+    kinds = ["convicted", "false alarm", "cannot tell", "passed"]
+    rows = [[*case, str(len(own)), *(str(Counter(own)[kind]) for kind in kinds)] for case, own in cases.items()]
     notes = [
-        "Exit code 1: " + "; ".join(f"{alarms[change]} of {tries} {change}" for change, tries in _TRIES.items()) + ".",
-        f"Fill-Out on {len(_INSTANCES)} searches of Table 2, {_REPEAT} repeats a side, default thresholds. "
-        "The slowdown is real: the search is done twice.",
+        f"Fill-Out on {_SEARCHES} affine images of one rhythm of Z_72, {_REPEAT} repeats a side, default thresholds, "
+        'and no core idle. The slowdown is real: one search is done four times. "cannot tell" is the exit code 2.',
+        f"The tries of `compare` are the ordered pairs of {len(unchanged)} unchanged folders, and each of those "
+        f"against {len(slowed)} slowed ones. So they are not independent.",
     ]
-    record(
-        "trial_of_compare",
-        Table("A trial of vuza compare", ["change", "try", "exit code", "flagged", "ratios"], rows, notes),
-    )
+    header = ["command", "planted", "tries", *kinds]
+    record("trial_of_compare", Table(f"A trial on a spec of {_SEARCHES} searches", header, rows, notes))
 
 
 if __name__ == "__main__":

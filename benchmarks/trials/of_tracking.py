@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from math import ceil
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -68,6 +69,11 @@ class Result:
     names_the_function: bool
     ratio: float | None
     seconds: float
+
+
+def scaled(tries: int) -> int:
+    """The variable TRIAL_PART shortens a trial: 0.25 makes a quarter of the tries."""
+    return ceil(tries * float(os.environ.get("TRIAL_PART", 1)))
 
 
 def one_try(case: Case, number: int) -> dict[str, Result]:
@@ -141,7 +147,9 @@ def _row(case: Case, command: str, results: list[Result]) -> list[str]:
 
 def main() -> None:
     at_a_time = (os.cpu_count() or 1) + 1
-    tries = sorted(((case, n) for case in _CASES for n in range(case.tries)), key=lambda one: one[1] / one[0].tries)
+    tries = sorted(
+        ((case, n) for case in _CASES for n in range(scaled(case.tries))), key=lambda one: one[1] / one[0].tries
+    )
     psutil.cpu_times_percent()
     with no_core_idle(), ThreadPoolExecutor(at_a_time) as pool:
         results = list(pool.map(lambda one: one_try(*one), tries))

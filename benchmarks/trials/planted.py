@@ -96,6 +96,14 @@ def solver_history(folder: Path, language: str, before: Work, after: Work, plant
     return "solver.yaml" if language == "C" else "subject.py", _git(folder, "rev-list", "--reverse", "HEAD").split()
 
 
+def two_versions(folder: Path, name: str, *texts: str) -> None:
+    """Make a repository with one commit for each text of a file."""
+    _git(folder, "init")
+    for number, text in enumerate(texts):
+        (folder / name).write_text(text)
+        _commit(folder, number)
+
+
 def kernel_history(folder: Path, planted: int) -> tuple[str, list[str]]:
     """A clone of vuza in which a kernel of `split` comes to do a step twice. Returns its name and the hashes."""
     _git(folder, "clone", "--quiet", str(_ROOT), ".")

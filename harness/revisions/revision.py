@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from harness.experiment import joined_by_programs
-from harness.git import GitError, commit_of
+from harness.git import GitError, commit_of, git
 from harness.measuring.inputs.contents import may_be_an_input
 from harness.plan import Plan, availability_here
 from harness.privacy import Mask
@@ -38,6 +38,8 @@ OUTSIDE = "outside the repository"
 """In a commit's inputs.json, this stands in place of a method's name. All else is known by the commit's hash."""
 
 _LEAST_LOADING_SECONDS = 60
+_LARGEST_FILE_SEARCHED = 1 << 20
+_EDITABLE_INSTALLS = ("lib/*/site-packages/*.pth", "lib/*/site-packages/__editable__*")
 
 
 class CannotRun(VuzaError):
@@ -103,6 +105,11 @@ class Revision:
                     f"it loads {path}, which is an installed copy of the repository, and no commit's"
                 )
         self._refuse_the_working_tree(seen)
+        if seen.is_blind and not self.checkout.is_mounted and self._way_into_the_working_tree:
+            raise self._cannot_run(
+                f"{self._way_into_the_working_tree} names the working tree, and this system can neither show a commit "
+                "its own files there nor tell which it opens; use relative paths, and no editable install"
+            )
         self.seen[method].read |= seen.read - self._outside(seen.read)
         self.seen[method].listed |= seen.listed - self._outside(seen.listed)
         self.seen[method].made |= seen.made
@@ -220,6 +227,17 @@ class Revision:
                     f"it reads {path}, which is the working tree's, and this system allows no mount namespace in "
                     "which to show it its own; name that file by a relative path"
                 )
+
+    @cached_property
+    def _way_into_the_working_tree(self) -> Path | None:
+        """A small file of the commit that holds the working tree's path, or an install by which a program finds it."""
+        files = [self.checkout.folder / name for name in git(self.checkout.folder, "ls-files", "-z").split("\0")]
+        if any(isinstance(plugin, Program) for plugin in self.catalogue.plugins):
+            for environment in {Path(sys.prefix), *self._subject.surroundings.environments}:
+                files += [file for pattern in _EDITABLE_INSTALLS for file in environment.glob(pattern)]
+        path = os.fsencode(self.checkout.working_tree)
+        small = (file for file in files if file.is_file() and file.stat().st_size < _LARGEST_FILE_SEARCHED)
+        return next((file for file in small if path in file.read_bytes()), None)
 
     def _refuse_an_installed_program(self) -> None:
         """`run: solver` would start the same installed program for every commit."""

@@ -37,6 +37,8 @@ class Sighting:
     uses_working_folder: bool = False
     is_partial: bool = False
     """Whether a search was not traced to its end, so that it may have asked for more."""
+    is_blind: bool = False
+    """Whether the system allows no tracing at all."""
 
 
 @dataclass

@@ -40,7 +40,7 @@ class Mine(vuza.Method):
 
     def classes(self, rhythm, up_to, log):
         log.record(solver=" ".join(sorted({"numpy", "pydantic"} & sys.modules.keys())))
-        yield from ()
+        yield from vuza.complement_blocks(rhythm, up_to=up_to, method="fillout", verify=False)
 
 vuza.register("mine", Mine)
 """

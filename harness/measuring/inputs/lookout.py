@@ -66,7 +66,7 @@ class Lookout:
         if not (
             is_short and self._is_traceable and self._trace(traced_run, replace(job, timeout=_SECONDS_FOR_A_REPEAT))[1]
         ):
-            seen.is_partial = True
+            seen.is_partial, seen.is_blind = True, not self._is_traceable
             if watched and self._is_traceable:
                 seen.read |= {_source_of(path) for path in watched[0] if not is_bystander(path)}
             else:

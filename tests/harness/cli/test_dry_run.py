@@ -27,7 +27,7 @@ def test_a_dry_run_foretells_the_run_and_writes_nothing(tmp_path):
     assert run(spec, "--only", "z4").returncode == 0
     counts, text = forecast(spec)
     assert counts == {"fillout": (6, 2, 4), "sat": (6, 2, 4)} and "z72, twin" in text and "z4" not in text
-    assert "4 stored runs belong to another setting" in forecast(spec, "--seed", 1)[1]
+    assert "4 stored runs belong to other code, options" in forecast(spec, "--seed", 1)[1]
     counts, text = forecast(spec, "--fresh", "--without", "sat")
     assert counts == {"fillout": (6, 0, 6)} and "set aside" in text
     assert "4 of 12 runs are stored already" in run(spec).stderr

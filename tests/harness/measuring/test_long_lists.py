@@ -1,13 +1,10 @@
 """The classes beyond those that are stored are verified too."""
 
-from contextlib import closing
-
 import numpy as np
 import pytest
 
 from harness.measuring import verification
 from harness.measuring.job import Job, Setup
-from harness.measuring.scratch import Scratch
 from harness.solvers.outcome import Outcome
 from tests.programs import LINES
 from tests.support import Z72
@@ -19,9 +16,8 @@ ROWS = np.array([line.split() for line in LINES], dtype=np.uint16)
 def audited(rows, monkeypatch):
     monkeypatch.setattr(verification, "MAX_STORED_BYTES", ROWS[:2].nbytes)
     job, outcome = Job(Setup("mine", "{}", "enumerate", ""), 72, Z72["rhythm"], "translation", 1, None), Outcome("ok")
-    with closing(Scratch(72)) as scratch:
-        scratch.add_rows(rows)
-        verification._audit_classes(job, scratch, outcome)
+    outcome.count = len(rows)
+    verification._audit_classes(job, rows, outcome)
     return outcome
 
 

@@ -28,12 +28,16 @@ def test_each_of_the_first_repeats_has_a_server_of_its_own(tmp_path):
     assert len(set(servers)) == 3
 
 
-WITH_A_KERNEL = """
-import {module}, vuza
+KERNEL = """
+import {module}
 
 @{decorator}
 def twice(x):
     return 2 * x
+"""
+WITH_A_KERNEL = """
+import vuza
+from installed import twice
 
 class Mine(vuza.Method):
     def decide(self, rhythm, log):
@@ -50,11 +54,14 @@ vuza.register("mine", Mine)
     ("module", "decorator"),
     [("vuza.jit; vuza.jit.always_compile(); import os", "vuza.jit.kernel"), ("numba", "numba.njit(cache=True)")],
 )
-def test_compiling_adds_nothing_to_the_memory_of_a_run(tmp_path, module, decorator):
-    (tmp_path / "mine.py").write_text(WITH_A_KERNEL.format(module=module, decorator=decorator))
+def test_compiling_adds_nothing_to_the_memory_of_a_run(tmp_path, monkeypatch, module, decorator):
+    (tmp_path / "mine.py").write_text(WITH_A_KERNEL)
+    (site := tmp_path / "site").mkdir()
+    (site / "installed.py").write_text(KERNEL.format(module=module, decorator=decorator))
+    monkeypatch.setenv("PYTHONPATH", str(site), prepend=":")
     spec = write_spec(tmp_path, methods="mine", instances={"n": 4, "rhythm": [0, 2]}, task="decide")
     for out in "cold", "warm":
         vuza("run", spec, "--plugin", tmp_path / "mine.py", "--out", tmp_path / out, "--no-report")
     cold, warm = (float(rows(tmp_path / out)[0]["peak_rss_mb"]) for out in ("cold", "warm"))
-    assert any((tmp_path / "__pycache__").iterdir())
+    assert {file.suffix for file in site.glob("__pycache__/*")} & {".kernel", ".nbc"}
     assert cold < 1.1 * warm

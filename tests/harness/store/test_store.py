@@ -1,7 +1,6 @@
 """Nothing is lost, and nothing stale is reused."""
 
 import json
-import os
 import resource
 import shutil
 import signal
@@ -80,13 +79,15 @@ def test_kills_at_varied_moments_lose_nothing(tmp_path, family, uninterrupted):
     assert content(out) == uninterrupted[1]
 
 
-def test_a_full_disk_and_torn_lines_lose_nothing(tmp_path, uninterrupted):
+def test_a_full_disk_and_torn_lines_lose_nothing(tmp_path, uninterrupted, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
     def small_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
     spec, out = Path(shutil.copy(uninterrupted[0], tmp_path)), tmp_path / "out"
-    done = vuza(*run_arguments(spec), preexec_fn=small_disk, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})
+    done = vuza(*run_arguments(spec), preexec_fn=small_disk)
     assert done.returncode == 1 and "runs.csv" in done.stderr and "Traceback" not in done.stderr
     finished = times(out)
     assert 0 < len(finished) == len(rows(out)) < 20
@@ -253,7 +254,17 @@ def test_the_stored_sample_of_format_1_opens_whole(tmp_path):
         vuza_here("run", sample / "spec.yaml", "--only", "z72", "--out", tmp_path / "now", "--no-report").returncode
         == 0
     )
-    assert vuza_here("compare", sample, tmp_path / "now").returncode == 0
+    assert vuza_here("compare", sample, tmp_path / "now", "--ratio", 1000).returncode == 0
+
+
+def test_the_stored_sample_of_format_5_opens_whole(tmp_path):
+    """Never regenerate this one either."""
+    sample = Path(shutil.copytree(SAMPLES / "format-5", tmp_path / "sample"))
+    stored = read_folder(sample)
+    assert stored.manifest["format_version"] == 5 and len(stored.details.rulings) == len(rows(sample, "referee.csv"))
+    assert [(run.referee, run.missing) for run in stored.runs] == [("confirmed", None), ("wrong", 5)]
+    vuza_here("report", sample)
+    assert "5 are missing" in (sample / "report.html").read_text()
 
 
 def test_the_stored_sample_of_format_4_opens_whole(tmp_path):

@@ -34,7 +34,7 @@ def folder(times=TIMES, **changes):
     [
         (folder(), "no change", False),
         (folder([2 * t for t in TIMES]), "2.00 times slower", True),
-        (folder([1.15 * t for t in TIMES]), "no change", False),  # significant, but small
+        (folder([1.15 * t for t in TIMES]), "1.15 times slower, within the limit", False),
         (folder([0.5, 0.6, 2, 2.1, 2.2, 2.3]), "cannot tell", False),  # large, but not significant
         (folder([1.5 * t for t in TIMES], probe_s=0.0015), "slower, but so was the machine", False),
         (folder([3 * t for t in TIMES], probe_s=0.0015), "3.00 times slower", True),

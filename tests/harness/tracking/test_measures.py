@@ -83,8 +83,8 @@ def test_memory_is_traced_to_the_c_function_that_holds_it(tmp_path):
 
 
 def test_strict_fails_on_what_stays_open(tmp_path):
-    repo = plugin_repo(tmp_path / "repo", helper(), helper())
-    arguments = ["regress", "HEAD~1", "--repo", repo.path, "--plugin", "method.py", "--repeat", "2"]
+    repo = plugin_repo(tmp_path / "repo", helper(), helper(nodes=2))
+    arguments = ["regress", "HEAD~1", "--repo", repo.path, "--plugin", "method.py", "--repeat", "2", "--ratio", "100"]
     arguments += ["--max-repeat", "2", "--spec", write_spec(tmp_path, **SPEC), "--json"]
     lenient, strict = vuza_here(*arguments), vuza_here(*arguments, "--strict")
     assert (lenient.returncode, strict.returncode) == (0, 2)
