@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from harness.measuring.job import Setup
 from harness.plan import Plan
-from harness.solvers.plugins import Plugin, activated
+from harness.solvers.plugins import Plugin, PythonPlugin, activated, registered_in_main
 from harness.solvers.program.program import Program
 from harness.spec.load import SpecSource, load_spec
 from harness.spec.overrides import Overrides, select
@@ -40,7 +40,7 @@ class Experiment:
 def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]) -> Iterator[Experiment]:
     """Load the plug-ins and the spec of an experiment. The methods of its plug-ins are known until the block ends."""
     registered_here = {name: kind for name, kind in REGISTRY.items() if name not in BUILT_IN}
-    with activated(plugins) as loaded:
+    with activated([*plugins, *_own_of_the_caller(source, overrides, plugins)]) as loaded:
         out_of_reach = {name: kind for name, kind in registered_here.items() if name not in REGISTRY or not loaded}
         REGISTRY.update(out_of_reach)  # so that the spec loads, and the refusal below can say what to do
         spec = load_spec(source, is_needed=overrides.selects)
@@ -55,6 +55,15 @@ def prepared(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]
         yield Experiment(
             spec, select(spec, overrides.only), loaded, False, bool(overrides.methods or overrides.without)
         )
+
+
+def _own_of_the_caller(source: SpecSource, overrides: Overrides, plugins: Sequence[Plugin]) -> list[PythonPlugin]:
+    """Where no Python file is passed, the methods that the calling notebook or script has registered come along."""
+    own = {name for name, kind in REGISTRY.items() if kind.__module__ == "__main__"}
+    if not own or any(isinstance(plugin, PythonPlugin) for plugin in plugins):
+        return []
+    named = {entry.name for entry in load_spec(source, check_methods=False).methods}
+    return registered_in_main(own & {*named, *map(str.lower, overrides.methods or [])})
 
 
 def joined_by_programs(spec: Spec, plugins: Sequence[Plugin]) -> Spec:

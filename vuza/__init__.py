@@ -19,7 +19,9 @@ from vuza.api.solving import complement_blocks, complements, count, count_all, d
 from vuza.census.families import Census, Family
 from vuza.census.identify import Identity
 from vuza.errors import InputError, VuzaError, VuzaWarning
-from vuza.methods.interface import Decision, Log, Method
+from vuza.methods.csa.method import CSA
+from vuza.methods.csa.model import Model
+from vuza.methods.interface import Decision, Iteration, Log, Method
 from vuza.methods.registry import register
 from vuza.notation.printing import format_rhythm
 from vuza.render.canon import Canon, DrawnCanon
@@ -28,6 +30,7 @@ from vuza.t2.verdict import T2Proof
 __version__ = "1.2.0"
 
 __all__ = [
+    "CSA",
     "Canon",
     "Census",
     "CyclotomicFacts",
@@ -37,8 +40,10 @@ __all__ = [
     "Identity",
     "InputError",
     "IntegerTiling",
+    "Iteration",
     "Log",
     "Method",
+    "Model",
     "Rhythm",
     "T2Proof",
     "VuzaError",

@@ -108,12 +108,13 @@ def _with_its_answer(job: Job, scratch: Scratch, outcome: Outcome) -> Outcome:
 def _with_what_it_recorded(outcome: Outcome) -> Outcome:
     recorded = outcome.recorded
     others = {name: value for name, value in sorted(recorded.items()) if name not in _WITH_A_PLACE_OF_THEIR_OWN}
+    of_solves = [solve.nodes for solve in outcome.solves if solve.nodes is not None]
     return replace(
         outcome,
         message=outcome.message or str(recorded.get("caveat", "")),
         solver=str(recorded.get("solver", "")),
         formulation=str(recorded.get("formulation", "")),
-        nodes=recorded.get("nodes"),
+        nodes=recorded.get("nodes", sum(of_solves) if of_solves else None),
         counters=json.dumps(others) if others else "",
         recorded={},
     )

@@ -1,5 +1,7 @@
 """Loading the files of `--plugin`: programs, and Python files with the modules that they import from beside them."""
 
+import copyreg
+import dataclasses
 import hashlib
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,7 +20,7 @@ from harness.solvers.program.build import built
 from harness.solvers.program.method import method_of
 from harness.solvers.program.program import Program
 from vuza.errors import InputError
-from vuza.methods.registry import BUILT_IN, REGISTRY, register
+from vuza.methods.registry import BUILT_IN, PLUGIN_MODULES, REGISTRY, register
 from vuza.notation.files import read_file
 
 
@@ -35,7 +37,7 @@ class PythonPlugin:
 
     @property
     def module_name(self) -> str:
-        return f"vuza_plugin_{Path(self.path).stem}"
+        return PLUGIN_MODULES + Path(self.path).stem
 
     @property
     def text(self) -> list[str]:
@@ -52,6 +54,12 @@ class PythonPlugin:
 Plugin = PythonPlugin | Program
 
 _FOR_GOOD = ExitStack()
+_UNPACKS = """
+import pickle, sys, vuza
+sys.path.append({folder!r})
+for name, kind in pickle.loads({packed!r}).items():
+    vuza.register(name, kind)
+"""
 
 
 def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
@@ -70,6 +78,23 @@ def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
     package = ".".join(file.parent.relative_to(above).parts)
     roots = [above, *more_roots, file.parent] if package else [above, *more_roots]
     return PythonPlugin(str(file), source, (), package).with_modules_from(roots)
+
+
+def registered_in_main(names: Iterable[str]) -> list[PythonPlugin]:
+    """Methods of a notebook or a script as one plug-in, which holds their classes and all that those refer to."""
+    kinds = {name: REGISTRY[name] for name in sorted(names)}
+    if not kinds:
+        return []
+    import cloudpickle
+
+    copyreg.pickle(type(dataclasses.MISSING), lambda _: (getattr, (dataclasses, "MISSING")))  # a copy is no marker
+    try:
+        packed = cloudpickle.dumps(kinds)
+    except Exception as error:
+        cause = f"the method {next(iter(kinds))!r} cannot be sent to the process of a run: {error}"
+        raise InputError(f"{cause}. Put its class into a file, and pass plugins=['my_method.py']") from None
+    source = _UNPACKS.format(folder=str(Path.cwd()), packed=packed)
+    return [PythonPlugin(str(Path.cwd() / "__main__.py"), source, (Path.cwd(),))]
 
 
 def build_all(plugins: Iterable[Plugin]) -> list[Plugin]:

@@ -268,7 +268,9 @@ def decide(
     return decision
 
 
-def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", **options: Any) -> str:
+def export_model(
+    rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", method: str | None = None, **options: Any
+) -> str:
     """Write the search for an aperiodic complement of a rhythm as a model that other solvers can read.
 
     Parameters
@@ -279,8 +281,10 @@ def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", 
         The number of beats in the cycle. It is needed unless `rhythm` is a `Rhythm`.
     kind : {"lp", "mps", "cnf"}, default "lp"
         The first two are formats of the paper's integer program, the Master Problem. "cnf" is a SAT encoding in DIMACS.
+    method : str, optional
+        The name of a registered subclass of `CSA`, whose model is then written.
     **options
-        For "lp" and "mps", the options `formulation` and `objective` of the Cutting Sequential Algorithm.
+        For "lp" and "mps", the options `formulation` and `objective` of the CSA, or any of the method's.
 
     Returns
     -------
@@ -299,7 +303,7 @@ def export_model(rhythm: RhythmLike, n: int | None = None, *, kind: str = "lp", 
     """
     from vuza.methods.export import model_text
 
-    return model_text(as_rhythm(rhythm, n), kind, options)
+    return model_text(as_rhythm(rhythm, n), kind, options, method)
 
 
 class _Caveats(Log):

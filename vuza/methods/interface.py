@@ -62,22 +62,45 @@ class Availability:
 
 @dataclass(frozen=True)
 class Iteration:
-    """One solve of the Cutting Sequential Algorithm, or of `sat`."""
+    """One call of an outside solver, as `Log.iteration` takes it. A method that reports these gets a tail plot.
+
+    Parameters
+    ----------
+    iteration : int
+        Its number, from 1 on.
+    seconds : float
+        The time of the solve, and of making and adding the cuts that follow it.
+    cuts_added : int
+        How many cuts follow it.
+    constraints : int
+        The size of the model that was solved, earlier cuts included.
+    outcome : str
+        "found" if it found a class, "infeasible" if it proved that none is left, and "exhausted" for a part of that.
+    solve_s : float, optional
+        The solver's share of `seconds`, by its own clock if it has one.
+    loading_s : float, optional
+        What the solver takes to load or presolve this model and stop before it searches, timed apart.
+    conflicts, nodes, simplex_iterations : int, optional
+        The solver's effort. Unless the method records `nodes` itself, a run's are the sum of those of its solves.
+    bound : float, optional
+        The solver's lower bound on the objective, if the model has one.
+
+    Examples
+    --------
+    >>> Log().iteration(Iteration(1, seconds=0.02, cuts_added=12, constraints=80, outcome="found", nodes=3))
+    """
 
     iteration: int
     seconds: float
-    """The solve, and making and adding the cuts that follow it."""
     cuts_added: int
     constraints: int
-    """The size of the model that was solved, earlier cuts included."""
     outcome: str
     solve_s: float | None = None
-    """The solver's share of `seconds`, by its own clock if it has one."""
     loading_s: float | None = None
-    """What the solver takes to load or presolve this model and stop before it searches, timed apart."""
     conflicts: int | None = None
     nodes: int | None = None
     simplex_iterations: int | None = None
+    bound: float | None = None
 
 
 class Log:

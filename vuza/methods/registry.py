@@ -25,6 +25,8 @@ REGISTRY: dict[str, type[Method]] = {
     "fillout-textbook": FillOutTextbook,
 }
 BUILT_IN = frozenset(REGISTRY)
+PLUGIN_MODULES = "vuza_plugin_"
+"""How the names of the modules begin as which the harness runs the files of plug-ins."""
 
 
 def register(name: str, method: type[Method]) -> None:
@@ -33,7 +35,8 @@ def register(name: str, method: type[Method]) -> None:
     Parameters
     ----------
     name : str
-        A new name, of lower-case letters, digits, "-" and "_".
+        A new name, of lower-case letters, digits, "-" and "_". A class that is defined again, as in a notebook, takes
+        the place of its earlier self.
     method : type
         A subclass of `Method`, with a default for each of its options.
 
@@ -60,6 +63,8 @@ def register(name: str, method: type[Method]) -> None:
         raise InputError(f"method name {name!r} must consist of lower-case letters, digits, '-' and '_'")
     if not (isinstance(method, type) and issubclass(method, Method)):
         raise InputError(f"{method!r} is not a subclass of vuza.Method")
+    if name in REGISTRY and name not in BUILT_IN and _is_defined_again(method, REGISTRY[name]):
+        del REGISTRY[name]
     if REGISTRY.get(name) is None:
         try:
             method()
@@ -69,9 +74,19 @@ def register(name: str, method: type[Method]) -> None:
         raise InputError(f"there is a method called {name!r} already")
 
 
+def _is_defined_again(new: type, old: type) -> bool:
+    is_namesake = new.__module__ == "__main__" or new.__qualname__ == old.__qualname__
+    return is_namesake and new.__module__ == old.__module__ and not new.__module__.startswith(PLUGIN_MODULES)
+
+
 def create(name: str, /, **options: Any) -> Method:
-    """The method of this name, in any letter case, with its options checked and converted from text."""
+    """The method of this name, in any letter case, with its options checked and converted from text.
+
+    The option `parameters.NAME` sets one of the `parameters`, which a command line cannot write as a whole.
+    """
     kind, known = _kind(name), options_of(name)
+    for option in [option for option in options if option.startswith("parameters.") and "parameters" in known]:
+        options["parameters"] = {**options.get("parameters", {}), option.partition(".")[2]: options.pop(option)}
     for option in options:
         if option not in known:
             raise InputError(f"{name} has no option {option!r}{suggestion(option, known)}")

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
-from vuza.errors import SolverError
+from vuza.errors import InputError, SolverError
 from vuza.interrupts import SolverThread, handed_over
 from vuza.methods.csa.model import Model, Settings
+from vuza.methods.csa.parameters import cut_short, refused, typed
 from vuza.methods.interface import Log, T
 
 _MOST_WORKERS = 9
@@ -49,7 +50,7 @@ class Backend:
         self.solver = cp_model.CpSolver()
         self._thread = SolverThread(self.solver.stop_search)
         parameters = self.solver.parameters
-        parameters.num_workers = settings.threads if settings.presolve else min(settings.threads, _MOST_WORKERS)
+        parameters.num_workers = settings.threads
         parameters.random_seed = settings.seed
         parameters.catch_sigint_signal = False
         parameters.cp_model_presolve = bool(settings.presolve)
@@ -61,14 +62,23 @@ class Backend:
         if settings.verbose:
             parameters.log_search_progress, parameters.log_to_stdout = True, False
             self.solver.log_callback = lambda line: print(line, file=sys.stderr)
+        self._parameters, self._has_objective = settings.parameters, bool(model.costs)
+        for name, value in settings.parameters.items():
+            parameters.merge_text_format(_as_text(name, value))
+        if not parameters.cp_model_presolve:
+            parameters.num_workers = min(settings.threads, _MOST_WORKERS)
+        self._bound: float | None = None
 
     def solve(self) -> list[int] | None:
         status = self._solve()
         self._record_work()
+        self._bound = self.solver.best_objective_bound if self._has_objective and status == cp_model.OPTIMAL else None
         if status == cp_model.INFEASIBLE:
             return None
+        if status == cp_model.MODEL_INVALID:
+            raise InputError(f"CP-SAT refuses the model or a parameter: {self.solver.solution_info()}")
         if status != cp_model.OPTIMAL:
-            raise SolverError(f"CP-SAT stopped with status {self.solver.status_name(status)}, which proves nothing")
+            raise SolverError(cut_short("CP-SAT", self.solver.status_name(status), self._parameters))
         values = list(self.solver.response_proto.solution)
         return [i for i in range(self.n) if values[i]]
 
@@ -96,10 +106,11 @@ class Backend:
         self.program.proto.copy_from(self._uncut.proto)
         self.program.proto.constraints.add().bool_and.literals.extend([i if on else -i - 1 for i, on in fixed.items()])
 
-    def effort(self) -> dict[str, float]:
+    def effort(self) -> dict[str, Any]:
+        effort = {"solve_s": self.solver.wall_time, "bound": self._bound}
         if self.solver.parameters.num_workers > 1:  # the response then has the conflicts of one subsolver only
-            return {"solve_s": self.solver.wall_time}
-        return {"solve_s": self.solver.wall_time, "conflicts": self.solver.num_conflicts}
+            return effort
+        return effort | {"conflicts": self.solver.num_conflicts}
 
     def loading_seconds(self) -> float:
         """Time the loading of the model on one worker.
@@ -122,6 +133,21 @@ class Backend:
         """CP-SAT's deterministic time is its own estimate of its work. No load on the machine changes it."""
         self._work += self.solver.response_proto.deterministic_time
         self._log.record(deterministic_time=self._work)
+
+
+def _as_text(name: str, value: Any) -> str:
+    """A parameter in the text format of protocol buffers."""
+    from google.protobuf import json_format
+    from ortools.sat.sat_parameters_pb2 import SatParameters
+
+    fields = SatParameters.DESCRIPTOR.fields_by_name
+    if name not in fields or not isinstance(value, list):
+        kind = None if name not in fields else str if fields[name].enum_type else type(fields[name].default_value)
+        value = typed("CP-SAT", name, value, str if kind is list else kind, list(fields))
+    try:
+        return str(json_format.ParseDict({name: value}, SatParameters()))
+    except json_format.ParseError:
+        raise refused("CP-SAT", name, value) from None
 
 
 class _Sifter(cp_model.CpSolverSolutionCallback):

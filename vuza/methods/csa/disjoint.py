@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vuza.algebra.classes import UpTo
-from vuza.methods.csa.loop import Solves, cuts_of_class, normal_form_in
+from vuza.methods.csa.loop import Solves
 
 
 @dataclass
@@ -48,11 +48,11 @@ def disjoint_sequence(solves: Solves, up_to: UpTo, most_cuts: int) -> Iterator[l
             if solution is None:
                 solves.report("exhausted" if waiting else "infeasible", in_model)
                 break
-            cuts = cuts_of_class(model, solution, up_to)
+            normal_form, cuts = solves.class_of(solution, up_to)
             for later in waiting:
                 later.take(cuts)
             solver.add_cuts(part.take(cuts))
             solves.report("found", in_model, len(cuts))
-            yield normal_form_in(cuts)
+            yield normal_form
         else:
             waiting += part.halves()

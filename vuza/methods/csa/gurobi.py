@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
 import gurobipy as gp
 import numpy as np
@@ -12,7 +13,8 @@ from numpy.typing import NDArray
 
 from vuza.errors import LicenseLimitError, SolverError, UnavailableError, VuzaError
 from vuza.interrupts import SolverThread
-from vuza.methods.csa.model import Model, Row, Settings
+from vuza.methods.csa.model import Model, Settings, linear_rows
+from vuza.methods.csa.parameters import cut_short, refused, typed
 from vuza.methods.interface import Availability, Log, T
 
 _RESTRICTED_SIZE = 2000
@@ -37,8 +39,11 @@ class Backend:
             if settings.verbose:
                 self.program.Params.LogToConsole = 0
                 self.program.Params.OutputFlag = 1
+            self._parameters, self._has_objective = settings.parameters, bool(model.costs)
+            for name, value in settings.parameters.items():
+                self._set(name, value)
             self.x = list(self.program.addVars(model.width, vtype=GRB.BINARY).values())
-            for row in [*model.rows, *map(Row.of_clause, model.clauses)]:
+            for row in linear_rows(model):
                 total = gp.LinExpr(list(row.coefficients), [self.x[i] for i in row.variables])
                 if row.lower == row.upper:
                     self.program.addLConstr(total, GRB.EQUAL, row.upper)
@@ -58,7 +63,7 @@ class Backend:
             if status == GRB.INTERRUPTED:  # Gurobi takes Ctrl-C for itself while it solves
                 raise KeyboardInterrupt
             if status != GRB.OPTIMAL:
-                raise SolverError(f"Gurobi stopped with status {status}, which proves nothing")
+                raise SolverError(cut_short("Gurobi", str(status), self._parameters))
             return [i for i, value in enumerate(self.program.getAttr("X", self.x[: self.n])) if value > 0.5]
 
     def all_solutions(self, sift: Callable[[list[int]], T | None]) -> Generator[T, None, None]:
@@ -97,9 +102,10 @@ class Backend:
             for bound, free in ("LB", 0), ("UB", 1):
                 self.program.setAttr(bound, self.x[: self.n], [float(fixed.get(i, free)) for i in range(self.n)])
 
-    def effort(self) -> dict[str, float]:
+    def effort(self) -> dict[str, Any]:
         nodes, iterations = int(self.program.NodeCount), int(self.program.IterCount)
-        return {"solve_s": self.program.Runtime, "nodes": nodes, "simplex_iterations": iterations}
+        bound = self.program.ObjBound if self._has_objective and self.program.Status == GRB.OPTIMAL else None
+        return {"solve_s": self.program.Runtime, "nodes": nodes, "simplex_iterations": iterations, "bound": bound}
 
     def loading_seconds(self) -> None:
         """Always None: Gurobi keeps its model, and does not say how long the presolve of a solve took."""
@@ -109,6 +115,14 @@ class Backend:
         self.program.dispose()
         with self._log.off_the_clock():
             self.env.dispose()
+
+    def _set(self, name: str, value: Any) -> None:
+        known = {own.lower(): own for own in dir(GRB.Param) if not own.startswith("_")}
+        _, kind, _, least, most, _ = self.program.getParamInfo(name) if name.lower() in known else [None] * 6
+        value = typed("Gurobi", name, value, kind, list(known.values()))
+        if kind is not str and not least <= value <= most:  # it would take the nearest bound
+            raise refused("Gurobi", name, value)
+        self.program.setParam(name, value)
 
 
 @cache

@@ -4,6 +4,7 @@ import sys
 from itertools import chain
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import highspy
 import numpy as np
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 
 from vuza.errors import SolverError
 from vuza.interrupts import SolverThread, hears_signals
-from vuza.methods.csa.model import Model, Settings
+from vuza.methods.csa.model import Model, Settings, linear_rows, name_of
+from vuza.methods.csa.parameters import cut_short, refused, typed
 from vuza.methods.interface import Log
 
 
@@ -19,8 +21,9 @@ class Backend:
     """See `vuza.methods.csa.model.Solver`."""
 
     def __init__(self, model: Model, settings: Settings, log: Log) -> None:
-        self.n, self._model_rows = model.n, len(model.rows)
-        self.highs, self._name_of = highspy.Highs(), model.name_of
+        rows = linear_rows(model)
+        self.n, self._model_rows, self._model, self._parameters = model.n, len(rows), model, settings.parameters
+        self.highs = highspy.Highs()
         self._thread = SolverThread(self.highs.cancelSolve)
         self.highs.HandleUserInterrupt = hears_signals()  # its callbacks would slow a timed run
         self._presolves, self._seconds = settings.presolve is not False, 0.0
@@ -36,12 +39,13 @@ class Backend:
             self.highs.cbLogging.subscribe(lambda event: sys.stderr.write(event.message))
         for name, value in options.items():
             _checked(self.highs.setOptionValue(name, value))
+        for name, value in settings.parameters.items():
+            self._set(name, value)
         width, columns = model.width, np.arange(model.width, dtype=np.int32)
         _checked(self.highs.addVars(width, np.zeros(width), np.ones(width)))
         _checked(self.highs.changeColsIntegrality(width, columns, np.ones(width, dtype=np.uint8)))
         if costs := len(model.costs):
             _checked(self.highs.changeColsCost(costs, columns[:costs], np.array(model.costs, dtype=float)))
-        rows = model.rows
         self._add_rows(
             np.array([row.lower for row in rows], dtype=float),
             np.array([row.upper for row in rows], dtype=float),
@@ -61,8 +65,7 @@ class Backend:
         if status == known.kMemoryLimit:
             raise MemoryError("HiGHS ran out of memory")
         if status != known.kOptimal:
-            name = self.highs.modelStatusToString(status)
-            raise SolverError(f"HiGHS stopped with status '{name}', which proves nothing")
+            raise SolverError(cut_short("HiGHS", repr(self.highs.modelStatusToString(status)), self._parameters))
         return [i for i, value in enumerate(self.highs.getSolution().col_value[: self.n]) if value > 0.5]
 
     def add_cuts(self, sets: NDArray[np.int64]) -> None:
@@ -76,10 +79,12 @@ class Backend:
         lower, upper = (np.array([fixed.get(i, free) for i in range(self.n)], dtype=float) for free in (0, 1))
         _checked(self.highs.changeColsBounds(self.n, np.arange(self.n, dtype=np.int32), lower, upper))
 
-    def effort(self) -> dict[str, float]:
+    def effort(self) -> dict[str, Any]:
         info = self.highs.getInfo()  # it has -1 where there was no search
         nodes, iterations = max(0, info.mip_node_count), max(0, info.simplex_iteration_count)
-        return {"solve_s": self._seconds, "nodes": nodes, "simplex_iterations": iterations}
+        has_bound = self._model.costs and self.highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        bound = info.mip_dual_bound if has_bound else None
+        return {"solve_s": self._seconds, "nodes": nodes, "simplex_iterations": iterations, "bound": bound}
 
     def loading_seconds(self) -> float | None:
         """Time the presolve. HiGHS keeps its model, but presolves it again for each solve."""
@@ -92,7 +97,7 @@ class Backend:
     def write(self, path: Path) -> None:
         """The model in the format that the suffix names. Its variables are b0 to b(n-1), and then y0, y1, ..."""
         for column in range(self.highs.getNumCol()):
-            _checked(self.highs.passColName(column, self._name_of(column)))
+            _checked(self.highs.passColName(column, name_of(self._model, column)))
         for row in range(self.highs.getNumRow()):
             _checked(self.highs.passRowName(row, f"c{row}"))
         if self.highs.writeModel(str(path)) == highspy.HighsStatus.kError:
@@ -101,6 +106,13 @@ class Backend:
     def close(self) -> None:
         self._thread.close()
         self.highs.clear()
+
+    def _set(self, name: str, value: Any) -> None:
+        status, present = self.highs.getOptionValue(name)
+        kind = None if status == highspy.HighsStatus.kError else type(present)
+        value = typed("HiGHS", name, value, kind, dir(highspy.HighsOptions))
+        if self.highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise refused("HiGHS", name, value)
 
     def _add_rows(self, lower: NDArray, upper: NDArray, starts: NDArray, index: NDArray, values: NDArray) -> None:
         starts, index = starts.astype(np.int32), index.astype(np.int32)

@@ -1,12 +1,15 @@
 """Algorithm 1: solve, cut off the class found, and solve again until nothing is left."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from time import perf_counter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vuza.algebra.classes import UpTo, anchored_images
+from vuza.errors import SolverError
 from vuza.methods.csa.model import Model, Solver
 from vuza.methods.interface import Iteration, Log
 
@@ -31,9 +34,30 @@ class Solves:
         self._costs = self.solver.effort() | {"loading_s": loading}
         return solution
 
+    def class_of(self, solution: list[int], up_to: UpTo) -> tuple[list[int], NDArray[np.int64]]:
+        """The normal form of the class, and its cuts (17) and (18): each distinct u(B - b) that the anchors admit."""
+        if len(solution) != self.model.voices or 0 not in solution:
+            raise SolverError("the model has a solution that is no complement with 0, so no cut would remove it")
+        blocks = list(anchored_images(self.model.n, solution, up_to))
+        cuts = np.concatenate(blocks)
+        for weights, lower, upper in self._anchors:
+            sums = weights[cuts].sum(axis=1)
+            cuts = cuts[(lower <= sums) & (sums <= upper)]
+        if self._anchors and not (cuts == solution).all(axis=1).any():
+            raise SolverError("the solver's solution breaks a constraint, so its tolerances are too wide")
+        return blocks[0][0].tolist(), cuts
+
+    @cached_property
+    def _anchors(self) -> list[tuple[NDArray[np.int64], float, float]]:
+        dense = np.zeros((len(self.model.anchors), self.model.n), dtype=np.int64)
+        for weights, row in zip(dense, self.model.anchors, strict=True):
+            weights[list(row.variables)] = row.coefficients
+        return [(weights, row.lower, row.upper) for weights, row in zip(dense, self.model.anchors, strict=True)]
+
     def report(self, outcome: str, cuts_in_model: int, cuts_added: int = 0) -> None:
         """Report the last solve to the log. Call this once the cuts that follow the solve are made."""
-        seconds, constraints = perf_counter() - self._start, len(self.model.rows) + cuts_in_model
+        seconds, constraints = perf_counter() - self._start, len(self.model.rows) + len(self.model.clauses)
+        constraints += cuts_in_model
         self._log.iteration(Iteration(self._number, seconds, cuts_added, constraints, outcome, **self._costs))
         self._log.solver_took(self._costs["solve_s"])
 
@@ -42,21 +66,12 @@ def cutting_sequence(solves: Solves, up_to: UpTo) -> Iterator[list[int]]:
     """Yield the normal form of one class per solve. The last solve proves that there is no other."""
     in_model = 0
     while (solution := solves.solve()) is not None:
-        cuts = cuts_of_class(solves.model, solution, up_to)
+        normal_form, cuts = solves.class_of(solution, up_to)
         solves.solver.add_cuts(cuts)
         solves.report("found", in_model, len(cuts))
         in_model += len(cuts)
-        yield normal_form_in(cuts)
+        yield normal_form
     solves.report("infeasible", in_model)
-
-
-def cuts_of_class(model: Model, solution: list[int], up_to: UpTo) -> np.ndarray:
-    """Every distinct u(B - b), a row each: constraints (17) and (18)."""
-    return np.concatenate(list(anchored_images(model.n, solution, up_to)))
-
-
-def normal_form_in(cuts: np.ndarray) -> list[int]:
-    return cuts[0].tolist()
 
 
 def single_solve(solves: Solves) -> list[int] | None:

@@ -8,17 +8,17 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from math import isfinite
 
-from vuza.methods.csa.model import Model, Row
+from vuza.methods.csa.model import Model, Row, linear_rows, name_of
 
 _WIDTH = 100  # some readers limit the length of a line
 
 
 def lp_text(model: Model) -> str:
     """The model as the text of an LP file. The variables are b0 to b(n-1), and then y0, y1, ..."""
-    names = [model.name_of(variable) for variable in range(model.width)]
+    names = [name_of(model, variable) for variable in range(model.width)]
     objective = _terms(names, range(len(model.costs)), model.costs) or ["0 b0"]
     lines = ["Minimize", *_wrapped(["obj:", *objective]), "Subject To"]
-    for number, row in enumerate(model.rows):
+    for number, row in enumerate(linear_rows(model)):
         for suffix, relation in _relations(row):
             lines += _wrapped([f"c{number}{suffix}:", *_terms(names, row.variables, row.coefficients), relation])
     return "\n".join([*lines, "Binaries", *_wrapped(names), "End", ""])

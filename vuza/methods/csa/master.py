@@ -7,17 +7,16 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.rhythm import Rhythm
 from vuza.methods.csa.model import Model, Row
 
-Formulation = Literal["exact", "paper"]
+Formulation = Literal["exact", "paper", "anchored"]
 Objective = Literal["none", "squares"]
 
 
-def master_problem(rhythm: Rhythm, formulation: Formulation, objective: Objective = "none") -> Model:
+def master_problem(rhythm: Rhythm, formulation: Formulation) -> Model:
     """Build the program whose solutions are aperiodic complements that contain 0.
 
     `paper` is (8) to (15) as printed, and may lose solutions: see `unbalance`. `exact` loses none.
     """
     model = Model(rhythm.n, voices=rhythm.n // len(rhythm))
-    model.new_variables(rhythm.n)
     periods = primes(gcd(model.voices, rhythm.n))  # B can have period n / p only if p divides |B|
     if formulation == "paper":
         wrap_product(model, multiply_polynomials(model, rhythm))
@@ -29,8 +28,6 @@ def master_problem(rhythm: Rhythm, formulation: Formulation, objective: Objectiv
     for prime in periods:
         forbid_period(model, prime)
     start_at_zero(model)
-    if objective == "squares":
-        prefer_early_onsets(model)
     return model
 
 

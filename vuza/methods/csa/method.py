@@ -2,26 +2,30 @@
 
 import importlib
 from collections.abc import Generator, Iterator
-from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass, replace
+from contextlib import AbstractContextManager, closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import ModuleType
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from vuza.algebra.classes import Block, UpTo
 from vuza.algebra.rhythm import Rhythm
-from vuza.errors import InputError, UnavailableError
+from vuza.errors import InputError, SolverError, UnavailableError
+from vuza.methods.csa.anchored import anchored_problem
 from vuza.methods.csa.loop import Solves, cutting_sequence, single_solve
-from vuza.methods.csa.master import Formulation, Objective, master_problem
+from vuza.methods.csa.master import Formulation, Objective, master_problem, prefer_early_onsets
 from vuza.methods.csa.model import Model, Settings
 from vuza.methods.csa.pool import pool_problem, pooled_classes
 from vuza.methods.interface import Availability, Decision, Log, Method, Task, refuse_above
 
 GUROBI_TERMS = "Gurobi ran under its bundled licence, whose terms forbid publishing these times."
 PAPER_CAVEAT = "the paper's formulation can lose solutions through constraint (11): its infeasibility is no proof"
-_NO_POOL = "HiGHS cannot list all solutions in one search, as `pool` asks"
+_NO_POOL = {
+    "highs": "HiGHS cannot list all solutions in one search, as `pool` asks; use csa-cpsat or csa-gurobi",
+    "scip": "PySCIPOpt cannot list all solutions in one search, as `pool` asks; use csa-cpsat",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class AnyCsa(Method):
     """Ask the solver for all the solutions in one search, in place of one solve and its cuts for each class."""
     pool_size: int = 100_000
     """The most solutions that Gurobi's pool may hold. CP-SAT stores none, and has no such limit."""
+    parameters: dict[str, Any] = field(default_factory=dict, hash=False)
+    """By the solver's own names."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -54,6 +60,37 @@ class AnyCsa(Method):
         if self.pool and (self.disjoint or self.objective != "none"):
             other = "`disjoint`, which divides the cuts" if self.disjoint else "an `objective`, which picks a solution"
             raise InputError(f"`pool` finds all solutions in one search, so it does not go with {other}")
+        if self.pool and self.formulation == "anchored":
+            raise InputError("`pool` has anchors of its own and makes no cuts, so it does not go with `anchored`")
+        if self.pool and (problem := _NO_POOL.get(self._named_solver())):
+            raise InputError(problem)
+        if self.parameters and not self.availability().problem:
+            self._try_parameters()
+
+    def model(self, rhythm: Rhythm, up_to: UpTo | None) -> Model:
+        """Build the Master Problem. A subclass may add to what this gives. It is on the clock.
+
+        Parameters
+        ----------
+        rhythm : Rhythm
+            The rhythm whose complements are sought. Its size divides n.
+        up_to : {"translation", "affine"} or None
+            Which complements form one class. It is None if the task is to decide, and for an export.
+
+        Returns
+        -------
+        Model
+            Each of its solutions must be an aperiodic complement that holds 0, and each class must have one.
+        """
+        if self.formulation == "anchored":
+            model = anchored_problem(rhythm, up_to)
+        elif self.formulation == "exact" and self.pool and up_to:
+            model = pool_problem(rhythm, up_to)
+        else:
+            model = master_problem(rhythm, self.formulation)
+        if self.objective == "squares":
+            prefer_early_onsets(model)
+        return model
 
     def solver_for(self, deciding: bool) -> str:
         """The module of this package that solves the task."""
@@ -71,7 +108,7 @@ class AnyCsa(Method):
     def decide(self, rhythm: Rhythm, log: Log) -> Decision:
         if rhythm.n % len(rhythm):
             return Decision(None, f"|A| = {len(rhythm)} does not divide {rhythm.n}")
-        model = master_problem(rhythm, self.formulation, self.objective)
+        model = self._model(rhythm, None)
         with self._loaded(model, log, deciding=True) as solver:
             solution = single_solve(Solves(model, solver, log, self.trace))
         if solution is not None:
@@ -90,7 +127,7 @@ class AnyCsa(Method):
         _backend(self.solver_for(deciding=task == "decide"))
 
     def _by_cuts(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Generator[list[int], None, None]:
-        model = master_problem(rhythm, self.formulation, self.objective)
+        model = self._model(rhythm, up_to)
         with self._loaded(model, log, deciding=False) as solver:
             solves = Solves(model, solver, log, self.trace)
             if self.disjoint:
@@ -102,10 +139,29 @@ class AnyCsa(Method):
 
     def _pooled(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Generator[list[int], None, None]:
         if self.solver_for(deciding=False) == "highs":
-            raise UnavailableError(f"{_NO_POOL}, and neither OR-Tools nor a full Gurobi licence is at hand")
-        model = pool_problem(rhythm, up_to) if self.formulation == "exact" else master_problem(rhythm, "paper")
+            raise UnavailableError(f"{_NO_POOL['highs']}. Neither OR-Tools nor a full Gurobi licence is at hand")
+        if (model := self._model(rhythm, up_to)).costs:
+            raise InputError("`pool` finds all solutions in one search, so its model cannot have an objective")
         with self._loaded(model, log, deciding=False) as solver:
             yield from pooled_classes(model, solver, up_to, log)
+
+    def _model(self, rhythm: Rhythm, up_to: UpTo | None) -> Model:
+        if not isinstance(model := self.model(rhythm, up_to), Model):
+            raise InputError(f"{type(self).__name__}.model must return a vuza.Model, not {model!r}")
+        return model
+
+    def _named_solver(self) -> str:
+        """The solver, unless it is chosen by what is installed."""
+        return self.solver_for(deciding=False)
+
+    def _try_parameters(self) -> None:
+        """Have the solver take them now, and not in the middle of an experiment. CP-SAT checks them as it solves."""
+        if (name := self.solver_for(deciding=False)) != self.solver_for(deciding=True):
+            raise InputError("`parameters` belong to one solver, and this method has two; name it, as in csa-cpsat")
+        model, settings = master_problem(Rhythm(1, [0]), "exact"), replace(self._settings(), threads=1, verbose=False)
+        with closing(_backend(name).Backend(model, settings, Log())) as solver, suppress(SolverError):
+            if name == "cpsat":
+                solver.solve()
 
     def _loaded(self, model: Model, log: Log, deciding: bool) -> AbstractContextManager[Any]:
         name = self.solver_for(deciding)
@@ -113,7 +169,13 @@ class AnyCsa(Method):
         return closing(_backend(name).Backend(model, self._settings(), log))
 
     def _settings(self) -> Settings:
-        return Settings(self.threads, self.seed, self.presolve, self.verbose, self.pool_size)
+        return Settings(self.threads, self.seed, self.presolve, self.verbose, self.pool_size, True, self.parameters)
+
+
+def _on_cpsat(settings: Settings, tuned: bool) -> Settings:
+    return replace(
+        settings, presolve=settings.presolve if tuned or settings.presolve is not None else True, tuned=tuned
+    )
 
 
 @dataclass(frozen=True)
@@ -140,8 +202,7 @@ class CsaCpSat(AnyCsa):
     packages = ("ortools",)
 
     def _settings(self) -> Settings:
-        presolve = self.presolve if self.tuned or self.presolve is not None else True
-        return replace(super()._settings(), presolve=presolve, tuned=self.tuned)
+        return _on_cpsat(super()._settings(), self.tuned)
 
     def solver_for(self, deciding: bool) -> str:
         return "cpsat"
@@ -152,11 +213,6 @@ class CsaHighs(AnyCsa):
     """The Cutting Sequential Algorithm on HiGHS."""
 
     packages = ("highspy",)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.pool:
-            raise InputError(f"{_NO_POOL}; use csa-cpsat or csa-gurobi")
 
     def solver_for(self, deciding: bool) -> str:
         return "highs"
@@ -169,13 +225,73 @@ class CsaScip(AnyCsa):
     packages = ("pyscipopt",)
     extra = "scip"
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.pool:
-            raise InputError("PySCIPOpt cannot list all solutions in one search, as `pool` asks; use csa-cpsat")
-
     def solver_for(self, deciding: bool) -> str:
         return "scip"
+
+
+_BY_SOLVER = {"cpsat": CsaCpSat, "highs": CsaHighs, "scip": CsaScip, "gurobi": CsaGurobi}
+
+
+@dataclass(frozen=True)
+class CSA(AnyCsa):
+    """The paper's Cutting Sequential Algorithm, as the base of a method with a model of your own.
+
+    A subclass overrides `model`, and keeps the loop with all its options. `register` makes it known under a name.
+
+    Parameters
+    ----------
+    solver : {"cpsat", "highs", "scip", "gurobi"}, default "cpsat"
+        The solver of the Master Problem.
+    parameters : dict, optional
+        Parameters of that solver, by its own names.
+    formulation : {"exact", "anchored", "paper"}, default "exact"
+        The model that `model` starts from.
+    objective, disjoint, part_cuts, trace, presolve, verbose, pool, pool_size, tuned, threads, seed : optional
+        As for the built-in methods of the CSA.
+
+    Raises
+    ------
+    InputError
+        If an option is not valid, or the solver does not take one of the parameters.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> class Early(vuza.CSA):
+    ...     def model(self, rhythm, up_to):
+    ...         model = super().model(rhythm, up_to)
+    ...         model.minimize(range(rhythm.n), range(rhythm.n))
+    ...         return model
+    >>> Early(solver="highs").decide(vuza.Rhythm(8, [0, 4]), vuza.Log()).witness
+    Rhythm(n=8, onsets=(0, 1, 2, 3))
+    """
+
+    solver: Literal["cpsat", "highs", "scip", "gurobi"] = "cpsat"
+    tuned: bool = True
+
+    def __post_init__(self) -> None:
+        if self.solver not in _BY_SOLVER:
+            raise InputError(f"solver must be one of {', '.join(_BY_SOLVER)}, not {self.solver!r}")
+        super().__post_init__()
+
+    def solver_for(self, deciding: bool) -> str:
+        """Name the solver.
+
+        Parameters
+        ----------
+        deciding : bool
+            Whether the task is to decide. It makes no difference here.
+        """
+        return self.solver
+
+    def availability(self) -> Availability:
+        """Report the solver's version and licence, with the versions of a subclass's own `packages`."""
+        solver, own = _BY_SOLVER[self.solver]().availability(), super().availability()
+        version = ", ".join(filter(None, [solver.version, own.version]))
+        return replace(solver, version=version, problem=solver.problem or own.problem)
+
+    def _settings(self) -> Settings:
+        return _on_cpsat(super()._settings(), self.tuned) if self.solver == "cpsat" else super()._settings()
 
 
 @dataclass(frozen=True)
@@ -186,6 +302,9 @@ class Csa(AnyCsa):
         if self._full_gurobi:
             return "gurobi"
         return "highs" if deciding or self._cpsat.problem else "cpsat"
+
+    def _named_solver(self) -> str:
+        return ""
 
     def availability(self) -> Availability:
         highs = CsaHighs().availability()

@@ -24,7 +24,6 @@ def pool_problem(rhythm: Rhythm, up_to: UpTo) -> Model:
     """A program whose solutions are aperiodic complements, at least one of each class."""
     n, forbidden = rhythm.n, forbidden_gcds(rhythm.n, rhythm.onsets)
     model = Model(n, voices=n // len(rhythm))
-    model.new_variables(n)
     cover_each_beat(model, rhythm)
     start_at_zero(model)
     periods = [p for p in primes(gcd(model.voices, n)) if n // p not in forbidden]  # B can have no other

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from vuza.errors import SolverError
 from vuza.interrupts import SolverThread
-from vuza.methods.csa.model import Model, Row, Settings
+from vuza.methods.csa.model import Model, Row, Settings, linear_rows, name_of
+from vuza.methods.csa.parameters import cut_short, refused, typed
 from vuza.methods.interface import Log
 
 
@@ -27,11 +28,14 @@ class Backend:
         self.scip.setParams({"randomization/randomseedshift": settings.seed, "misc/catchctrlc": False})
         if not self._presolves:
             self.scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+        self._parameters, self._has_objective = settings.parameters, bool(model.costs)
+        for name, value in settings.parameters.items():
+            self._set(name, value)
         if settings.threads > 1:
             log.record(caveat="SCIP searches on one thread, whatever `threads` says")
         costs = model.costs + [0] * (model.width - len(model.costs))
-        self._variables = [self.scip.addVar(model.name_of(i), "B", obj=cost) for i, cost in enumerate(costs)]
-        for row in model.rows:
+        self._variables = [self.scip.addVar(name_of(model, i), "B", obj=cost) for i, cost in enumerate(costs)]
+        for row in linear_rows(model):
             self._add(row)
 
     def solve(self) -> list[int] | None:
@@ -43,7 +47,7 @@ class Backend:
         if status == "memlimit":
             raise MemoryError("SCIP ran out of memory")
         if status != "optimal":
-            raise SolverError(f"SCIP stopped with status '{status}', which proves nothing")
+            raise SolverError(cut_short("SCIP", repr(status), self._parameters))
         best = self.scip.getBestSol()
         return [i for i in range(self.n) if best[self._variables[i]] > 0.5]
 
@@ -60,10 +64,11 @@ class Backend:
             self.scip.chgVarUb(variable, int(fixed.get(i, True)))
             self.scip.chgVarLb(variable, int(fixed.get(i, False)))
 
-    def effort(self) -> dict[str, float]:
+    def effort(self) -> dict[str, Any]:
         nodes = self.scip.getNTotalNodes()
         iterations = self.scip.getNLPIterations() if nodes else 0
-        return {"solve_s": self.scip.getSolvingTime(), "nodes": nodes, "simplex_iterations": iterations}
+        bound = self.scip.getDualbound() if self._has_objective and self.scip.getStatus() == "optimal" else None
+        return {"solve_s": self.scip.getSolvingTime(), "nodes": nodes, "simplex_iterations": iterations, "bound": bound}
 
     def loading_seconds(self) -> float | None:
         """Time the presolve, which SCIP makes again for each solve."""
@@ -77,6 +82,14 @@ class Backend:
     def close(self) -> None:
         self._thread.close()
         self.scip.freeProb()
+
+    def _set(self, name: str, value: Any) -> None:
+        known = self.scip.getParams()
+        value = typed("SCIP", name, value, type(known[name]) if name in known else None, known)
+        try:
+            self.scip.setParam(name, value)
+        except (ValueError, TypeError, OverflowError):
+            raise refused("SCIP", name, value) from None
 
     def _add(self, row: Row) -> Any:
         total = pyscipopt.quicksum(c * self._variables[i] for i, c in zip(row.variables, row.coefficients, strict=True))
