@@ -11,7 +11,7 @@ READY := .venv/.ready
 EVERYTHING := .venv/.installed
 SMALL_EXTRAS := sat,midi
 OTHER_EXTRAS := cluster,scip,dev
-SPECS := table2 reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard
+SPECS := table2 reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard anchored candidates
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
@@ -30,6 +30,7 @@ unexport ARGS BASE JOBS PYTHON RANGE
 help:
 	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
 	@echo "make fairness                    Table 2 on five seeds, against four variants of the CSA"
+	@echo "make anchored | candidates       the anchored model against the exact one; on sets that fail (T2)"
 	@echo "make survey | survey-pool        go beyond it, to 167 other rhythms (long)"
 	@echo "make tail-highs                  follow HiGHS's tail to its end (over an hour)"
 	@echo "make smoke | standard | hard     run the other experiments"
@@ -78,7 +79,7 @@ $(EVERYTHING): $(READY)
 
 $(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS))$(findstring --slurm,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
-reversal tail-seeds: .venv/.extra-scip
+reversal tail-seeds anchored: .venv/.extra-scip
 
 $(CENSUSES): $(READY)
 	$(BIN)/vuza run $@ --jobs $(JOBS) $(ARGS)

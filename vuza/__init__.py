@@ -12,7 +12,7 @@ from vuza.algebra.cyclotomic import CyclotomicFacts
 from vuza.algebra.integers import IntegerTiling
 from vuza.algebra.rhythm import Rhythm
 from vuza.api.arguments import as_rhythm
-from vuza.api.facts import cyclotomic_facts, describe, standard_complement, tiles_integers
+from vuza.api.facts import candidates, cyclotomic_facts, describe, standard_complement, tiles_integers
 from vuza.api.periods import census_of, certificate_of, family_members, identify, prove_t2
 from vuza.api.picking import canon_of, random_canon, random_complements, random_members
 from vuza.api.solving import complement_blocks, complements, count, count_all, decide, export_model
@@ -49,6 +49,7 @@ __all__ = [
     "VuzaError",
     "VuzaWarning",
     "as_rhythm",
+    "candidates",
     "canon_of",
     "census_of",
     "certificate_of",

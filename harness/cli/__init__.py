@@ -27,6 +27,7 @@ _TOPICS = {
         render.render,
         export.export,
         facts.construct,
+        facts.candidates,
     ],
     "The census of Vuza canons": [tables.census, canon.canon, identify.identify, t2.t2],
     "Experiments": [experiments.run, experiments.report, experiments.merge, facts.methods],

@@ -8,13 +8,14 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
 from harness.spec.drawn import Draw
-from harness.spec.schema import Expect, Instance
+from harness.spec.schema import MAX_RUNS, Expect, Instance
 from harness.spec.status import Task
-from harness.spec.values import Keyword, Name, Numbers, Positive, Section, lowered, numbers
+from harness.spec.values import Count, Keyword, Name, Numbers, Positive, Section, lowered, numbers
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import UpTo
 from vuza.algebra.constructions import coven_meyerowitz_tile, is_vuza_period, named_vuza_rhythms
 from vuza.algebra.rhythm import Rhythm, checked_n, rhythm_as_given
+from vuza.api.facts import candidates
 from vuza.census.splits import splits_of
 from vuza.errors import InputError
 from vuza.notation.lines import numbered_rows, on_line
@@ -76,8 +77,8 @@ class _Periods(Section):
 class Sweep(_Periods):
     """The rhythms of a construction, over those of the periods in which it exists."""
 
-    family: Keyword[Literal["vuza", "coven-meyerowitz", "census", "drawn"]]
-    """`drawn` is read by `Draw`."""
+    family: Keyword[Literal["vuza", "coven-meyerowitz", "census", "drawn", "candidates"]]
+    """`drawn` is read by `Draw`, and `candidates` by `Candidates`."""
     S: Numbers | None = None
     task: Keyword[Task] | None = None
     up_to: Keyword[UpTo] | None = None
@@ -96,6 +97,28 @@ class Sweep(_Periods):
                 yield from ((f"vuza-{n}-{'.'.join(map(str, p))}", rhythm) for p, rhythm in named_vuza_rhythms(n))
             elif all(n % s == 0 for s in self.S):
                 yield f"cm-{n}-{'.'.join(map(str, sorted(self.S)))}", coven_meyerowitz_tile(self.S, n)
+
+
+class Candidates(_Periods):
+    """Seeded sets that satisfy (T1) and fail (T2), `count` in each period."""
+
+    family: Keyword[Literal["candidates"]]
+    powers: Numbers | None = None
+    count: Positive = 1
+    seed: Count = 0
+    near_misses: bool = False
+    task: Keyword[Task] | None = None
+    up_to: Keyword[UpTo] | None = None
+    expect: Expect = Expect()
+
+    def rhythms(self) -> Iterator[tuple[str, Rhythm]]:
+        if self.count * len(self.periods) > MAX_RUNS:
+            raise InputError(f"these are more candidates than the limit of {MAX_RUNS:,} runs")
+        for n in self.periods:
+            found = candidates(n, powers=self.powers, count=self.count, seed=self.seed, near_misses=self.near_misses)
+            powers = "-" + ".".join(map(str, sorted(self.powers))) if self.powers else ""
+            stem = f"{'near' if self.near_misses else 'random'}-{n}{powers}-{self.seed}"
+            yield from ((f"{stem}-{number}", rhythm) for number, rhythm in enumerate(found, start=1))
 
 
 def _splits(periods: list[int]) -> Iterator[tuple[str, Rhythm]]:
@@ -138,7 +161,8 @@ def instances_of(entry: Any, folder: Path) -> Iterator[Instance]:
         yield from Draw.model_validate(entry | {"periods": periods}).instances()
         return
     if isinstance(entry, dict) and "family" in entry:
-        sweep, empty = Sweep.model_validate(entry), True
+        kind = Candidates if lowered(entry["family"]) == "candidates" else Sweep
+        sweep, empty = kind.model_validate(entry), True
         task = "census" if sweep.family == "census" else sweep.task
         for name, rhythm in sweep.rhythms():
             empty = False

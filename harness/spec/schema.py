@@ -109,7 +109,9 @@ class TableSpec(Output):
 
 
 class PlotSpec(Output):
-    kind: Keyword[Literal["scatter", "cactus", "tail", "scaling", "wins", "seeds", "canons", "profile", "ladders"]]
+    kind: Keyword[
+        Literal["scatter", "cactus", "tail", "scaling", "periods", "wins", "seeds", "canons", "profile", "ladders"]
+    ]
     x: Many[Name] = Field(default_factory=list)
     y: Many[Name] = Field(default_factory=list)
     instances: Many[Name] = Field(default_factory=list)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from vuza.algebra.arithmetic import divisors, prime_powers, primes
 from vuza.algebra.classes import Block
+from vuza.algebra.necessity import proof_of_t2
 from vuza.algebra.rhythm import Rhythm
 
 
@@ -29,7 +30,7 @@ class CyclotomicFacts:
     missing : tuple of int
         The products that (T2) asks for and R lacks.
     tiles : bool or None
-        Whether the rhythm tiles Z_n, by the theorem of Coven and Meyerowitz. None where that theorem is silent.
+        Whether the rhythm tiles Z_n. It is None if (T2) fails where no theorem or proof of ours shows it necessary.
 
     Examples
     --------
@@ -57,7 +58,7 @@ def facts_of(rhythm: Rhythm) -> CyclotomicFacts:
     choices = [[1, *(s for s in powers if s % p == 0)] for p in primes(rhythm.n)]
     missing = tuple(sorted({prod(choice) for choice in product(*choices)} - {1, *factors}))
     t1 = prod(primes(s)[0] for s in powers) == len(rhythm)
-    undecided = t1 and missing and len(primes(len(rhythm))) > 2  # (T2) is proved necessary up to two primes
+    undecided = t1 and missing and not proof_of_t2(rhythm.n, len(rhythm))
     return CyclotomicFacts(factors, powers, t1, not missing, missing, None if undecided else t1 and not missing)
 
 

@@ -6,7 +6,8 @@ from typing import Any
 from vuza.algebra.canon import tiling_fault
 from vuza.algebra.constructions import is_vuza_period, standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
-from vuza.algebra.integers import tiling_of
+from vuza.algebra.integers import PREPRINTS, tiling_of
+from vuza.algebra.necessity import proof_of_t2
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import TooLargeError
 
@@ -27,7 +28,7 @@ def description_of(rhythm: Rhythm, second: Rhythm | None) -> dict[str, Any]:
         "t2": facts.t2,
         "t2_missing": facts.missing,
         "tiles": facts.tiles,
-        "conclusion": _conclusion(facts, n),
+        "conclusion": _conclusion(facts, n, len(rhythm)),
         "standard_complement": standard.onsets if standard else None,
         "vuza_period": is_vuza_period(n),
         "in_integers": remark_on_integers(rhythm, facts),
@@ -48,14 +49,14 @@ def remark_on_integers(rhythm: Rhythm, facts: CyclotomicFacts) -> str | None:
     return None
 
 
-def _conclusion(facts: CyclotomicFacts, n: int) -> str:
+def _conclusion(facts: CyclotomicFacts, n: int, size: int) -> str:
     if facts.tiles:
         return f"it tiles in Z_{n}, as (T1) and (T2) hold"
     if not facts.t1:
         return f"it does not tile in Z_{n}, as (T1) fails"
     if facts.tiles is None:
-        return f"no conclusion in Z_{n}: (T2) fails, but the size has more than two prime factors"
-    return f"it does not tile in Z_{n}, as (T2) fails and the size has at most two prime factors"
+        return f"no conclusion in Z_{n}: (T2) fails, but only {PREPRINTS} claim that a tile needs it here"
+    return f"it does not tile in Z_{n}, as (T2) fails and {proof_of_t2(n, size)}"
 
 
 def pair_of(inner: Rhythm, outer: Rhythm) -> dict[str, Any]:

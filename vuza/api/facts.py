@@ -1,16 +1,65 @@
 """The public functions that describe a rhythm by algebra alone, without a search."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, SupportsIndex
 
+from vuza.algebra.candidates import checked_powers, drawn_candidates
 from vuza.algebra.constructions import standard_complement_of
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
 from vuza.algebra.description import description_of
 from vuza.algebra.integers import IntegerTiling, tiling_of
-from vuza.algebra.rhythm import Rhythm, whole_numbers
+from vuza.algebra.rhythm import Rhythm, checked_n, whole_numbers
 from vuza.api.arguments import RhythmLike, as_pair, as_rhythm
+from vuza.errors import InputError
 from vuza.notation.reading import onsets_in, text_of
 from vuza.verify.complements import verify_complement
+
+
+def candidates(
+    n: int, *, powers: Iterable[int] | None = None, count: int = 1, seed: int = 0, near_misses: bool = False
+) -> list[Rhythm]:
+    """Draw sets that satisfy (T1) and fail (T2). One that tiled would refute the conjecture of Coven and Meyerowitz.
+
+    Parameters
+    ----------
+    n : int
+        The number of beats in the cycle.
+    powers : collection of int, optional
+        The prime powers s for which Phi_s is to divide each set's polynomial. The default is the highest power of each
+        prime of n. If n is squarefree, its greatest prime is left out.
+    count : int, default 1
+        How many. No two are translates of each other, and a larger count begins with the same sets.
+    seed : int, default 0
+        The seed of the draw.
+    near_misses : bool, default False
+        Whether each set is to lack just one of the factors that (T2) asks for.
+
+    Returns
+    -------
+    list of Rhythm
+        Both conditions are checked for each, in exact arithmetic.
+
+    Raises
+    ------
+    InputError
+        If n or the powers admit no such set, or if fewer than `count` are found.
+
+    Examples
+    --------
+    >>> (rhythm,) = candidates(900, near_misses=True)
+    >>> facts = cyclotomic_facts(rhythm)
+    >>> len(rhythm), facts.S, len(facts.missing)
+    (30, (4, 9, 25), 1)
+    """
+    n, (count, seed) = checked_n(n), whole_numbers([count, seed])
+    if count < 1:
+        raise InputError(f"count must be at least 1, not {count}")
+    chosen = checked_powers(n, None if powers is None else list(whole_numbers(powers)))
+    found = list(islice(drawn_candidates(n, chosen, near_misses, seed), count))
+    if len(found) < count:
+        raise InputError(f"only {len(found)} distinct candidates were found in Z_{n} with the powers {chosen}")
+    return found
 
 
 def cyclotomic_facts(rhythm: RhythmLike, n: int | None = None) -> CyclotomicFacts:

@@ -5,9 +5,7 @@ from math import prod
 from vuza.algebra.arithmetic import primes
 from vuza.algebra.constructions import is_vuza_period
 from vuza.algebra.integers import PREPRINTS
-
-SETTLED_BY_OUR_PROGRAM = (900, 1764, 1800)
-"""The periods for which results/reference/t2 holds a proof of (T2). A test compares the two."""
+from vuza.algebra.necessity import SETTLED_BY_OUR_PROGRAM
 
 
 def basis_of(n: int) -> str:

@@ -53,6 +53,9 @@ PLOTS = {
         f"Each dot is one method's median time on an instance. {_TIMEOUTS} Grey dots are published times, from "
         "another machine. A dotted line is the time limit.",
     ),
+    "periods": Kind(
+        times.by_period, "Time against the period", f"Each dot is one method's median time on an instance. {_TIMEOUTS}"
+    ),
     "wins": Kind(
         wins_plot,
         "Where each method wins",

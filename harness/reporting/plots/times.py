@@ -1,4 +1,4 @@
-"""Plots that compare whole runs: scatter, cactus, and time against the number of classes."""
+"""Plots that compare whole runs: scatter, cactus, and time against the number of classes or of beats."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from harness.analysis.ladders import printed_seconds
 from harness.reporting.plots.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
-_MOST_PANELS = 4
+_MOST_PANELS, _MOST_PERIODS_NAMED = 4, 8
 _TIMEOUT_MARKERS = {(False, False): "o", (True, False): ">", (False, True): "^", (True, True): "X"}
 
 
@@ -104,6 +104,23 @@ def scaling(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         _points(axes, times, PUBLISHED, f"published {literal(name)}\n(another machine)")
     _limit_line(results, axes)
     axes.set(xlabel="translation classes", ylabel="time (s)", xscale="log", yscale="log")
+    figure.legend(loc="outside right center", fontsize="small")
+    return figure
+
+
+def by_period(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
+    """Time against n."""
+    figure, ((axes,),) = new_figure()
+    for method, colour in colours(results.methods).items():
+        times = [(_Value(instance.n), _time(results.timing(instance.id, method))) for instance in results.instances]
+        _points(axes, times, colour, literal(method))
+    if not axes.collections:
+        return None
+    _limit_line(results, axes)
+    axes.set(xlabel="n, the number of beats", ylabel="time (s)", xscale="log", yscale="log")
+    if len(periods := sorted({instance.n for instance in results.instances})) <= _MOST_PERIODS_NAMED:
+        axes.set_xticks(periods, list(map(str, periods)))
+        axes.set_xticks([], minor=True)
     figure.legend(loc="outside right center", fontsize="small")
     return figure
 

@@ -8,6 +8,7 @@ import numpy as np
 from vuza.algebra.arithmetic import divisors
 from vuza.algebra.classes import Block, UpTo, checked_up_to
 from vuza.algebra.cyclotomic import facts_of
+from vuza.algebra.refutation import why_it_does_not_tile
 from vuza.algebra.rhythm import Rhythm
 from vuza.jit import interpreting
 from vuza.methods.interface import Decision, Log, Method, T, Task, refuse_above
@@ -48,7 +49,10 @@ class Split(Method):
             return Decision(None, reason)
         for block in _listed(rhythm, "translation", log, np.asarray, threads=1, for_one=True):
             return Decision(Rhythm(rhythm.n, block[0]))
-        return Decision(None, "every complement is periodic" if _has_complement(rhythm) else "the rhythm does not tile")
+        if _has_complement(rhythm):
+            return Decision(None, "every complement is periodic")
+        with log.off_the_clock():  # the answer is known, and this only puts it into words
+            return Decision(None, f"the rhythm does not tile: {why_it_does_not_tile(rhythm)}")
 
     def check_size(self, rhythm: Rhythm, task: Task) -> None:
         m = core_of(rhythm.n, rhythm.onsets).modulus
