@@ -67,12 +67,12 @@ class Job:
     """Whether to find out which files the run depends on."""
     may_restart: bool = False
     """Whether a server that has compiled a kernel is to give the job back, so that a new one can run it."""
-    is_timed: bool = True
-    """If only its answer matters, a built-in method needs no server of its own for each task."""
+    shares_a_server: bool = False
+    """Whether a built-in method lists and decides in one server. Commits do so, as each needs many servers."""
 
     @property
     def of_its_server(self) -> Setup:
-        shares = not self.is_timed and self.setup.method in BUILT_IN and self.setup.task != "census"
+        shares = self.shares_a_server and self.setup.method in BUILT_IN and self.setup.task == "decide"
         return replace(self.setup, task="enumerate") if shares else self.setup.of_its_server
 
     @property

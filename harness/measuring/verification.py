@@ -26,6 +26,8 @@ from vuza.verify.complements import verify_classes, verify_complement, verify_di
 MAX_STORED_BYTES = 512 << 20
 
 _SHORT_BYTES, _SHORT_WORK = 1 << 16, 100_000_000  # bytes * n
+_LONGER_FOR_A_PROGRAM = 64
+"""Its server's memory is no part of its own."""
 _KEPT_IF_CUT_SHORT = 100_000  # onsets
 _CHEAP_AFFINE_WORK = 200_000_000  # onsets * n
 _AFFINE_CLASSES: dict[tuple[int, tuple[int, ...], str], int] = {}
@@ -34,7 +36,7 @@ _WITH_A_PLACE_OF_THEIR_OWN = ("nodes", "counted", "solver", "formulation", "cave
 
 
 def is_short(job: Job, scratch: Scratch) -> bool:
-    size = scratch.written_bytes
+    size = scratch.written_bytes // (_LONGER_FOR_A_PROGRAM if job.setup.is_program else 1)
     return job.setup.task != "census" and size <= min(_SHORT_BYTES, _SHORT_WORK // job.n, MAX_STORED_BYTES)
 
 

@@ -88,8 +88,10 @@ class Revision:
     def labels(self) -> frozenset[str]:
         return frozenset(planned.method for planned in self.plan.runs)
 
-    def close(self) -> None:
+    def close(self, keep: bool = True) -> None:
         if self._entry is not None:
+            if not keep:
+                self._entry.discard()
             self._entry.close()
             self._entry = None
 

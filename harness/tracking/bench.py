@@ -80,13 +80,7 @@ class Bench:
     def revision(self, commit: Commit) -> Revision:
         """Raises CannotRun."""
         if commit not in self._revisions:
-            try:
-                self._revisions[commit] = made = Revision(
-                    self.subject, commit, self._launcher.survey, commit == self._newest
-                )
-                self._outputs |= made.outputs.keys()
-            except CannotRun as error:
-                self._revisions[commit] = error
+            self._make(commit)
         if isinstance(revision := self._revisions[commit], CannotRun):
             raise revision
         return revision
@@ -106,6 +100,7 @@ class Bench:
         Each search is run for one commit after another, in this order. Servers are loaded side by side, and
         instructions are counted side by side. Nothing runs beside a timed run.
         """
+        self._make_side_by_side(wanted)
         tasks = self._tasks(wanted, folders)
         self._side_by_side(self._launcher.load, {task.job.of_its_server: task.job for task in tasks}.values())
         to_count = []
@@ -127,8 +122,7 @@ class Bench:
         """Add one run of each search, whose time will not be compared. So the methods run side by side."""
         by_server = defaultdict(list)
         for task in self._tasks({commit: wanted}, {commit: folder}):
-            job = replace(task.job, is_timed=False)
-            by_server[job.of_its_server].append(task._replace(job=job))
+            by_server[task.job.of_its_server].append(task)
         done = self._side_by_side(
             lambda own: [(task, self._launcher.run(task.job)) for task in own], by_server.values()
         )
@@ -172,6 +166,25 @@ class Bench:
             if isinstance(revision, Revision):
                 revision.close()
 
+    def _make(self, commit: Commit, is_alone: bool = True) -> None:
+        try:
+            made = Revision(self.subject, commit, self._launcher.survey, commit == self._newest)
+        except CannotRun as error:
+            self._revisions |= {commit: error} if is_alone else {}
+            return
+        if made.outputs and not is_alone:
+            return made.close(keep=False)
+        self._revisions[commit] = made
+        self._outputs |= made.outputs.keys()
+
+    def _make_side_by_side(self, commits: Iterable[Commit]) -> None:
+        """The first build shows whether builds write to a common place. Any that does so or fails is left for later."""
+        waiting = [commit for commit in commits if commit not in self._revisions]
+        if waiting and not self._revisions:
+            self._make(waiting.pop())
+        if len(waiting) > 1 and not self._outputs:
+            self._side_by_side(lambda commit: self._make(commit, is_alone=False), waiting)
+
     def _can_run(self, commit: Commit) -> bool:
         try:
             return bool(self.revision(commit))
@@ -188,14 +201,17 @@ class Bench:
                     planned = replace(planned, repeat=made[planned.slot[:3]] + 1)
                     groups[planned.key, planned.repeat].append(planned)
             for rows, job in zip(groups.values(), jobs_for(list(groups.values())), strict=True):
-                job = replace(job, counted=asked.counted, generation=job.generation if asked.afresh else 1)
+                job = replace(
+                    job, shares_a_server=True, counted=asked.counted, generation=job.generation if asked.afresh else 1
+                )
                 job = replace(job, is_watched=self._is_to_be_watched(job, asked))
                 by_search[rows[0].slot[:3]].append(_Task(commit, rows, job))
         return [task for tasks in by_search.values() for task in tasks]
 
     def _is_to_be_watched(self, job: Job, asked: Wanted) -> bool:
         """Without a mount, only watching each search shows whether the commit reaches into the working tree."""
-        what = (job.setup, job.question if asked.watched or not self.subject.is_mounted else None)
+        is_each = asked.watched or not self.subject.is_mounted
+        what = (job.setup, job.question) if is_each else (job.setup.checkout, job.setup.method)
         is_first = job.setup.has_inputs and what not in self._watched
         self._watched.add(what)
         return is_first
