@@ -13,6 +13,7 @@ import vuza
 from harness.analysis.checked_runs import CheckedRuns
 from harness.dataset import REFERENCE
 from harness.reporting.pages.atlas import atlas_page
+from harness.reporting.pages.report import Picture
 from harness.reporting.pages.report import page as report_page
 from harness.reporting.tables.files import tables_of
 from harness.reporting.tables.pairs import beside_the_paper
@@ -285,3 +286,77 @@ def test_a_cell_opens_its_runs(page, tmp_path):
     assert [(row[0], row[4]) for row in cells] == [(str(run.seed), f"{run.wall_s:.4g}") for run in runs]
     press(page, "Escape")
     assert page.locator("#viewer").is_hidden() and "seed=" not in page.locator("dl").inner_text()
+
+
+def test_close_closes_the_dialog(page, tmp_path):
+    results = CheckedRuns(read_folder(REFERENCE / "fairness"))
+    picture = Picture("A plot", "", (REFERENCE / "fairness/plots/seeds.png").read_bytes())
+    (tmp_path / "report.html").write_bytes(report_page(results, list(tables_of(results).values()), [picture]))
+    page.goto((tmp_path / "report.html").as_uri())
+    for opener in "section.table tbody button", "figure button":
+        page.locator(opener).first.click()
+        expect(page.locator("#viewer")).to_be_visible()
+        page.get_by_role("button", name="Close").click()
+        expect(page.locator("#viewer")).to_be_hidden()
+
+
+def test_printing_shows_every_row(page, tmp_path, monkeypatch):
+    monkeypatch.setattr("harness.reporting.pages.report.ROWS_AT_A_TIME", 100)
+    results, box = opened(page, tmp_path, "survey"), page.locator("section.table .scroll").first
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert box.locator("tbody tr").count() == len(results.instances) > 100
+    assert box.evaluate("box => box.scrollHeight <= box.clientHeight + 1")
+
+
+def test_sorting_shows_the_top_and_a_status_can_be_filtered_by(page, tmp_path):
+    results, table = opened(page, tmp_path, "survey"), page.locator("section.table").first
+    table.locator(".scroll").evaluate("box => box.scrollTop = 1000")
+    table.get_by_role("button", name="split").dispatch_event("click")
+    assert table.locator(".scroll").evaluate("box => box.scrollTop") == 0
+    table.get_by_label("Filter").fill("timeout")
+    expected = {run.instance for run in results.runs if run.status == "timeout"}
+    assert set(table.locator("tbody td:first-child").all_inner_texts()) == expected != set()
+
+
+def test_choosing_the_voices_leads_to_the_shortest_such_canon(page, atlas):
+    page.goto(atlas + "#1680")
+    page.select_option("#voices", "10")
+    expect(page.locator("#canon-title")).to_contain_text("10 voices, 120 beats")
+
+
+def test_an_exchange_is_kept_when_a_dot_is_chosen(page, atlas):
+    page.goto(atlas + "#144/2.9.16-1/3.4.8-1")
+    page.click("#swap")
+    page.locator("#pairs [aria-pressed=false]").first.click()
+    expect(page.locator("#canon-title")).to_contain_text("families 3.4.8-2 and 2.9.16-1")
+
+
+def test_on_a_phone_stop_is_in_reach_of_a_dot(page, atlas):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto(atlas + "#1680")
+    page.locator("#pairs button").last.click()
+    expect(page.get_by_role("button", name="Stop")).to_be_in_viewport(ratio=1)
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_go_without_a_family_is_no_error(page, atlas):
+    page.goto(atlas)
+    page.select_option("#period", "144")
+    page.get_by_role("button", name="Go", exact=True).click()
+    assert page.locator("#status").inner_text() == "" and page.input_value("#period") == "144"
+
+
+@pytest.mark.parametrize("button", ["#link", "#copy-inner", "#copy-outer"])
+def test_the_message_of_copying_stands_beside_its_button(page, atlas, button):
+    page.goto(atlas + "#1680")
+    page.click(button)
+    expect(page.locator("#status")).to_contain_text("copied")
+    assert abs(page.locator("#status").bounding_box()["y"] - page.locator(button).bounding_box()["y"]) < 70
+
+
+def test_large_totals_are_given_exactly_and_any_tempo_is_kept(page, atlas):
+    page.goto(atlas + "#1680&tempo=96")
+    assert page.locator("#exact-totals span").all_inner_texts() == page.evaluate("[period.rhythms, period.canons]")
+    assert len(page.evaluate("period.canons")) > 50 and page.input_value("#tempo") == "96"

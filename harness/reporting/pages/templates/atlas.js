@@ -8,7 +8,12 @@ const sizesOf = ({ A, B }) => [A[0].onsets.length, B[0].onsets.length];
 const familiesOf = ({ A, B }) => [...A, ...B];
 const wantedVoices = () => Number(byId("voices").value);
 const suits = (entry) => !wantedVoices() || sizesOf(entry).includes(wantedVoices());
-const say = (text) => (byId("status").textContent = text);
+
+// A message stands right after the control that it answers.
+function say(text, control = byId("finder")) {
+  control.after(byId("status"));
+  byId("status").textContent = text;
+}
 
 function fill(id, options, value) {
   byId(id).replaceChildren();
@@ -29,6 +34,7 @@ function showPeriod() {
     ? `The census of ${period.n} beats is INCOMPLETE, so it has no totals. These splits are open: ${period.open.join(", ")}.`
     : `A cycle of ${period.n} beats has ${readable(period.rhythms)} Vuza rhythms up to translation, which form ` +
       `${readable(period.canons)} canons. Exchanging motif and entries gives no new canon in this count.`;
+  showExactTotals();
   byId("basis").textContent = period.open.length ? "" : `That none is missing rests on ${period.rests_on}.`;
   const splits = period.splits.filter(suits);
   fill("split", splits.map((entry) => [entry.name, `${sizesOf(entry).join(" × ")}: ${entry.name}`]));
@@ -37,11 +43,21 @@ function showPeriod() {
   if (splits.length) showSplit(splits[0]);
 }
 
+function showExactTotals() {
+  const line = byId("exact-totals");
+  line.replaceChildren();
+  if (period.open.length || Math.max(period.rhythms.length, period.canons.length) <= MOST_DIGITS_SHOWN) return;
+  line.append("Exactly, these are ");
+  element(line, "span", period.rhythms).after(" rhythms and ");
+  element(line, "span", period.canons).after(" canons.");
+}
+
 function showSplit(chosen) {
   split = chosen;
   byId("split").value = split.name;
   drawPairs(split, (a, b) => {
-    showEitherWay(a, b);
+    const isExchanged = split.B.includes(pair[0]);
+    showPair(...(isExchanged ? [b, a] : [a, b]));
     play();
   });
   drawFamilies(split);
@@ -53,10 +69,10 @@ function showEitherWay(a, b) {
   return a.onsets.length === wantedVoices() ? showPair(b, a) : showPair(a, b);
 }
 
-// A canon that suits the new filter stays.
+// A canon that suits the new filter stays. Any other gives way to the shortest that does.
 function filterVoices() {
   const [inner, outer] = pair ?? [];
-  if (!pair || (wantedVoices() && wantedVoices() !== outer.onsets.length)) return showPeriodNear(period.n);
+  if (!pair || (wantedVoices() && wantedVoices() !== outer.onsets.length)) return showPeriodNear(0);
   if (!showFamilies(period, inner.id, outer.id, byId("voices").value)) showPeriodNear(period.n);
 }
 
@@ -93,6 +109,7 @@ function showFamilies(entry, innerId, outerId, voices) {
 function goToFamily(event) {
   event.preventDefault();
   const text = byId("family").value.trim();
+  if (!text) return say("");
   const whole = periods.find(({ n }) => new RegExp(`^z?_?${n}/?$`, "i").test(text));
   if (whole) {
     byId("voices").value = "";
@@ -142,12 +159,12 @@ function showAddress() {
   }
 }
 
-async function copy(text, what) {
+async function copy(button, text, what) {
   try {
     await navigator.clipboard.writeText(text);
-    say(`${what} copied.`);
+    say(`${what} copied.`, button);
   } catch {
-    say(`The browser allows no copying here, so copy this yourself: ${text}`);
+    say(`The browser allows no copying here, so copy this yourself: ${text}`, button);
   }
 }
 
@@ -178,8 +195,13 @@ byId("play").onclick = () => (playing ? stop() : play());
 byId("tempo").oninput = showTempo;
 byId("tempo").onchange = byId("in-turn").onchange = updateAddress;
 byId("save").onclick = saveMidi;
-byId("link").onclick = () => copy(location.href.split("#")[0] + address(), "The link is");
-byId("copy-inner").onclick = () => copy(byId("inner").value, "The motif is");
-byId("copy-outer").onclick = () => copy(byId("outer").value, "The entries are");
+byId("link").onclick = ({ target }) => copy(target, location.href.split("#")[0] + address(), "The link is");
+byId("copy-inner").onclick = ({ target }) => copy(target, byId("inner").value, "The motif is");
+byId("copy-outer").onclick = ({ target }) => copy(target, byId("outer").value, "The entries are");
+// While a canon plays, Stop follows a reader who has scrolled away from it.
+new IntersectionObserver(
+  (changes) => changes.forEach((one) => one.target.classList.toggle("out-of-sight", one.intersectionRatio < 0.9)),
+  { threshold: 0.9 },
+).observe(byId("play").parentElement);
 window.onhashchange = showAddress;
 showAddress();

@@ -2,8 +2,10 @@
 
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
+const MOST_DIGITS_SHOWN = 18;
+
 function readable(count) {
-  if (count.length <= 18) return BigInt(count).toLocaleString("en");
+  if (count.length <= MOST_DIGITS_SHOWN) return BigInt(count).toLocaleString("en");
   const exponent = [...String(count.length - 1)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]).join("");
   return `${count[0]}.${count.slice(1, 4)}…·10${exponent}`;
 }

@@ -27,6 +27,7 @@ function play() {
     moveHands((Math.max(0, beat - (when - audio.currentTime) * pace) / voiceAt.length) % 1, "#000");
   }, 30);
   byId("play").textContent = "Stop";
+  byId("play").classList.add("playing");
 }
 
 function stop() {
@@ -34,6 +35,7 @@ function stop() {
   clearInterval(playing);
   playing = undefined;
   byId("play").textContent = "Play";
+  byId("play").classList.remove("playing");
 }
 
 function strike(voice, when) {

@@ -5,6 +5,13 @@ const report = JSON.parse(document.getElementById("report-data").textContent);
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
 
+// A cell is also found by the statuses of its runs, as a timeout shows only as its limit.
+function wordsOf(cell) {
+  const runs = typeof cell === "string" ? [] : report.searches[cell[1]][2];
+  const statuses = new Set(runs.map((run) => report.texts[run[report.columns.indexOf("status")]]));
+  return [textOf(cell), ...statuses].join(" ").toLowerCase();
+}
+
 function add(parent, name, text = "", properties = {}) {
   return Object.assign(parent.appendChild(document.createElement(name)), { textContent: text }, properties);
 }
@@ -42,16 +49,21 @@ function drawRows(body, rows) {
 
 function makeExplorable(section, all) {
   const [table, controls] = [section.querySelector("table"), section.querySelector(".explore")];
-  const [filter, count, more] = ["input", "output", "button"].map((name) => controls.querySelector(name));
+  const [filter, tally, more] = ["input", "output", "button"].map((name) => controls.querySelector(name));
   let [ordered, most] = [all, report.step];
 
-  function show() {
+  function show(count = most) {
     const words = filter.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const fits = (row) => words.every((word) => row.some((cell) => textOf(cell).toLowerCase().includes(word)));
+    const fits = (row) => words.every((word) => row.some((cell) => wordsOf(cell).includes(word)));
     const rows = ordered.filter(fits);
-    drawRows(table.tBodies[0], rows.slice(0, most));
-    count.value = `${Math.min(most, rows.length)} of ${rows.length} ${words.length ? "matching rows" : "rows"}`;
-    more.hidden = rows.length <= most;
+    drawRows(table.tBodies[0], rows.slice(0, count));
+    tally.value = `${Math.min(count, rows.length)} of ${rows.length} ${words.length ? "matching rows" : "rows"}`;
+    more.hidden = rows.length <= count;
+  }
+
+  function showFromTheTop() {
+    show();
+    table.parentElement.scrollTop = 0;
   }
 
   const heads = [...table.tHead.rows[0].cells];
@@ -63,10 +75,12 @@ function makeExplorable(section, all) {
       heads.forEach((other) => other.removeAttribute("aria-sort"));
       head.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
       ordered = sorted(all, column, direction);
-      show();
+      showFromTheTop();
     };
   });
-  filter.oninput = show;
+  filter.oninput = showFromTheTop;
+  window.addEventListener("beforeprint", () => show(Infinity));
+  window.addEventListener("afterprint", () => show());
   more.onclick = () => {
     most += 5 * report.step;
     show();

@@ -39,4 +39,5 @@ for (const button of document.querySelectorAll("figure button")) {
   const { src, alt } = button.querySelector("img");
   button.onclick = () => add(openViewer(alt), "img", "", { src, alt });
 }
-viewer.onclick = (event) => event.target === viewer && viewer.close();
+// An `onclick` that returned false would cancel the click, and with it the button Close.
+viewer.addEventListener("click", (event) => event.target === viewer && viewer.close());
