@@ -18,12 +18,14 @@ from harness.measuring.inputs.contents import may_be_an_input, now
 from harness.measuring.inputs.lookout import sighting_in
 from harness.revisions.surroundings import Surroundings
 from harness.solvers.checkout import Checkout, Mount
+from harness.solvers.fingerprints import content_of
 from harness.solvers.outcome import Sighting
 from harness.solvers.program.build import BuildError, run_build
 from harness.solvers.program.program import Program
 from vuza.errors import InputError
 
 _BUILD_SECONDS = 1800
+_COMPILED_BY_NUMBA = "fillout/compiled.py"
 _IMPORTS_VUZA = "import sys; sys.path.insert(0, '.'); import harness; getattr(harness, 'run', None)"
 
 
@@ -93,8 +95,16 @@ def try_to_import_vuza(checkout: Checkout) -> None:
 
 
 def lend_kernels(source: Path, folder: Path) -> None:
-    """Spare a commit of vuza the compiling of kernels that we have too. A file's name covers all that it depends on."""
-    for kernel in (source / "vuza").rglob("__pycache__/*.kernel"):
+    """Spare a commit of vuza the compiling of kernels that we have too.
+
+    The name of one of our files covers all that it depends on. Numba's own go by the time of their source file.
+    """
+    ours, theirs = source / _COMPILED_BY_NUMBA, folder / _COMPILED_BY_NUMBA
+    is_same = theirs.is_file() and content_of(ours) == content_of(theirs)
+    if is_same:
+        shutil.copystat(ours, theirs)
+    of_numba = ours.parent.glob("__pycache__/*.nb[ic]") if is_same else ()
+    for kernel in [*(source / "vuza").rglob("__pycache__/*.kernel"), *of_numba]:
         cache = folder / kernel.parent.relative_to(source)
         with suppress(OSError):
             cache.mkdir(exist_ok=True)
