@@ -18,7 +18,7 @@ from vuza.api.picking import canon_of, random_canon, random_complements, random_
 from vuza.api.solving import complement_blocks, complements, count, count_all, decide, export_model
 from vuza.census.families import Census, Family
 from vuza.census.identify import Identity
-from vuza.errors import InputError, VuzaError, VuzaWarning
+from vuza.errors import InputError, UnavailableError, VuzaError, VuzaWarning
 from vuza.methods.csa.method import CSA
 from vuza.methods.csa.model import Model
 from vuza.methods.interface import Decision, Iteration, Log, Method
@@ -46,6 +46,7 @@ __all__ = [
     "Model",
     "Rhythm",
     "T2Proof",
+    "UnavailableError",
     "VuzaError",
     "VuzaWarning",
     "as_rhythm",

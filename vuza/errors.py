@@ -32,7 +32,18 @@ class TooLargeError(InputError):
 
 
 class UnavailableError(VuzaError):
-    """A package is not installed, or its licence is missing or has expired."""
+    """The error for a package or a program that is not installed, or whose licence is missing or has expired.
+
+    Examples
+    --------
+    >>> import vuza
+    >>> try:
+    ...     found = vuza.count([0, 2], 4, method="csa-gurobi")
+    ... except vuza.UnavailableError:
+    ...     found = vuza.count([0, 2], 4)
+    >>> found
+    1
+    """
 
 
 class LicenseLimitError(VuzaError):
