@@ -190,13 +190,15 @@ def load(folder: PathLike) -> Results:
         return Results(read_folder(Path(folder)))
 
 
-def report(folder: PathLike) -> Results:
+def report(folder: PathLike, *, without: str | Iterable[str] | None = None) -> Results:
     """Write the tables, the plots and report.html of a results folder again, from its stored runs.
 
     Parameters
     ----------
     folder : str or path
         A folder that `harness.run` or `vuza run` has written.
+    without : str or list of str, optional
+        Methods to leave out of every table, note, plot and page, by name or label. Their runs stay stored.
 
     Returns
     -------
@@ -215,7 +217,13 @@ def report(folder: PathLike) -> Results:
     True
     """
     with any_number_of_digits():
-        return _with_report(load(folder))
+        results = load(folder)
+        if names := Overrides.of(without=without).without:
+            every = checked_runs_of(results)
+            if not (rest := every.without(every.labels_of(names))).methods:
+                raise InputError("--without leaves no method to report")
+            results = Results(rest.stored)
+        return _with_report(results)
 
 
 def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) -> Results:

@@ -3,8 +3,8 @@
 import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 
@@ -13,7 +13,9 @@ from harness.spec.schema import Instance
 from harness.store.expectations import Checker
 from harness.store.folder import Stored
 from harness.store.rows import Run
+from vuza.errors import InputError
 from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT
+from vuza.methods.registry import REGISTRY, suggestion
 
 EXISTS = {True: "yes", False: "no", None: "unknown"}
 _TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
@@ -156,6 +158,34 @@ class CheckedRuns:
         self.methods = list(dict.fromkeys(titles + [run.method for run in self.runs]))
         self.instances: list[Instance] = [i for i in self.spec.instances if i.id in self._by_instance]
 
+    def without(self, labels: Collection[str]) -> "CheckedRuns":
+        """The same as if these methods had never run."""
+        stored, runs = self.stored, [run for run in self.stored.runs if run.method not in labels]
+        spec = self.spec.with_changes(methods=[entry for entry in self.spec.methods if entry.title not in labels])
+        methods = {name: facts for name, facts in stored.manifest.get("methods", {}).items() if name not in labels}
+        manifest = stored.manifest | {"methods": methods}
+        return CheckedRuns(replace(stored, manifest=manifest, spec=spec, runs=runs, details=stored.details.of(runs)))
+
+    def labels_of(self, names: Iterable[str]) -> set[str]:
+        """The labels that these names or labels stand for. A known method that has not run is no error."""
+        algorithms = {entry.title: entry.name for entry in self.spec.methods} | {
+            r.method: r.algorithm for r in self.runs
+        }
+        found = set()
+        for name in names:
+            own = {label for label in self.methods if name.lower() in (label.lower(), algorithms[label])}
+            if not own and name.lower() not in REGISTRY:
+                raise InputError(f"--without: these results have no method {name!r}{suggestion(name, self.methods)}")
+            found |= own
+        return found
+
+    @cached_property
+    def on_bundled_gurobi(self) -> set[str]:
+        """The methods that ran under the licence that comes with gurobipy, which is the one with a size limit."""
+        methods = self.stored.manifest.get("methods", {})
+        on_gurobi = {run.method for run in self.runs if run.solver == "gurobi"}
+        return {method for method in on_gurobi if methods.get(method, {}).get("size_limited")}
+
     def timing(self, instance: str, method: str) -> Timing:
         if (instance, method) not in self._timings:
             runs = tuple(run for run in self._by_instance.get(instance, []) if run.method == method)
@@ -198,7 +228,7 @@ class CheckedRuns:
 
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
-        notes = [GUROBI_TERMS] if self._timed_on_bundled_gurobi() else []
+        notes = [GUROBI_TERMS] if self.on_bundled_gurobi else []
         notes += [f"{without_home(repair)}." for repair in self.stored.repairs]
         if self.stored.missing:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
@@ -234,11 +264,6 @@ class CheckedRuns:
                 yield f"{method} is unconfirmed on {_some_of(doubted)}: the referee could not check its answer."
             if losses := [f"{_loss_of(run)} on {run.instance}" for run in runs if run.referee == "lossy"]:
                 yield f"{method} lost {_some_of(losses)}, through the paper's formulation. Those times enter no ratio."
-
-    def _timed_on_bundled_gurobi(self) -> bool:
-        """Whether a run used the licence that comes with gurobipy, which is the one with a size limit."""
-        methods = self.stored.manifest.get("methods", {})
-        return any(run.solver == "gurobi" and methods.get(run.method, {}).get("size_limited") for run in self.runs)
 
 
 def _loss_of(run: Run) -> str:

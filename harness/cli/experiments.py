@@ -81,14 +81,15 @@ def run(source: str, no_report: bool, **settings: Any) -> int:
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=FOLDER)
-def report(folder: Path) -> int:
+@click.option("--without", type=CommaList(), metavar="M,M", help="Leave these methods out. Their runs stay stored.")
+def report(folder: Path, without: list[str] | None) -> int:
     """Rebuild the tables, plots and report.html of a results folder.
 
     \b
     Example:
-      vuza report results/table2
+      vuza report results/table2 --without csa-gurobi
     """
-    results = harness.report(folder)
+    results = harness.report(folder, without=without)
     _print_report(results)
     return _verdict(results.faults)
 

@@ -13,9 +13,9 @@ def build(results: CheckedRuns) -> dict[str, Table]:
     Returns the tables, by the stem of their files.
     """
     folder, tables = results.stored.path, tables_of(results)
-    if not is_up_to_date(folder):
+    if not is_up_to_date(folder, results.methods):
         adopt_unrecorded_outputs(folder)
-        write_outputs(folder, table_files(results, tables) | _plots_and_page(results, tables))
+        write_outputs(folder, results.methods, table_files(results, tables) | _plots_and_page(results, tables))
     return tables
 
 

@@ -24,15 +24,15 @@ _INPUTS = "inputs"
 _CODE = ("harness/reporting", "harness/analysis", "harness/formats", "harness/store", "harness/spec", "vuza/render")
 
 
-def is_up_to_date(folder: Path) -> bool:
-    """Whether the outputs are as we wrote them, from the same data and with the same code."""
+def is_up_to_date(folder: Path, methods: list[str]) -> bool:
+    """Whether the outputs are as we wrote them, of these methods, from the same data and with the same code."""
     earlier = _remembered(folder)
-    if earlier.pop(_INPUTS, None) != _inputs_of(folder):
+    if earlier.pop(_INPUTS, None) != _inputs_of(folder, methods):
         return False
     return all((folder / name).is_file() and _digest((folder / name).read_bytes()) == earlier[name] for name in earlier)
 
 
-def _inputs_of(folder: Path) -> str:
+def _inputs_of(folder: Path, methods: list[str]) -> str:
     """Solutions, whose names hold a hash, and logs are known by their names and sizes."""
     root = Path(__file__).parents[2]
     code = [
@@ -41,10 +41,10 @@ def _inputs_of(folder: Path) -> str:
     data = [file for file in folder.iterdir() if file.suffix == ".csv" or file.name == MANIFEST]
     others = [(file.name, file.stat().st_size) for part in (SOLUTIONS, LOGS) for file in (folder / part).glob("*")]
     contents = [_digest(file.read_bytes()) for file in sorted(code) + sorted(data) if file.is_file()]
-    return _digest(repr([contents, sorted(others), source_fingerprint(), version("matplotlib")]).encode())
+    return _digest(repr([contents, methods, sorted(others), source_fingerprint(), version("matplotlib")]).encode())
 
 
-def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
+def write_outputs(folder: Path, methods: list[str], files: dict[str, bytes]) -> None:
     """Write these files, named as in `tables/summary.csv`, and remove the others that we wrote earlier."""
     earlier = _remembered(folder)
     now = {name: _digest(content) for name, content in files.items()}
@@ -54,7 +54,7 @@ def write_outputs(folder: Path, files: dict[str, bytes]) -> None:
             name = f"{subfolder}/{file.name}"
             if name in earlier and name not in now and file.is_file() and _digest(file.read_bytes()) == earlier[name]:
                 file.unlink()
-    _remember(folder, now | {_INPUTS: _inputs_of(folder)})
+    _remember(folder, now | {_INPUTS: _inputs_of(folder, methods)})
     for name, content in files.items():
         replace_file(folder / name, content)
 

@@ -12,17 +12,25 @@ from harness.reporting.tables.periods import splits_table
 
 
 def table_files(results: CheckedRuns, tables: dict[str, Table] | None = None) -> dict[str, bytes]:
-    """The content of each file under tables/."""
-    files, warnings = dict[str, bytes](), results.warnings()
-    for stem, table in (tables or tables_of(results)).items():
-        cited = replace(table, notes=table.notes + warnings)  # a file travels without the report
-        contents = {"csv": table.csv(), "numbers.csv": table.numbers(), "md": cited.markdown().encode()}
-        contents["tex"] = cited.latex(f"{results.spec.name}-{stem}").encode()
+    """The content of each file under tables/. Those for LaTeX lack the runs under Gurobi's bundled licence."""
+    files, cited = dict[str, bytes](), _with_warnings(tables or tables_of(results), results.warnings())
+    for_papers = cited
+    if results.on_bundled_gurobi:
+        public = results.without(results.on_bundled_gurobi)
+        for_papers = _with_warnings(tables_of(public), public.warnings())
+    for stem, table in cited.items():
+        contents = {"csv": table.csv(), "numbers.csv": table.numbers(), "md": table.markdown().encode()}
+        contents["tex"] = for_papers[stem].latex(f"{results.spec.name}-{stem}").encode()
         files |= {f"tables/{stem}.{suffix}": content for suffix, content in contents.items()}
     files["tables/machine.txt"] = f"{machine_sentence(results)}\n".encode()
     if results.spec.has_census:
         files["tables/splits.csv"] = splits_table(results).csv()
     return files
+
+
+def _with_warnings(tables: dict[str, Table], warnings: list[str]) -> dict[str, Table]:
+    """A file travels without the report."""
+    return {stem: replace(table, notes=table.notes + warnings) for stem, table in tables.items()}
 
 
 def tables_of(results: CheckedRuns) -> dict[str, Table]:
