@@ -4,7 +4,7 @@ Seven runs a side give no p-value below 1/3432, so an even share of 0.01 among 1
 search that has changed much also has widely spread values, when the two sides are thrown together. That spread does
 not depend on which value belongs to which side, so for an unchanged search it tells nothing about the outcome of its
 rank test. Therefore it may set the shares: the widest spread gets the most, and a test that succeeds hands its share
-on. This is a weighted Holm procedure with the weights of Westfall, Kropf and Finos (2004), here from their order alone.
+on. This is Holm's procedure with weights, which come from the order of the spreads alone.
 """
 
 from collections.abc import Mapping, Sequence
