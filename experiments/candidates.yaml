@@ -8,7 +8,16 @@ methods:
   - {name: csa-highs, label: anchored, formulation: anchored}
   - split
 instances:
-  - {family: candidates, periods: [900, 1800, 2700, 4356, 6300, 11025, 27225], count: 20, seed: 1}
-  - {family: candidates, periods: [900, 1800, 2700, 4356, 6300, 11025, 27225], count: 20, seed: 1, near_misses: true}
+  - family: candidates
+    periods: [900, 1800, 2700, 4356, 6300, 11025, 27225]
+    count: 20
+    seed: 1
+    expect: {aperiodic_complement: false}
+  - family: candidates
+    periods: [900, 1800, 2700, 4356, 6300, 11025, 27225]
+    count: 20
+    seed: 1
+    near_misses: true
+    expect: {aperiodic_complement: false}
 tables: [scores, summary]
 plots: [periods]

@@ -7,7 +7,7 @@ from vuza.algebra.arithmetic import primes
 from vuza.algebra.rhythm import Rhythm
 from vuza.methods.csa.model import Model, Row
 
-Formulation = Literal["exact", "paper", "anchored"]
+Formulation = Literal["anchored", "exact", "paper"]
 Objective = Literal["none", "squares"]
 
 
