@@ -25,7 +25,7 @@ from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending, Limits, supervise
-from harness.measuring.timed_run import failure, timed_run
+from harness.measuring.timed_run import failure, loaded_files, timed_run
 from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit, is_short, verified
 from harness.privacy import Mask
@@ -127,6 +127,8 @@ class _Server:
                 return self._timed(solver, job)
             outcome = self._audited(solver, job, scratch, begun, ending)
             outcome.printed = scratch.printed()
+            if job.is_watched and not solver.is_outside:
+                outcome.loaded_files |= loaded_files()
             return outcome
 
     def _audited(self, solver: Solver, job: Job, scratch: Scratch, begun: Outcome | None, ending: Ending) -> Outcome:

@@ -58,6 +58,7 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
     adopt_orphans()  # so that the clock knows of a process whose parent has gone
     if solver.is_outside:  # its process is made before the clock starts
         scratch.begin_log()
+    inherited = loaded_files() if job.is_watched and not solver.is_outside else set()  # the server knows these
     stopwatch = _Stopwatch(scratch, clock_starts, watcher_for(job.setup.instrument, solver.is_outside))
     try:
         outcome = solver.run(job.question, stopwatch)
@@ -74,11 +75,12 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
         outcome.wall_s, outcome.cpu_s = measured.wall_s, measured.cpu_s
         outcome.peak_rss_mb = max(Usage.of(usage).peak_mb for usage in usages)
         outcome.has_compiled_code, outcome.has_compiled = "llvmlite" in sys.modules, solver.has_compiled()
-        outcome.loaded_files = _loaded_files() if job.is_watched else set()
+        outcome.loaded_files = loaded_files() - inherited if job.is_watched else set()
     scratch.leave(outcome)
 
 
-def _loaded_files() -> set[str]:
+def loaded_files() -> set[str]:
+    """The modules and the machine code that this process has loaded."""
     modules = [vars(module).get("__file__") for module in list(sys.modules.values()) if type(module) is ModuleType]
     return {*filter(None, modules), *machine_code_of(os.getpid())}
 

@@ -77,6 +77,7 @@ def uses_in(log: IO[bytes]) -> list[tuple[Use, str, bool]]:
 class _Tracer:
     def __init__(self, log: IO[bytes]) -> None:
         self._log, self._seen = log.fileno(), set[tuple[Use, str]]()
+        self._has_failed = False
         self._calls, self._listing_call = _CALLS[platform.machine()], _LISTING_CALL[platform.machine()]
         self._ptrace = ctypes.CDLL(None).ptrace
         self._ptrace.argtypes = [ctypes.c_long, ctypes.c_long, ctypes.c_void_p, ctypes.c_void_p]
@@ -123,9 +124,15 @@ class _Tracer:
                 )
 
     def _note(self, use: Use, path: str, is_relative: bool = False) -> None:
-        if (use, path) not in self._seen:
-            self._seen.add((use, path))
-            os.write(self._log, json.dumps([use, path, is_relative]).encode() + b"\n")
+        if (use, path) in self._seen or self._has_failed:
+            return
+        self._seen.add((use, path))
+        line = json.dumps([use, path, is_relative]).encode() + b"\n"
+        self._has_failed = True
+        with suppress(OSError):
+            self._has_failed = os.write(self._log, line) < len(line)
+        if self._has_failed:  # the disk is full, and a part of a trace must not pass for the whole
+            os.ftruncate(self._log, 0)
 
 
 def _use_by(flags: int) -> Use:

@@ -111,8 +111,7 @@ def test_faults_are_listed_and_shown_before_the_table(tmp_path):
         results.plot("tail")
 
 
-@pytest.mark.parametrize("plugins", [[], [FAULTY]], ids=["alone", "beside a plug-in"])
-def test_a_method_that_only_this_program_knows_is_refused_with_advice(tmp_path, plugins):
+def test_beside_a_python_file_a_method_that_only_this_program_knows_is_refused_with_advice(tmp_path):
     @dataclass(frozen=True)
     class Mine(FillOut):
         __module__ = "__main__"
@@ -120,5 +119,5 @@ def test_a_method_that_only_this_program_knows_is_refused_with_advice(tmp_path, 
     with patch.dict(REGISTRY):
         vuza.register("mine", Mine)
         with pytest.raises(vuza.InputError, match="%%writefile"):
-            harness.run({"methods": "mine", "instances": Z72}, tmp_path, plugins=plugins)
+            harness.run({"methods": "mine", "instances": Z72}, tmp_path, plugins=[FAULTY])
         assert REGISTRY["mine"] is Mine

@@ -87,7 +87,7 @@ def test_a_full_disk_and_torn_lines_lose_nothing(tmp_path, uninterrupted, monkey
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
     spec, out = Path(shutil.copy(uninterrupted[0], tmp_path)), tmp_path / "out"
-    done = vuza(*run_arguments(spec), preexec_fn=small_disk)
+    done = vuza(*run_arguments(spec), "--method", "csa-highs", preexec_fn=small_disk)
     assert done.returncode == 1 and "runs.csv" in done.stderr and "Traceback" not in done.stderr
     finished = times(out)
     assert 0 < len(finished) == len(rows(out)) < 20
