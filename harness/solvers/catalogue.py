@@ -4,6 +4,7 @@ The harness plans with stand-ins, which have the methods' options and nothing el
 """
 
 import json
+import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass, field, fields, make_dataclass
@@ -21,6 +22,9 @@ from vuza.methods.registry import BUILT_IN, REGISTRY
 
 LACKING = "lacking"
 """In the metadata of a stand-in's field: the commit's method does not have this option."""
+
+_ONE_COMMIT_AT_A_TIME = threading.Lock()
+"""Commits are built and planned in threads, and there is only one registry."""
 
 
 @dataclass(frozen=True)
@@ -92,15 +96,17 @@ def _is_plain(hint: object) -> bool:
 @contextmanager
 def standing_in(catalogue: Catalogue, holds_vuza: bool, more_options: Mapping[str, Iterable[str]]) -> Iterator[None]:
     """Within this block the known methods are the commit's. They also take `more_options`, and ignore them."""
-    before = dict(REGISTRY)
-    REGISTRY.clear()
-    REGISTRY.update({} if holds_vuza else {name: kind for name, kind in before.items() if name in BUILT_IN})
-    REGISTRY.update({name: _stand_in(offer, more_options.get(name, ())) for name, offer in catalogue.methods.items()})
-    try:
-        yield
-    finally:
+    stand_ins = {name: _stand_in(offer, more_options.get(name, ())) for name, offer in catalogue.methods.items()}
+    with _ONE_COMMIT_AT_A_TIME:
+        before = dict(REGISTRY)
         REGISTRY.clear()
-        REGISTRY.update(before)
+        REGISTRY.update({} if holds_vuza else {name: kind for name, kind in before.items() if name in BUILT_IN})
+        REGISTRY.update(stand_ins)
+        try:
+            yield
+        finally:
+            REGISTRY.clear()
+            REGISTRY.update(before)
 
 
 def _stand_in(offer: Offer, more_options: Iterable[str]) -> type[Method]:
