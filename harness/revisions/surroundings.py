@@ -11,8 +11,8 @@ import fillout
 import vuza
 from harness.git import GitError, git
 from harness.revisions.cache import cache_folder
+from harness.solvers.checkout import OUR_CHECKOUT
 
-_OUR_ROOT = Path(__file__).parents[2]
 _MARKS_OF_AN_ENVIRONMENT = ("pyvenv.cfg", "conda-meta")
 _DEPTHS = ("", "*/", "*/*/")  # below a folder that git does not know, as in .pixi/envs/default
 _TRY_TO_MOUNT = (
@@ -38,7 +38,7 @@ class Surroundings:
             return tuple(dict.fromkeys(folder for folder in found if folder != root and folder.is_relative_to(root)))
 
         environments = inside(sys.prefix, sys.base_prefix, *_environments_in(root))
-        packages = Path(vuza.__file__).parent, Path(fillout.__file__).parent, _OUR_ROOT / "harness"
+        packages = Path(vuza.__file__).parent, Path(fillout.__file__).parent, OUR_CHECKOUT / "harness"
         ours = [one for one in inside(*packages) if not any(map(one.is_relative_to, environments))]
         objects = inside(root / ".git/objects", root / ".git/modules")
         return cls((*ours, *inside(tempfile.gettempdir(), cache_folder())), objects, environments, _can_mount(root))
@@ -66,5 +66,5 @@ def _environments_in(root: Path) -> list[Path]:
 
 
 def _can_mount(root: Path) -> bool:
-    command = [sys.executable, "-I", "-S", "-c", _TRY_TO_MOUNT, str(_OUR_ROOT), str(root)]
+    command = [sys.executable, "-I", "-S", "-c", _TRY_TO_MOUNT, str(OUR_CHECKOUT), str(root)]
     return sys.platform == "linux" and subprocess.run(command, capture_output=True).returncode == 0

@@ -24,7 +24,7 @@ from harness.spec.status import Task
 from vuza import errors
 from vuza.methods.interface import Availability, Method
 
-_PACKAGES = ("vuza", "fillout")
+PACKAGES = ("vuza", "fillout")
 # Where the releases have these, the newest first.
 _REGISTRIES = ("vuza.methods.registry", "vuza.methods")
 _CENSUS_TASKS = ("harness/solvers/census.py", "harness/execution/census.py")
@@ -56,7 +56,7 @@ class OtherVuza(MetaPathFinder):
             sys.modules.update(ours)
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        if name.partition(".")[0] not in _PACKAGES:
+        if name.partition(".")[0] not in PACKAGES:
             return None
         if spec := PathFinder.find_spec(name, path or [str(self._folder)]):
             return spec
@@ -136,4 +136,4 @@ def _first_of(modules: Sequence[str], name: str) -> Any:
 
 
 def _take_modules() -> dict[str, ModuleType]:
-    return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in _PACKAGES}
+    return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in PACKAGES}

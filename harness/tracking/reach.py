@@ -13,11 +13,11 @@ from harness.measuring.inputs.contents import is_bystander
 from harness.revisions.repository import Commit, Repository
 from harness.revisions.revision import Revision
 from harness.solvers.fingerprints import bare_code, content_of
+from harness.solvers.other_vuza import PACKAGES
 from harness.solvers.outcome import Sighting
 from harness.solvers.plugins import program_called, python_code
 from vuza.methods.registry import BUILT_IN
 
-_PACKAGES = ("vuza", "fillout")
 _TAKES_THE_CENSUS = "harness/solvers/census.py"
 _OF_EVERY_RUN = ("vuza.algebra.rhythm", "vuza.jit")
 _NAMES_EVERY_METHOD = ("vuza/methods/registry.py",)
@@ -34,7 +34,7 @@ def unreached_in_vuza(
     root = repository.root
     changed = {
         name
-        for name in repository.changed_since(base, [*_PACKAGES, _TAKES_THE_CENSUS])
+        for name in repository.changed_since(base, [*PACKAGES, _TAKES_THE_CENSUS])
         if not _is_prose(name) and _has_other_code(repository, base, name)
     }
     if not changed:
@@ -87,7 +87,7 @@ def _imports_of(root: Path, file: Path) -> Iterator[Path]:
 
 def _file_of(root: Path, module: str) -> Path | None:
     path = root.joinpath(*module.split("."))
-    files = [path / "__init__.py", path.with_suffix(".py")] if module.partition(".")[0] in _PACKAGES else []
+    files = [path / "__init__.py", path.with_suffix(".py")] if module.partition(".")[0] in PACKAGES else []
     return next(filter(Path.is_file, files), None)
 
 

@@ -13,7 +13,7 @@ from typing import IO
 
 from harness.git import without_git_variables
 from harness.privacy import Mask, without_values
-from harness.solvers.checkout import Checkout
+from harness.solvers.checkout import OUR_CHECKOUT, Checkout
 from harness.solvers.program.program import Program
 from harness.solvers.tracing import Use, uses_in
 from vuza.errors import InputError
@@ -75,7 +75,7 @@ def _exit_code(
 ) -> int | None:
     """None if the time is up. Leaving the block closes the builder's standard input, which ends the build."""
     with subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, str(trace.fileno()), str(Path(__file__).parents[3])],
+        [sys.executable, "-P", "-c", _START, str(trace.fileno()), str(OUR_CHECKOUT)],
         env={name: value for name, value in without_git_variables().items() if name not in _OF_AN_OUTER_MAKE},
         stdin=subprocess.PIPE,
         stdout=printed,
