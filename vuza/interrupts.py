@@ -41,8 +41,9 @@ class SolverThread:
                 wait([future], TICK_SECONDS)
             return future.result()
         finally:
-            while not future.done():  # a solver that is just starting can miss the request
-                self._stop()
+            while not future.done():
+                with suppress(Exception):  # a solver that is just starting can miss the request, and SCIP can refuse it
+                    self._stop()
                 wait([future], TICK_SECONDS)
 
     def close(self) -> None:

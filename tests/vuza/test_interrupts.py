@@ -1,11 +1,15 @@
 """Ctrl-C stops every solver, and the next call works."""
 
+import os
+import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from tests.support import usable, vuza
+from vuza.interrupts import SolverThread
 
 PROGRAM = """
 import os, signal, threading, time, vuza
@@ -47,6 +51,30 @@ def test_an_interrupt_raises_and_leaves_no_search_behind(method, call):
         timeout=60,
     )
     assert done.stdout == "4 stopped 0 4 stopped 0 ", done.stderr
+
+
+def test_a_solver_that_refuses_to_stop_is_asked_again():
+    """SCIP raises an error if it is interrupted between its presolve and its search."""
+    requests, stopped = [], threading.Event()
+
+    def stop():
+        requests.append(None)
+        if len(requests) == 1:
+            raise Exception("SCIP: method cannot be called at this time in solution process!")
+        stopped.set()
+
+    def solve():
+        stopped.wait(0.2)
+        os.kill(os.getpid(), signal.SIGINT)
+        stopped.wait(10)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            SolverThread(stop).run(solve)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert stopped.is_set()
 
 
 def test_a_program_ends_although_it_has_left_a_pool_unfinished():
