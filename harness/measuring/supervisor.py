@@ -68,6 +68,7 @@ def supervise(
     most_printed, samples, next_look = output_limit(), Samples(), time.monotonic() + _POLL_SECONDS
     try:
         while not status and not child.ended():
+            is_overdue = time.monotonic() >= deadline  # before the look, as this process may be held up after it
             ready = wait([scratch.printing, *watched], max(0, min(pause, deadline - time.monotonic())))
             if ready == [scratch.printing] and scratch.take_printed() < _A_SMALL_READ:
                 ready = wait(watched, _PAUSE_BETWEEN_READS)
@@ -92,7 +93,7 @@ def supervise(
                     status, message = "memout", f"memory rose above the limit of {limits.megabytes:g} MB"
                 elif scratch.printed_bytes > most_printed:
                     status, message = "output_limit", f"it printed more than the limit of {most_printed >> 20} MB"
-                elif time.monotonic() >= deadline:
+                elif is_overdue:
                     status, message = "timeout", "" if started else "the warm-up on a tiny rhythm did not end"
         elapsed = started and time.monotonic() - started
     finally:
