@@ -1,6 +1,7 @@
 """The anchored formulation loses no class, and stays the paper's loop."""
 
 from itertools import combinations, islice
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from tests.support import KeptLog, listed, usable
 from vuza.algebra.arithmetic import divisors, prime_powers, units
 from vuza.algebra.classes import anchored_images
 from vuza.census.shipped import shipped_families
-from vuza.methods.csa.anchored import anchored_problem
+from vuza.methods.csa import anchored, probing
 
 SOLVERS = ["csa-cpsat", "csa-highs", "csa-scip", "csa-gurobi"]
 
@@ -44,35 +45,49 @@ def tiles(draw):
 
 
 @settings(max_examples=60)
-@given(tiles(), st.sampled_from(["translation", "affine"]), st.booleans())
-def test_random_tiles(rhythm, up_to, disjoint):
+@given(
+    tiles(),
+    st.sampled_from(["translation", "affine"]),
+    st.booleans(),
+    st.sampled_from([0, 80]),
+    st.sampled_from([0, 600]),
+)
+def test_random_tiles(rhythm, up_to, disjoint, least_to_weigh, most_to_probe):
     method = usable("csa-cpsat", formulation="anchored", disjoint=disjoint, part_cuts=5)
-    assert bool(method.decide(rhythm, vuza.Log())) == bool(vuza.decide(rhythm))
-    if vuza.count(rhythm, up_to=up_to) <= 100:
-        expected = sorted(b.onsets for b in vuza.complements(rhythm, up_to=up_to))
-        assert sorted(listed(method, rhythm.n, rhythm.onsets, up_to)) == expected
+    with patch.object(anchored, "_LEAST_TO_WEIGH", least_to_weigh), patch.object(probing, "_MOST_BEATS", most_to_probe):
+        assert bool(method.decide(rhythm, vuza.Log())) == bool(vuza.decide(rhythm))
+        if vuza.count(rhythm, up_to=up_to) <= 100:
+            expected = sorted(b.onsets for b in vuza.complements(rhythm, up_to=up_to))
+            assert sorted(listed(method, rhythm.n, rhythm.onsets, up_to)) == expected
 
 
 @pytest.mark.parametrize("up_to", ["translation", "affine"])
 @pytest.mark.parametrize("n", [72, 108, 120, 144, 168, 180, 200, 216, 252])
-def test_the_anchors_admit_a_member_of_each_class_of_the_census(n, up_to):
+def test_the_model_admits_a_member_of_each_class_of_the_census_and_the_anchors_tell_which(n, up_to, monkeypatch):
+    monkeypatch.setattr(anchored, "_LEAST_TO_WEIGH", 0)
     for rhythm in [family.representative for family in shipped_families(n)]:
-        anchors = anchored_problem(rhythm, up_to).anchors
+        model = anchored.anchored_problem(rhythm, up_to)
         for complement in islice(vuza.complements(rhythm, up_to=up_to), 8):
             members = np.concatenate(list(anchored_images(n, complement.onsets, up_to)))
-            for row in anchors:
-                weights = np.zeros(n, dtype=int)
-                weights[list(row.variables)] = row.coefficients
-                members = members[(row.lower <= (sums := weights[members].sum(axis=1))) & (sums <= row.upper)]
-            assert len(members)
+            admitted = satisfying(members, [row for row in model.rows if max(row.variables) < n], n)
+            assert len(admitted)
+            assert np.array_equal(admitted, satisfying(members, model.anchors, n))
+
+
+def satisfying(members, rows, n):
+    for row in rows:
+        weights = np.zeros(n, dtype=int)
+        weights[list(row.variables)] = row.coefficients
+        members = members[(row.lower <= (sums := weights[members].sum(axis=1))) & (sums <= row.upper)]
+    return members
 
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_each_solver_solves_once_for_each_class_and_cuts_far_less(name):
-    anchored, exact = KeptLog(), KeptLog()
+    few, exact = KeptLog(), KeptLog()
     assert listed(usable(name, formulation="anchored"), 4, [0, 2]) == [(0, 1)]
-    found = listed(usable(name, formulation="anchored", objective="squares"), 72, oracle.Z72, "affine", anchored)
+    found = listed(usable(name, formulation="anchored", objective="squares"), 72, oracle.Z72, "affine", few)
     assert sorted(found) == sorted(listed(usable(name), 72, oracle.Z72, "affine", exact))
-    assert [solve.outcome for solve in anchored.solves] == ["found", "found", "infeasible"]
-    assert 4 * sum(solve.cuts_added for solve in anchored.solves) < sum(solve.cuts_added for solve in exact.solves)
-    assert [solve.bound is None for solve in [*anchored.solves, exact.solves[0]]] == [False, False, True, True]
+    assert [solve.outcome for solve in few.solves] == ["found", "found", "infeasible"]
+    assert 4 * sum(solve.cuts_added for solve in few.solves) < sum(solve.cuts_added for solve in exact.solves)
+    assert [solve.bound is None for solve in [*few.solves, exact.solves[0]]] == [False, False, True, True]

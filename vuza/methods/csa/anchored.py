@@ -12,14 +12,15 @@ from vuza.algebra.arithmetic import divisors, primes
 from vuza.algebra.classes import UpTo, multipliers
 from vuza.algebra.gcds import differences_with, forbidden_gcds
 from vuza.algebra.rhythm import Rhythm
-from vuza.methods.csa.master import start_at_zero
 from vuza.methods.csa.model import Model, Row
+from vuza.methods.csa.probing import Beats, Probed, probe
 
-Beats = NDArray[np.bool_]
+Choices = list[tuple[int, ...]]
+"""For each beat, the entries that could strike it."""
 
-_MOST_SCORES = 64
-"""Larger weights leave fewer members, but SCIP then spends more on presolving their rows than the cuts would cost."""
-_MOST_UNITS = 200
+_LEAST_TO_WEIGH = 85
+"""With fewer open variables than this there are few cuts, and presolving the weights would cost more than they save."""
+_MOST_SCORES, _MOST_UNITS = 512, 200
 _ROUNDS_OF_FORCING, _MOST_WORK_TO_TRY = 8, 20_000_000
 
 
@@ -35,14 +36,21 @@ def anchored_problem(rhythm: Rhythm, up_to: UpTo | None) -> Model:
     _drop_hopeless_gcds(free, allowed, strikers)  # it needs a set of free beats that every unit keeps
     if periods and periods[0] > 2:
         _break_period_at_zero(model, free, periods[0], up_to)
-    if not free.all():
-        _anchor(model, Row.sum_of(np.flatnonzero(~free).tolist(), upper=0))
-    start_at_zero(model)
-    choices = _cover_each_beat(model, free, strikers)
+    choices = _choices(free, strikers)
+    gcds = _gcds_of_one_choice(n, choices) if up_to == "affine" else []
+    probed = probe(free, allowed, [*choices, gcds] if gcds else choices)
+    if probed is None:
+        model.add([], lower=1)
+        return model
+    choices = _choices(probed.free, strikers)
+    model.rows += [Row.sum_of(entries, 1, 1) for entries in choices]  # the equations of `exact`
     for prime in periods[1:]:
-        _forbid_period(model, free, prime)
-    if up_to == "affine":
-        _prefer_the_best_multiple(model, free, _weights(n, choices))
+        _forbid_period(model, probed.free, prime)
+    if gcds:
+        _prefer_a_divisor(model, gcds)
+        if probed.free.sum() - len(probed.certain) - len(probed.equal_to) >= _LEAST_TO_WEIGH:
+            _prefer_the_best_multiple(model, probed.free, choices, gcds[0])
+    _settle(model, probed)
     return model
 
 
@@ -84,14 +92,8 @@ def _break_period_at_zero(model: Model, free: Beats, prime: int, up_to: UpTo | N
         free[step] = False
 
 
-def _cover_each_beat(model: Model, free: Beats, strikers: NDArray[np.int64]) -> list[tuple[int, ...]]:
-    """The equations of `exact` without the entries that are fixed at 0. Returns the entries of each."""
-    choices = list(dict.fromkeys(tuple(sorted(own[free[own]].tolist())) for own in strikers))
-    if () in choices:
-        model.add([], lower=1)
-        return []
-    model.rows += [Row.sum_of(entries, 1, 1) for entries in choices]
-    return choices
+def _choices(free: Beats, strikers: NDArray[np.int64]) -> Choices:
+    return list(dict.fromkeys(tuple(sorted(own[free[own]].tolist())) for own in strikers))
 
 
 def _forbid_period(model: Model, free: Beats, prime: int) -> None:
@@ -105,8 +107,41 @@ def _forbid_period(model: Model, free: Beats, prime: int) -> None:
         model.rows.append(Row.sum_of(full, upper=model.voices // prime - 1))
 
 
-def _weights(n: int, choices: list[tuple[int, ...]]) -> NDArray[np.int64]:
-    """Weights whose sum over B is a number with a digit for each of a few beats: which entry strikes that beat."""
+def _gcds_of_one_choice(n: int, choices: Choices) -> list[int]:
+    """Divisors of n, one of which is the gcd of some entry with n. Those that many beats share come first.
+
+    The more beats share a gcd, the fewer units take an entry with it to the divisor itself.
+    """
+    gcds = np.gcd(np.arange(n), n)
+    shares = np.bincount(gcds).tolist()
+    sets = {frozenset(gcds[list(entries)].tolist()) for entries in choices if entries and 0 not in entries}
+    lists = [sorted(own, key=lambda d: (-shares[d], d)) for own in sets]
+    return min(lists, key=lambda own: (-shares[own[0]], len(own), -shares[own[-1]], own), default=[])
+
+
+def _prefer_a_divisor(model: Model, gcds: list[int]) -> None:
+    """The first of these divisors that is the gcd of an entry with n is to be an entry itself."""
+    _anchor(model, Row.sum_of(gcds, lower=1))
+    for place, d in enumerate(gcds[:-1], 1):
+        for x in range(2 * d, model.n, d):
+            if gcd(x, model.n) == d:
+                _anchor(model, Row([x, *gcds[:place]], [-1] + [1] * place, lower=0))
+
+
+def _prefer_the_best_multiple(model: Model, free: Beats, choices: Choices, divisor: int) -> None:
+    """B is to weigh at least as much as each uB that holds the divisor, for the units u."""
+    n = model.n
+    weights, scores = _weights(n, choices)
+    for unit in multipliers(n, "affine")[1:_MOST_UNITS]:
+        gains = (weights - weights[np.arange(n) * unit % n]) * free
+        source = divisor * pow(int(unit), -1, n) % n
+        if free[source] and (gains < 0).any():
+            gains[source] -= scores  # without that entry, the row holds for every complement
+            _anchor(model, Row(np.flatnonzero(gains).tolist(), gains[gains != 0].tolist(), lower=-scores))
+
+
+def _weights(n: int, choices: Choices) -> tuple[NDArray[np.int64], int]:
+    """Weights whose sum over B has a digit for each of a few beats: which entry strikes it. Also a bound on the sum."""
     weights, scores, used = np.zeros(n, dtype=np.int64), 1, {0}
     for entries in choices:
         if len(entries) > 1 and used.isdisjoint(entries) and scores * len(entries) <= _MOST_SCORES:
@@ -114,15 +149,14 @@ def _weights(n: int, choices: list[tuple[int, ...]]) -> NDArray[np.int64]:
             weights[list(entries)] = np.arange(len(entries))
             scores *= len(entries)
             used.update(entries)
-    return weights
+    return weights, scores
 
 
-def _prefer_the_best_multiple(model: Model, free: Beats, weights: NDArray[np.int64]) -> None:
-    """B is to weigh at least as much as uB, for the units u."""
-    beats, rows = np.arange(model.n), {}
-    for unit in multipliers(model.n, "affine")[1:_MOST_UNITS]:
-        gains = (weights - weights[beats * unit % model.n]) * free
-        if (gains < 0).any():
-            rows[gains.tobytes()] = Row(np.flatnonzero(gains).tolist(), gains[gains != 0].tolist(), lower=0)
-    for row in rows.values():
-        _anchor(model, row)
+def _settle(model: Model, probed: Probed) -> None:
+    """State once what probing has shown, and take those variables out of all other rows and of the cuts."""
+    model.rows = probed.simplified(model.rows)
+    if not probed.free.all():
+        _anchor(model, Row.sum_of(np.flatnonzero(~probed.free).tolist(), upper=0))
+    model.rows.append(Row.sum_of(sorted(probed.certain), lower=len(probed.certain)))  # with 0: constraint (15)
+    model.rows += [Row([x, y], [1, -1], 0, 0) for x, y in probed.equal_to.items()]
+    model.implied = sorted({*probed.certain, *probed.equal_to} - {0})

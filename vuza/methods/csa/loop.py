@@ -47,6 +47,17 @@ class Solves:
             raise SolverError("the solver's solution breaks a constraint, so its tolerances are too wide")
         return blocks[0][0].tolist(), cuts
 
+    def cut(self, members: NDArray[np.int64]) -> None:
+        """Add a cut for each member, without the entries that the others imply."""
+        if not self.model.implied:
+            self.solver.add_cuts(members)
+            return
+        needed = ~np.isin(members, self.model.implied)
+        lengths = needed.sum(axis=1)
+        for length in np.unique(lengths):
+            alike = lengths == length
+            self.solver.add_cuts(members[alike][needed[alike]].reshape(-1, length))
+
     @cached_property
     def _anchors(self) -> list[tuple[NDArray[np.int64], float, float]]:
         dense = np.zeros((len(self.model.anchors), self.model.n), dtype=np.int64)
@@ -67,7 +78,7 @@ def cutting_sequence(solves: Solves, up_to: UpTo) -> Iterator[list[int]]:
     in_model = 0
     while (solution := solves.solve()) is not None:
         normal_form, cuts = solves.class_of(solution, up_to)
-        solves.solver.add_cuts(cuts)
+        solves.cut(cuts)
         solves.report("found", in_model, len(cuts))
         in_model += len(cuts)
         yield normal_form

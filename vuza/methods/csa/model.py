@@ -54,6 +54,8 @@ class Model:
         What has been added: linear constraints, clauses, and the objective's coefficient of each variable.
     anchors : list
         Those rows of the formulation `anchored` that exclude members of a class, which then need no cut.
+    implied : list of int
+        The entries that follow from others in the formulation `anchored`, and that a cut therefore leaves out.
 
     Examples
     --------
@@ -73,6 +75,7 @@ class Model:
     costs: list[int] = field(default_factory=list, init=False, repr=False)
     """The objective, on the first variables. Empty for a feasibility problem."""
     anchors: list[Row] = field(default_factory=list, init=False, repr=False)
+    implied: list[int] = field(default_factory=list, init=False, repr=False)
 
     def __post_init__(self) -> None:
         self.width = self.n
