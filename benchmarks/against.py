@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.common import seconds
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.revisions.checkout import check_out
 from harness.revisions.repository import Repository

@@ -10,7 +10,7 @@ from statistics import median
 
 import vuza
 from benchmarks.common import VUZA, record
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.spec.load import load_spec
 

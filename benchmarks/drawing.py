@@ -9,7 +9,7 @@ from statistics import median, quantiles
 import vuza
 from benchmarks import common
 from benchmarks.common import record, seconds
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.jit import always_compile

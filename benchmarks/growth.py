@@ -12,7 +12,7 @@ from pathlib import Path
 
 import harness
 from benchmarks.common import record, seconds, vuza
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.store.details import Details
 from harness.store.folder import Stored, read_folder

@@ -6,7 +6,7 @@ import sys
 import time
 
 from benchmarks.common import VUZA, record
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 
 # One period for each pattern of exponents from 1800 to 2700, with the number of processes.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import vuza as library
 from benchmarks.common import record, seconds, vuza
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.store.folder import read_folder
 

@@ -6,7 +6,7 @@ from statistics import geometric_mean, median, quantiles
 
 import vuza
 from benchmarks.common import record, seconds
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from vuza.census.shipped import shipped_families, shipped_sizes
 from vuza.kernels import load_kernels

@@ -4,7 +4,7 @@ from statistics import median
 
 import vuza
 from benchmarks.common import record, seconds
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from vuza.census.period import prepare_census
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import vuza
 from benchmarks.common import record, seconds
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.spec.load import load_spec
 from vuza.jit import always_compile

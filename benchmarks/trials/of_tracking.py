@@ -25,7 +25,7 @@ import psutil
 
 from benchmarks.common import VUZA, record
 from benchmarks.trials.planted import COMMITS, FUNCTIONS, Work, kernel_history, solver_history
-from harness.analysis.checked_runs import figure
+from harness.formats.cells import figure
 from harness.formats.table import Table
 
 _TRIES = 20

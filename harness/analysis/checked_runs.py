@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
+from typing import Literal, get_args
 
+from harness.formats.cells import Bound, Cell, Number
 from harness.privacy import without_home
 from harness.spec.schema import Instance
 from harness.store.expectations import Checker
@@ -17,7 +19,9 @@ from vuza.errors import InputError
 from vuza.methods.csa.method import GUROBI_TERMS, PAPER_CAVEAT
 from vuza.methods.registry import REGISTRY, suggestion
 
-EXISTS = {True: "yes", False: "no", None: "unknown"}
+_EXISTS = {True: "yes", False: "no", None: "unknown"}
+Checked = Literal["mismatch", "unconfirmed", "lossy", "unchecked", "confirmed", "match"]
+"""From the worst to the best."""
 _TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
 _SEEDS_NOTE = (
     "Times are seconds: the median over the seeds, each of which counts with the median of its repeats. In brackets "
@@ -26,15 +30,6 @@ _SEEDS_NOTE = (
 )
 _MOST_NAMED = 5
 COUNTS_NOTE = "Counts are translation classes (affine classes)."
-
-
-def figure(value: float) -> str:
-    """Write a number with three significant digits, and without an exponent.
-
-    >>> figure(0.00012345), figure(12.345), figure(12345.6)
-    ('0.000123', '12.3', '12346')
-    """
-    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(float(f'{value:.3g}')))))}f}" if value else "0"
 
 
 @dataclass(frozen=True)
@@ -113,27 +108,31 @@ class Timing:
             return "lossy"
         return "unconfirmed" if self.is_unconfirmed else ""
 
-    def __str__(self) -> str:
-        if self.seconds is None:
-            text = f"> {self.limit:g}" if self.limit else self.failure or "not run"
-        else:
-            times = [run.wall_s or 0.0 for run in self.finished]
-            text = figure(self.seconds)
-            if len(times) < len(self.runs):
-                text += f" [{len(times)} of {len(self.runs)} finished]"
-            elif len(self.by_seed) > 1:
-                text += f" [{self._spread_over_seeds_and_repeats()}]"
-            elif len(times) > 1:
-                text += f" [{figure(min(times))}–{figure(max(times))}]"
-        return f"{text} {self.mark}".rstrip()
+    @property
+    def cell(self) -> Cell:
+        if self.seconds is not None:
+            then, figures = self._spread()
+            return Cell(self.seconds, "", then, figures, self.mark, is_wrong=self.wrong)
+        if self.limit:
+            return Cell(self.limit, ">", remark=self.mark, style="{:g}".format, is_wrong=self.wrong)
+        return Cell(remark=f"{self.failure or 'not run'} {self.mark}".rstrip(), is_wrong=self.wrong)
 
-    def _spread_over_seeds_and_repeats(self) -> str:
-        seeds = list(self.by_seed.values())
+    def __str__(self) -> str:
+        return str(self.cell)
+
+    def _spread(self) -> tuple[str, dict[str, Number]]:
+        if len(self.finished) < len(self.runs):
+            return "[{finished} of {runs} finished]", {"finished": len(self.finished), "runs": len(self.runs)}
+        if len(self.runs) == 1:
+            return "", {}
+        if len(seeds := list(self.by_seed.values())) == 1:
+            return "[{least}–{greatest}]", {"least": min(self.times), "greatest": max(self.times)}
         medians = [median(own.times) for own in seeds]
-        text = f"seeds {figure(min(medians))}–{figure(max(medians))}"
+        ends = {"least": min(medians), "greatest": max(medians)}
         if spreads := [max(own.times) / min(own.times) for own in seeds if len(own.runs) > 1 and min(own.times)]:
-            text += f"; repeats {median(spreads) - 1:.0%}"
-        return text
+            percent = 100 * (median(spreads) - 1)
+            return "[seeds {least}–{greatest}; repeats {repeats_percent}%]", ends | {"repeats_percent": percent}
+        return "[seeds {least}–{greatest}]", ends
 
 
 def fastest_of(timings: Sequence[Timing]) -> list[int]:
@@ -192,6 +191,15 @@ class CheckedRuns:
             self._timings[instance, method] = Timing(runs, method in self.disqualified)
         return self._timings[instance, method]
 
+    def cells(self, instance: str, methods: Sequence[str]) -> list[Cell]:
+        """The timings of these methods side by side, with the best one marked."""
+        timings = [self.timing(instance, method) for method in methods]
+        best = fastest_of(timings)
+        return [
+            replace(timing.cell, is_best=place in best, search=(instance, method) if timing.runs else None)
+            for place, (method, timing) in enumerate(zip(methods, timings, strict=True))
+        ]
+
     @property
     def times_note(self) -> str:
         """How to read a `Timing` in a table."""
@@ -216,15 +224,18 @@ class CheckedRuns:
         run = self.best_run(instance)
         return run.translation_classes or 0 if run and run.status == "ok" else 0
 
-    def verdict(self, *instances: str) -> str:
+    def verdict(self, *instances: str) -> Checked:
         """How far the answers of these instances are checked. One wrong run, or the least checked instance, decides."""
-        order = ["mismatch", "unconfirmed", "lossy", "unchecked", "confirmed", "match"]
-        return min(map(self._verdict_on, instances), key=order.index)
+        return min(map(self._verdict_on, instances), key=get_args(Checked).index)
 
-    def _verdict_on(self, instance: str) -> str:
+    def verdict_cell(self, *instances: str) -> Cell:
+        return Cell(remark=(verdict := self.verdict(*instances)), is_wrong=verdict == "mismatch")
+
+    def _verdict_on(self, instance: str) -> Checked:
         runs = self._by_instance.get(instance, [])
         found = {word for run in runs for word in (run.check, run.referee)}
-        return next((w for w in ("mismatch", "match", "confirmed", "unconfirmed", "lossy") if w in found), "unchecked")
+        telling: tuple[Checked, ...] = "mismatch", "match", "confirmed", "unconfirmed", "lossy"
+        return next((word for word in telling if word in found), "unchecked")
 
     def warnings(self) -> list[str]:
         """What a reader must know before citing the numbers."""
@@ -278,20 +289,28 @@ def _some_of(names: list[str]) -> str:
     return ", ".join(distinct[:_MOST_NAMED]) + more
 
 
-def answer(run: Run | None) -> str:
+def answer(run: Run | None) -> Cell:
     """A run's counts in the paper's style, `translation (affine)`, or its decision."""
     if run is None:
-        return "not run"
+        return Cell(remark="not run")
     if run.task == "decide":
-        return EXISTS[run.aperiodic_complement] + doubt_about(run)
-    bound = "" if run.status == "ok" else "≥ "
-    parts = [] if run.translation_classes is None else [f"{bound}{run.translation_classes}"]
-    parts += [] if run.affine_classes is None else [f"({bound}{run.affine_classes})"]
-    return (" ".join(parts) or "unknown") + doubt_about(run)
+        return decision(run)
+    if run.translation_classes is None and run.affine_classes is None:
+        return Cell(remark=", ".join(filter(None, ["unknown", _doubt_about(run)])))
+    bound: Bound = "" if run.status == "ok" else "≥"
+    affine = {} if run.affine_classes is None else {"affine": run.affine_classes}
+    then = "" if not affine else "(≥ {affine})" if bound else "({affine})"
+    return Cell(run.translation_classes, bound, then, affine, _doubt_about(run), before_remark=", ")
 
 
-def doubt_about(run: Run) -> str:
+def decision(run: Run | None) -> Cell:
+    """Whether there is an aperiodic complement."""
+    words = [_EXISTS[run.aperiodic_complement], _doubt_about(run)] if run else [_EXISTS[None]]
+    return Cell(remark=", ".join(filter(None, words)))
+
+
+def _doubt_about(run: Run) -> str:
     """What must follow a run's answer wherever it is shown."""
     if run.check == "mismatch":
-        return ", wrong" if run.referee == "wrong" else ", disputed"
-    return f", {run.referee}" if run.is_unconfirmed or run.referee == "lossy" else ""
+        return "wrong" if run.referee == "wrong" else "disputed"
+    return run.referee if run.is_unconfirmed or run.referee == "lossy" else ""

@@ -7,9 +7,10 @@ from statistics import median
 
 from harness.analysis import ranks
 from harness.analysis.change import Change, between_extremes
-from harness.analysis.checked_runs import Timing, figure
+from harness.analysis.checked_runs import Timing
 from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
 from harness.analysis.thresholds import Looks
+from harness.formats.cells import figure
 
 COUNTS = ("instructions", "bytecodes")
 """The units that `amount` leaves out."""

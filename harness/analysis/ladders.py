@@ -1,11 +1,10 @@
 """Ladders: implementations of one algorithm from the plainest to the best, beside the times that a paper printed."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from math import inf
 from statistics import geometric_mean
 
 from harness.analysis.checked_runs import CheckedRuns
+from harness.analysis.printed import printed_seconds
 
 PRINTED = "as printed"
 
@@ -36,11 +35,3 @@ def rungs_of(results: CheckedRuns, ladders: dict[str, list[str]]) -> list[Rung]:
 
 def finished_by_all(rungs: list[Rung]) -> list[str]:
     return [name for name in rungs[0].times if all(name in rung.times for rung in rungs)] if rungs else []
-
-
-def printed_seconds(text: str | None) -> float | None:
-    """None for a time limit, such as `>3600`."""
-    with suppress(ValueError):
-        if text and 0 < float(text) < inf:
-            return float(text)
-    return None

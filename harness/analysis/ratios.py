@@ -13,7 +13,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from harness.analysis.checked_runs import Timing, figure
+from harness.analysis.checked_runs import Timing
+from harness.formats.cells import span
 
 Interval = tuple[float, float]
 
@@ -40,7 +41,7 @@ class Speedup:
     @property
     def intervals(self) -> str:
         named = {"seeds": self.over_seeds, "repeats": self.over_repeats}
-        known = [f"{interval_text(interval)} over the {name}" for name, interval in named.items() if interval]
+        known = [f"{span(interval)} over the {name}" for name, interval in named.items() if interval]
         return f"95% interval: {', '.join(known)}" if known else ""
 
 
@@ -67,10 +68,6 @@ def speedup_of(pairs: Sequence[tuple[Timing, Timing]]) -> Speedup:
     by_instance = np.exp(logs.mean(axis=(1, 2)))
     intervals = _interval(logs.mean(axis=(0, 2))), _interval(logs.mean(axis=(0, 1)))
     return Speedup(float(np.exp(logs.mean())), by_instance.min(), by_instance.max(), *intervals)
-
-
-def interval_text(interval: Interval | None) -> str:
-    return "–".join(map(figure, interval or ()))
 
 
 def _seconds(timing: Timing, seed: int | None, repeat: int) -> float | None:

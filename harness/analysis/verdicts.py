@@ -8,10 +8,10 @@ from typing import Literal
 
 from harness.analysis import costs
 from harness.analysis.change import Change, Judgement
-from harness.analysis.checked_runs import figure
 from harness.analysis.measures import MEMORY, Measure
 from harness.analysis.searches import Measured, changed_answer
 from harness.analysis.thresholds import Looks, Thresholds
+from harness.formats.cells import figure
 from harness.spec.status import CUT_SHORT
 from harness.store.expectations import more_than_the_whole
 

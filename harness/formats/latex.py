@@ -1,8 +1,13 @@
 """A table as LaTeX that can be pasted into a paper."""
 
 import re
+import textwrap
 import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from harness.formats.cells import Cell
+from harness.formats.panels import panels_of
 
 _ESCAPES = {character: "\\" + character for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -20,34 +25,35 @@ _ESCAPES = {character: "\\" + character for character in "&%$#_{}"} | {
     "²": r"$^2$",
     "Ł": r"\L{}",
 }
-_UP_TO_THE_POINT = re.compile(r"[<>≥≤]? ?(\d+(?![\d,A-Za-z])|(?=\.\d))")
+_WIDTH, _HEIGHT = 96, 48
+"""The characters and the lines that fit a page of the class article, in a footnote's size or a little less."""
+_NARROWEST_HEAD, _LINES_FOR_RULES = 10, 3
+
+
+@dataclass(frozen=True)
+class _Block:
+    lines: list[str]
+    height: int
 
 
 def latex_table(
-    title: str, label: str, grid: Sequence[Sequence[str]], notes: Sequence[str], best: Container[tuple[int, int]]
+    title: str, label: str, header: Sequence[str], rows: Sequence[Sequence[Cell]], notes: Sequence[str]
 ) -> str:
-    """The first row of the grid is the header. The table shrinks to the width of the line if it must.
-
-    A column of numbers is set as two, which meet at the decimal point.
-    """
-    header, *rows = grid
-    is_numeric = [_holds_numbers([row[column] for row in rows]) for column in range(len(header))]
-    heads = [_across(cell) if numeric else escaped(cell) for cell, numeric in zip(header, is_numeric, strict=True)]
-    body = [
-        [_cell(cell, is_numeric[column], (place, column) in best) for column, cell in enumerate(row)]
-        for place, row in enumerate(rows)
-    ]
-    lines = [
-        r"% Needs \usepackage{booktabs,graphicx}.",
-        r"\begin{table}\centering",
-        rf"\caption{{{escaped(title)}}}\label{{tab:{re.sub(r'[^A-Za-z0-9.-]+', '-', label)}}}",
-        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{''.join('r@{}l' if numeric else 'l' for numeric in is_numeric)}}}",
-        *(r"\toprule", _row(heads), r"\midrule", *map(_row, body), r"\bottomrule"),
-        r"\end{tabular}}",
-        *(rf"\par{{\footnotesize {escaped(note)}\par}}" for note in notes),
-        r"\end{table}",
-    ]
+    """Columns that do not fit the line continue below, and rows that do not fit the page in a further `table`."""
+    blocks = list(_grids(header, rows))
+    blocks += [_Block([rf"\par{{{escaped(note)}\par}}"], len(note) // (_WIDTH - 10) + 1) for note in notes]
+    pages: list[list[_Block]] = [[]]
+    for block in blocks:
+        if pages[-1] and sum(earlier.height for earlier in pages[-1]) + block.height > _HEIGHT:
+            pages.append([])
+        pages[-1].append(block)
+    name = "tab:" + re.sub(r"[^A-Za-z0-9.-]+", "-", label)
+    lines = [r"% Needs \usepackage{booktabs,graphicx}."]
+    for number, page in enumerate(pages):
+        caption = rf"Table~\ref{{{name}}}, continued\par\smallskip" if number else ""
+        lines += [r"\begin{table}[htbp]\centering", caption or rf"\caption{{{escaped(title)}}}\label{{{name}}}"]
+        lines += [r"\footnotesize\setlength{\tabcolsep}{4pt}", *(line for block in page for line in block.lines)]
+        lines.append(r"\end{table}")
     return "\n".join(lines) + "\n"
 
 
@@ -58,21 +64,55 @@ def escaped(text: str) -> str:
     )
 
 
-def _holds_numbers(cells: list[str]) -> bool:
-    return 2 * sum(bool(_UP_TO_THE_POINT.match(cell)) for cell in cells) > sum(map(bool, cells))
+def _grids(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Iterator[_Block]:
+    columns = [[row[place] for row in rows] for place in range(len(header))]
+    is_numeric = [2 * sum(c.value is not None for c in own) > sum(bool(str(c)) for c in own) for own in columns]
+    widths = [_width(own, numeric) for own, numeric in zip(columns, is_numeric, strict=True)]
+    heads = [
+        textwrap.wrap(head, max(width, _NARROWEST_HEAD), break_long_words=False)
+        for head, width in zip(header, widths, strict=True)
+    ]
+    widths = [max([width, *map(len, head)]) for head, width in zip(heads, widths, strict=True)]
+    top = _LINES_FOR_RULES + max(map(len, heads))
+    for panel in panels_of([list(map(str, row)) for row in rows], widths, _WIDTH):
+        for start in range(0, len(rows) or 1, _HEIGHT - top):
+            body = [[_cell(row[c], is_numeric[c]) for c in panel] for row in rows[start : start + _HEIGHT - top]]
+            lines = [
+                r"\par\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+                rf"\begin{{tabular}}{{{''.join('r@{}l' if is_numeric[c] else 'l' for c in panel)}}}",
+                *(r"\toprule", _row([_head(heads[c], is_numeric[c]) for c in panel]), r"\midrule", *map(_row, body)),
+                r"\bottomrule\end{tabular}}\par\smallskip",
+            ]
+            yield _Block(lines, top + len(body))
 
 
-def _cell(text: str, is_numeric: bool, is_best: bool) -> str:
-    number = _UP_TO_THE_POINT.match(text)
-    if is_numeric and not number:
-        return _across(text)
-    parts = [text[: number.end()], text[number.end() :]] if is_numeric and number else [text]
-    parts = [re.sub("^ ", "~", escaped(part)) for part in parts]
-    return " & ".join(rf"\textbf{{{part}}}" if is_best and part else part for part in parts)
+def _width(cells: list[Cell], is_numeric: bool) -> int:
+    halves = [_halves(cell) for cell in cells if is_numeric and cell.value is not None]
+    aligned = sum(max(map(len, side)) for side in zip(*halves, strict=True))
+    return max([aligned, *(len(cell.marked) for cell in cells)])
 
 
-def _across(text: str) -> str:
-    return rf"\multicolumn{{2}}{{c}}{{{escaped(text)}}}"
+def _halves(cell: Cell) -> tuple[str, str]:
+    """A column of numbers is set as two, which meet at the decimal point."""
+    whole, point, fraction = cell.lead.partition(".")
+    return whole, point + fraction + cell.rest + ("*" if cell.has_note else "")
+
+
+def _head(lines: list[str], is_numeric: bool) -> str:
+    text = r" \\ ".join(map(escaped, lines))
+    text = rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{text}\end{{tabular}}" if len(lines) > 1 else text
+    return _across(text) if is_numeric else text
+
+
+def _cell(cell: Cell, is_numeric: bool) -> str:
+    if is_numeric and cell.value is None:
+        return _across(escaped(cell.marked))
+    parts = [re.sub("^ ", "~", escaped(part)) for part in (_halves(cell) if is_numeric else [cell.marked])]
+    return " & ".join(rf"\textbf{{{part}}}" if cell.is_best and part else part for part in parts)
+
+
+def _across(latex: str) -> str:
+    return rf"\multicolumn{{2}}{{c}}{{{latex}}}"
 
 
 def _row(cells: list[str]) -> str:

@@ -1,46 +1,44 @@
-"""A table of text, and its forms: terminal, CSV, Markdown and LaTeX. Every cell stays text in each."""
+"""A table, and its forms: terminal, CSV, Markdown and LaTeX. A user's text stays text in each."""
 
 import html
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+from harness.formats.cells import Cell, Content, as_cell
 from harness.formats.csv_text import csv_lines
 from harness.formats.latex import latex_table
-from harness.formats.plain_numbers import plain_numbers
+from harness.formats.panels import panels_of
 
 
 @dataclass(frozen=True)
 class Table:
-    """A table of text. `print` shows it, and so does a notebook."""
+    """A table. `print` shows it, and so does a notebook. `rows` has the text of its cells."""
 
     title: str
     header: list[str]
-    rows: list[list[str]]
+    contents: Sequence[Sequence[Content]]
     notes: list[str] = field(default_factory=list)
-    marks: frozenset[tuple[int, int]] = frozenset()
-    """The row and column of each cell that a note refers to. It gets an asterisk, except in CSV."""
     for_terminal: bool = True
-    best: frozenset[tuple[int, int]] = frozenset()
-    """The cells that are set in bold."""
-    searches: Mapping[tuple[int, int], tuple[str, str]] = field(default_factory=dict, repr=False)
-    """For each cell that sums up runs, their instance and method."""
+
+    @cached_property
+    def cells(self) -> list[list[Cell]]:
+        return [list(map(as_cell, row)) for row in self.contents]
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        return [list(map(str, row)) for row in self.cells]
 
     @property
     def marked_rows(self) -> list[list[str]]:
-        return [
-            [f"{cell}*" if (i, j) in self.marks else cell for j, cell in enumerate(row)]
-            for i, row in enumerate(self.rows)
-        ]
+        return [[cell.marked for cell in row] for row in self.cells]
 
     def without_empty_columns(self) -> "Table":
         kept = [j for j in range(len(self.header)) if not self.rows or any(row[j] for row in self.rows)]
-        places = {old: new for new, old in enumerate(kept)}
-        marks, best = (frozenset((i, places[j]) for i, j in cells if j in places) for cells in (self.marks, self.best))
-        searches = {(i, places[j]): search for (i, j), search in self.searches.items() if j in places}
-        header, *rows = ([row[j] for j in kept] for row in [self.header, *self.rows])
-        return replace(self, header=header, rows=rows, marks=marks, best=best, searches=searches)
+        contents = [[row[j] for j in kept] for row in self.cells]
+        return replace(self, header=[self.header[j] for j in kept], contents=contents)
 
     def without_notes_in(self, sentences: Iterable[str]) -> "Table":
         """The table without the notes that these sentences say too."""
@@ -48,20 +46,10 @@ class Table:
         return replace(self, notes=[note for note in self.notes if note not in said])
 
     def text(self, width: int) -> str:
-        """The table for a terminal.
-
-        Columns that do not fit the width continue below, beside those that name the rows, unless they are empty.
-        """
+        """The table for a terminal. Columns that do not fit the width continue below."""
         grid = [self.header, *self.marked_rows]
         widths = [max(len(row[column]) for row in grid) for column in range(len(self.header))]
-        names = self._naming_columns()
-        panels = [[*names]]
-        for column in range(len(names), len(widths)):
-            if panels[-1] != names and sum(widths[c] + 2 for c in panels[-1]) + widths[column] > width:
-                panels.append([*names])
-            panels[-1].append(column)
-        continued = [[c for c in panel[len(names) :] if any(row[c] for row in grid[1:])] for panel in panels[1:]]
-        panels[1:] = [[*names, *columns] for columns in continued if columns]
+        panels = panels_of(self.rows, widths, width)
         ruled = [self.header, ["-" * size for size in widths], *grid[1:]]
         blocks = [
             "\n".join("  ".join(row[c].ljust(widths[c]) for c in panel).rstrip() for row in ruled) for panel in panels
@@ -69,11 +57,6 @@ class Table:
         blocks = blocks if self.rows else []
         notes = ["\n".join(textwrap.fill(note, width) for note in self.notes)] if self.notes else []
         return "\n\n".join([self.title, *blocks, *notes]) + "\n"
-
-    def _naming_columns(self) -> list[int]:
-        """The first column, and the second too if it tells rows apart that begin alike."""
-        alone, together = ({tuple(row[:count]) for row in self.rows} for count in (1, 2))
-        return [0, 1] if len(together) > len(alone) else [0]
 
     def __str__(self) -> str:
         return self.text(120)
@@ -102,12 +85,21 @@ class Table:
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
     def numbers(self) -> bytes:
-        """As CSV in which each figure of a cell has a column of its own."""
-        return csv_lines(plain_numbers(self.header, self.rows))
+        """As CSV in which each figure of a cell has a column of its own, and is not rounded."""
+        columns: list[list[object]] = []
+        for place, name in enumerate(self.header):
+            cells = [row[place].parts for row in self.cells]
+            parts = dict.fromkeys(part for cell in cells for part in cell)
+            if parts.keys() <= {"remark"}:
+                columns.append([name, *(row[place] for row in self.rows)])
+                continue
+            for part in sorted(parts, key=lambda part: part != "value"):
+                columns.append([name if part == "value" else f"{name} {part}", *(cell.get(part) for cell in cells)])
+        return csv_lines(zip(*columns, strict=True), rounded=False)
 
     def latex(self, label: str = "") -> str:
-        """A `table` environment, which needs the packages booktabs and graphicx."""
-        return latex_table(self.title, label or self.title, [self.header, *self.marked_rows], self.notes, self.best)
+        """One `table` environment or more, which need the packages booktabs and graphicx."""
+        return latex_table(self.title, label or self.title, self.header, self.cells, self.notes)
 
 
 def braces(members: Iterable[int]) -> str:

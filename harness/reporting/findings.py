@@ -3,7 +3,8 @@
 from collections import Counter
 
 from harness.analysis.census import censuses
-from harness.analysis.checked_runs import CheckedRuns, fastest_of, figure
+from harness.analysis.checked_runs import CheckedRuns, fastest_of
+from harness.formats.cells import figure
 from harness.reporting.tables.ladders import turn_of
 from harness.reporting.tables.pairs import verdicts_on_the_paper
 from harness.reporting.tables.speedup import speedups_in_words

@@ -14,6 +14,7 @@ from harness.analysis.measures import CPU, INSTRUCTIONS, MEASURES, MEMORY
 from harness.analysis.searches import COUNTERS, Measured
 from harness.analysis.thresholds import Thresholds
 from harness.analysis.verdicts import factor, memory_growth, mishap_of
+from harness.formats.cells import Cell, Content
 from harness.formats.csv_text import csv_lines
 from harness.formats.table import Table
 from harness.reporting.pages.templating import filled
@@ -272,14 +273,16 @@ def _cells(measured: Measured) -> list[object]:
 def _commits(timeline: Timeline, thresholds: Thresholds) -> Table:
     """A row for each commit and a column for each search."""
 
-    def cell(commit: Commit, series: dict[Commit, Measured]) -> str:
+    def cell(commit: Commit, series: dict[Commit, Measured]) -> Content:
         if commit in timeline.cannot_run:
             return "cannot run"
         if commit not in series:
             return ""
         timing = series[commit].timing
         spent = ", ".join(costs.shown(measure, timing) for measure in thresholds.measures)
-        return f"{answer(timing.finished[0])} in {spent}" if timing.seconds else str(timing)
+        if not timing.seconds:
+            return timing.cell
+        return Cell(remark=f"{answer(timing.finished[0])} in {spent}", is_wrong=timing.wrong)
 
     header = [f"{list(series.values())[-1].instance}, {search.label}" for search, series in timeline.series.items()]
     rows = [

@@ -80,7 +80,7 @@ def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
         "check",
     ]
     assert re.findall(r"\d+ \(\d+\)\*", done.stdout) == ["12 (1)*", "312 (9)*"]
-    assert "* The paper prints 12 (9) in row 6 and 312 (1) in row 7." in done.stdout
+    assert "* Our machine-read copy of the paper has 12 (9) in row 6 and 312 (1) in row 7." in done.stdout
 
 
 def test_the_short_table_2_fits_and_says_who_won():

@@ -7,7 +7,7 @@ from typing import Any
 
 from harness.analysis.census import censuses
 from harness.analysis.checked_runs import CheckedRuns
-from harness.formats.csv_text import cell_text
+from harness.formats.cells import Cell, Content
 from harness.formats.table import Table
 from harness.reporting.findings import findings_of
 from harness.reporting.machine import machine_sentence
@@ -33,10 +33,10 @@ class Picture:
 def page(results: CheckedRuns, tables: list[Table], pictures: list[Picture]) -> bytes:
     sentences, unfinished = findings_of(results), _unfinished(results)
     shown = [table.without_empty_columns().without_notes_in(sentences) for table in [*tables, unfinished]]
-    searches = {
-        search: place for place, search in enumerate(dict.fromkeys(s for t in shown for s in t.searches.values()))
-    }
+    shown_searches = dict.fromkeys(cell.search for table in shown for row in table.cells for cell in row if cell.search)
+    searches = {search: place for place, search in enumerate(shown_searches)}
     script, script_hash = script_of(["tables.js", "viewer.js"])
+    cells = [[[_data(cell, searches) for cell in row] for row in table.cells] for table in shown if table.rows]
     return filled(
         "page.html",
         **atlas_values(censuses(results)),
@@ -45,9 +45,8 @@ def page(results: CheckedRuns, tables: list[Table], pictures: list[Picture]) -> 
         faults=results.findings,
         warnings=results.warnings(),
         statuses=Counter(run.status for run in results.runs),
-        tables=[replace(table, rows=table.rows[:ROWS_AT_A_TIME]) for table in shown],
-        data={"tables": [_data(table, searches) for table in shown if table.rows], "step": ROWS_AT_A_TIME}
-        | single_runs(results, searches),
+        tables=[replace(table, contents=table.cells[:ROWS_AT_A_TIME]) for table in shown],
+        data={"tables": cells, "step": ROWS_AT_A_TIME} | single_runs(results, searches),
         pictures=pictures,
         manifest=results.stored.manifest,
         machine=machine_sentence(results),
@@ -57,17 +56,18 @@ def page(results: CheckedRuns, tables: list[Table], pictures: list[Picture]) -> 
     )
 
 
-def _data(table: Table, searches: dict[tuple[str, str], int]) -> list[list[Any]]:
-    """Each cell as its text, or as its text and the place of its runs."""
-    return [
-        [[cell, searches[table.searches[i, j]]] if (i, j) in table.searches else cell for j, cell in enumerate(row)]
-        for i, row in enumerate(table.marked_rows)
-    ]
+def _data(cell: Cell, searches: dict[tuple[str, str], int]) -> list[Any]:
+    """A cell's text, its size, the place of its runs, and whether it is wrong. What it lacks at the end is left off."""
+    data = [cell.marked, cell.size, searches[cell.search] if cell.search else None, cell.is_wrong or None]
+    while data[-1] is None:
+        data.pop()
+    return data
 
 
 def _unfinished(results: CheckedRuns) -> Table:
-    runs = [run for run in results.runs if run.status != "ok"]
-    rows = [[run.instance, run.method, cell_text(run.seed), str(run.repeat), run.status, run.message] for run in runs]
-    searches = {(place, 4): (run.instance, run.method) for place, run in enumerate(runs)}
-    header = ["instance", "method", "seed", "repeat", "status", "message"]
-    return Table("Runs that did not finish", header, rows, searches=searches)
+    rows: list[list[Content]] = []
+    for run in results.runs:
+        if run.status != "ok":
+            status = Cell(remark=run.status, search=(run.instance, run.method))
+            rows.append([run.instance, run.method, run.seed, run.repeat, status, run.message])
+    return Table("Runs that did not finish", ["instance", "method", "seed", "repeat", "status", "message"], rows)

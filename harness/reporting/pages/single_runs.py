@@ -30,7 +30,7 @@ def single_runs(results: CheckedRuns, searches: Iterable[tuple[str, str]]) -> di
 
 def _cells(run: Run) -> list[str]:
     figures = [f"{value:.4g}" if value is not None else "" for value in (run.wall_s, run.peak_rss_mb)]
-    known = [cell_text(run.seed), str(run.repeat), run.status, answer(run)]
+    known = [cell_text(run.seed), str(run.repeat), run.status, str(answer(run))]
     return [*known, *figures, run.started[:19], cell_text(run.load), options_text(run.options), run.message]
 
 

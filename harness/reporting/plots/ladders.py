@@ -6,8 +6,9 @@ from statistics import median
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from harness.analysis.checked_runs import CheckedRuns, figure
+from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.ladders import PRINTED, Rung, finished_by_all, rungs_of
+from harness.formats.cells import figure
 from harness.reporting.plots.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 

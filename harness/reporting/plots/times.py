@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
-from harness.analysis.ladders import printed_seconds
+from harness.analysis.printed import printed_time
 from harness.reporting.plots.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
@@ -151,6 +151,5 @@ def _time(timing: Timing) -> _Value | None:
 
 
 def _printed(text: str | None) -> _Value | None:
-    text = text or ""
-    size = printed_seconds(text.lstrip("> "))
-    return _Value(size, text.startswith(">")) if size else None
+    cell = printed_time(text)
+    return _Value(cell.value, bool(cell.bound)) if cell.value else None

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
-from harness.analysis.checked_runs import CheckedRuns, figure
+from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.faster import CLEAR, outcome
 from harness.analysis.ladders import PRINTED, Rung, finished_by_all, rungs_of
+from harness.formats.cells import Cell, Content, figure
 from harness.formats.table import Table
 from harness.spec.schema import TableSpec
 
@@ -16,11 +17,11 @@ def ladders(results: CheckedRuns, spec: TableSpec) -> Table:
     if not (shared := finished_by_all(rungs)):
         return Table(_TITLE, ["ladder"], [])
     first = rungs[0].ladder
-    rivals, rows = [rung for rung in rungs if rung.ladder == first], []
+    rivals, rows = [rung for rung in rungs if rung.ladder == first], list[list[Content]]()
     for below, rung in zip([None, *rungs], rungs, strict=False):
-        gain = figure(below.mean(shared) / rung.mean(shared)) if below and below.ladder == rung.ladder else ""
-        duels = [_against(results, rung, rival, shared) if rung.ladder != first else "" for rival in rivals]
-        rows.append([rung.ladder, rung.name, str(len(rung.times)), figure(rung.mean(shared)), gain, *duels])
+        gain = below.mean(shared) / rung.mean(shared) if below and below.ladder == rung.ladder else None
+        duels = [_against(results, rung, rival, shared) if rung.ladder != first else None for rival in rivals]
+        rows.append([rung.ladder, rung.name, len(rung.times), rung.mean(shared), gain, *duels])
     header = ["ladder", "rung", "finished", "mean (s)", "gain", *(f"against {rival.name}" for rival in rivals)]
     notes = [
         f"Means are geometric, over the {len(shared)} of {len(results.instances)} instances that every rung has "
@@ -33,15 +34,15 @@ def ladders(results: CheckedRuns, spec: TableSpec) -> Table:
     return Table(_TITLE, header, rows, notes)
 
 
-def _against(results: CheckedRuns, rung: Rung, rival: Rung, shared: list[str]) -> str:
+def _against(results: CheckedRuns, rung: Rung, rival: Rung, shared: list[str]) -> Content:
     """Printed times are compared only with each other."""
     if (rung.name == PRINTED) != (rival.name == PRINTED):
-        return ""
-    ratio = figure(rival.mean(shared) / rung.mean(shared))
+        return None
+    ratio = rival.mean(shared) / rung.mean(shared)
     if rung.name == PRINTED:
         return ratio
     found = Counter(outcome(*(results.timing(i.id, one.name) for one in (rung, rival))) for i in results.instances)
-    return f"{ratio} [{found['faster']} : {found['slower']}]"
+    return Cell(ratio, then="[{wins} : {losses}]", figures={"wins": found["faster"], "losses": found["slower"]})
 
 
 def turn_of(results: CheckedRuns, spec: TableSpec) -> list[str]:

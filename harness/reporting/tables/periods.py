@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from harness.analysis.census import censuses
-from harness.analysis.checked_runs import CheckedRuns, figure
+from harness.analysis.checked_runs import CheckedRuns
 from harness.formats.table import Table
 from harness.reporting.tables.census import CANON_NOTE, by_split, split_text
 from harness.spec.schema import TableSpec
@@ -17,8 +17,8 @@ def periods_table(results: CheckedRuns, spec: TableSpec) -> Table:
         seconds[run.n] += (run.wall_s or 0) * (run.task == "census" and run.repeat == 1)
     found, rows = censuses(results), []
     for census in found:
-        totals = [len(census.families), census.rhythms, census.canons] if census.complete else ["", "", ""]
-        rows.append([str(census.n), str(len(census.open_splits)), figure(seconds[census.n]), *map(str, totals)])
+        totals = [len(census.families), census.rhythms, census.canons] if census.complete else [None] * 3
+        rows.append([census.n, len(census.open_splits), seconds[census.n], *totals])
     notes = ["Rhythms are counted up to translation. A period with open splits has no totals.", CANON_NOTE]
     by_basis = defaultdict(list)
     for census in found:

@@ -3,9 +3,10 @@
 from collections import Counter
 from math import inf
 
-from harness.analysis.checked_runs import CheckedRuns, Timing, figure
+from harness.analysis.checked_runs import CheckedRuns, Timing
 from harness.analysis.faster import WIN_NOTE, outcome
-from harness.analysis.ratios import RATIO_NOTE, interval_text, speedup_of
+from harness.analysis.ratios import RATIO_NOTE, Speedup, speedup_of
+from harness.formats.cells import Cell, Content, figure, span, tally
 from harness.formats.table import Table
 from harness.spec.schema import TableSpec
 
@@ -13,10 +14,12 @@ _MOST_NAMED = 6
 
 
 def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
-    rows = [[other, *_cells(pairs)] for other, pairs in _pairs_by_rival(results, spec).items()]
+    rivals = _pairs_by_rival(results, spec)
+    speedups = {other: speedup_of(pairs) for other, pairs in rivals.items()}
+    rows = [[other, *_cells(pairs, speedups[other])] for other, pairs in rivals.items()]
     header = ["against", "instances", "timeouts", "geometric mean", "least", "greatest"]
     header += ["95% over seeds", "95% over repeats", "wins / level / loses", "mean where both finish"]
-    has_intervals = any(row[6] or row[7] for row in rows)
+    has_intervals = any(found.over_seeds or found.over_repeats for found in speedups.values())
     ratio_note = RATIO_NOTE if has_intervals else "The mean is that of the ratios of all instances."
     notes = [f"{_scope(results, spec)}. A timeout counts at its limit, and ≥ marks that.", ratio_note, WIN_NOTE]
     if spec.best_of:
@@ -70,16 +73,14 @@ def _fastest(timings: list[Timing]) -> Timing:
     return min(usable, key=lambda timing: timing.seconds or inf, default=Timing())
 
 
-def _cells(pairs: list[tuple[Timing, Timing]]) -> list[str]:
-    found, outcomes = speedup_of(pairs), Counter(outcome(a, b) for a, b in pairs)
-    timeouts = _timeouts(pairs)
-    bound = "≥ " if timeouts else ""
+def _cells(pairs: list[tuple[Timing, Timing]], found: Speedup) -> list[Content]:
+    outcomes, timeouts = Counter(outcome(a, b) for a, b in pairs), _timeouts(pairs)
     return [
-        str(len(pairs)),
-        str(timeouts),
-        *(bound + figure(ratio) for ratio in (found.mean, found.least, found.greatest)),
-        interval_text(found.over_seeds),
-        interval_text(found.over_repeats),
-        f"{outcomes['faster']} / {outcomes['level'] + outcomes['open']} / {outcomes['slower']}",
-        figure(speedup_of(finished).mean) if (finished := [(a, b) for a, b in pairs if not b.failure]) else "",
+        len(pairs),
+        timeouts,
+        *(Cell(ratio, "≥" if timeouts else "") for ratio in (found.mean, found.least, found.greatest)),
+        span(found.over_seeds),
+        span(found.over_repeats),
+        tally(wins=outcomes["faster"], level=outcomes["level"] + outcomes["open"], losses=outcomes["slower"]),
+        speedup_of(finished).mean if (finished := [(a, b) for a, b in pairs if not b.failure]) else None,
     ]

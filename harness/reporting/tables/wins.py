@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from harness.analysis.checked_runs import CheckedRuns
-from harness.analysis.faster import STANDINGS, WIN_NOTE, outcome
+from harness.analysis.faster import WIN_NOTE, outcome
+from harness.formats.cells import Content, tally
 from harness.formats.table import Table
 from harness.spec.schema import Instance, TableSpec
 
@@ -14,10 +15,10 @@ def wins_table(results: CheckedRuns, spec: TableSpec) -> Table:
     ours = spec.method or results.methods[0]
     others, rows = [method for method in results.methods if method != ours], []
     for name, instances in _bands(results):
-        row = [name, str(len(instances))]
+        row: list[Content] = [name, len(instances)]
         for other in others:
             found = Counter(outcome(results.timing(i.id, ours), results.timing(i.id, other)) for i in instances)
-            row.append(" / ".join(str(found[kind]) for kind in STANDINGS))
+            row.append(tally(wins=found["faster"], level=found["level"], losses=found["slower"], open=found["open"]))
         rows.append(row)
     note = f"Each cell says how often {ours} wins / is level / loses / a time limit leaves it open. {WIN_NOTE}"
     return Table(f"Where {ours} wins", ["instances", "how many", *(f"against {m}" for m in others)], rows, [note])

@@ -8,6 +8,8 @@ import pytest
 
 import harness
 from harness.analysis.checked_runs import CheckedRuns
+from harness.formats.cells import Cell
+from harness.formats.table import Table
 from harness.reporting.plots.kinds import PLOTS
 from harness.reporting.tables.files import table_files, tables_of
 from harness.spec.load import load_spec
@@ -41,7 +43,7 @@ def made_up(wrong=False, **more):
             repeat,
             "ok" if time else "timeout",
             5 if wrong and (method, name) == ("fillout", "c") else 6,
-            wall_s=time or 15,
+            wall_s=float(time or 15),
             timeout_s=15,
             seed=seed,
         )
@@ -91,11 +93,21 @@ def test_ladders_use_the_instances_that_all_finish_and_never_set_printed_times_a
 def test_a_table_comes_as_plain_numbers_and_as_latex_with_the_best_in_bold():
     files = table_files(made_up(wrong=True))
     _, b, c = read(files["tables/summary.numbers.csv"])
-    assert (b["split"], b["split bound"], b["fillout"], c["fillout remark"]) == ("15", ">", "1.00", "WRONG")
+    assert (b["split"], b["split bound"], b["fillout"], c["fillout remark"]) == ("15", ">", "1.0", "WRONG")
     latex = files["tables/summary.tex"].decode()
     assert all(part in latex for part in (r"\toprule", r"\label{tab:experiment-summary}", r"\textbf{8} & \textbf{.00"))
     assert r"\textbf{2}" not in latex  # the fastest on c is wrong
     assert r"\textbf{1}" not in latex  # and so it wins on b neither
+
+
+def test_exported_numbers_are_not_rounded_and_a_name_that_looks_like_one_stays_text():
+    table = Table("", ["id", "time"], [["1 / 2 / 3", Cell(1 / 3, "≥")], ["> 5", "crashed"]])
+    assert read(table.numbers()) == [
+        {"id": "1 / 2 / 3", "time": repr(1 / 3), "time bound": "≥", "time remark": ""},
+        {"id": "> 5", "time": "", "time bound": "", "time remark": "crashed"},
+    ]
+    (row,) = read(table_files(made_up(tables="speedup"))["tables/speedup.numbers.csv"])
+    assert float(row["least"]) == pytest.approx(2 / 8, rel=1e-12)
 
 
 def test_a_run_records_its_start_and_the_load_and_the_machine_gets_a_sentence(tmp_path):

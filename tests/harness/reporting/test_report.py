@@ -90,7 +90,7 @@ def test_times_show_median_spread_and_timeouts(times, text):
 
 
 def test_counts_of_an_unfinished_run_show_as_lower_bounds():
-    assert answer(Run("i", 4, "0", "m", 1, "timeout", 6, 2)) == "≥ 6 (≥ 2)"
+    assert str(answer(Run("i", 4, "0", "m", 1, "timeout", 6, 2))) == "≥ 6 (≥ 2)"
 
 
 @pytest.mark.parametrize("recorded", [True, False], ids=["with our record", "of an older release"])

@@ -3,31 +3,25 @@
 
 const report = JSON.parse(document.getElementById("report-data").textContent);
 const byName = new Intl.Collator("en", { numeric: true }).compare;
-const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
+const cellOf = ([text, size = null, search = null, isWrong = false]) => ({ text, size, search, isWrong });
 
 // A cell is also found by the statuses of its runs, as a timeout shows only as its limit.
 function wordsOf(cell) {
-  const runs = typeof cell === "string" ? [] : report.searches[cell[1]][2];
+  const runs = cell.search === null ? [] : report.searches[cell.search][2];
   const statuses = new Set(runs.map((run) => report.texts[run[report.columns.indexOf("status")]]));
-  return [textOf(cell), ...statuses].join(" ").toLowerCase();
+  return [cell.text, ...statuses].join(" ").toLowerCase();
 }
 
 function add(parent, name, text = "", properties = {}) {
   return Object.assign(parent.appendChild(document.createElement(name)), { textContent: text }, properties);
 }
 
-// A timeout is above any time, and a cell without a number has no size.
-function sizeOf(text) {
-  const [, bound, number] = text.match(/^([<>≥]?) ?\(?(\d*\.?\d+)(?!\w|[.,-]\d)/) ?? [];
-  return number === undefined ? undefined : Number(number) * (bound === ">" || bound === "≥" ? 1 + 1e-9 : 1);
-}
-
 // Cells without a number come last, in either direction.
 function sorted(rows, column, direction) {
-  const keyed = rows.map((row) => ({ row, text: textOf(row[column]), size: sizeOf(textOf(row[column])) }));
+  const keyed = rows.map((row) => ({ row, ...row[column] }));
   keyed.sort((a, b) => {
-    if (a.size === undefined && b.size === undefined) return direction * byName(a.text, b.text);
-    if (a.size === undefined || b.size === undefined) return a.size === undefined ? 1 : -1;
+    if (a.size === null && b.size === null) return direction * byName(a.text, b.text);
+    if (a.size === null || b.size === null) return a.size === null ? 1 : -1;
     return direction * (a.size - b.size);
   });
   return keyed.map(({ row }) => row);
@@ -37,12 +31,11 @@ function drawRows(body, rows) {
   body.replaceChildren();
   for (const cells of rows) {
     const row = add(body, "tr");
-    for (const cell of cells) {
-      const text = textOf(cell);
-      const own = add(row, "td", text === cell ? text : "");
-      if (text === "mismatch" || text.endsWith("WRONG")) own.className = "wrong";
+    for (const { text, search, isWrong } of cells) {
+      const own = add(row, "td", search === null ? text : "");
+      if (isWrong) own.className = "wrong";
       if (text.length > 22) own.classList.add("long");
-      if (text !== cell) add(own, "button", text, { type: "button", onclick: () => showRuns(cell[1]) });
+      if (search !== null) add(own, "button", text, { type: "button", onclick: () => showRuns(search) });
     }
   }
 }
@@ -89,4 +82,6 @@ function makeExplorable(section, all) {
   show();
 }
 
-document.querySelectorAll("section.table").forEach((section, place) => makeExplorable(section, report.tables[place]));
+document.querySelectorAll("section.table").forEach((section, place) => {
+  makeExplorable(section, report.tables[place].map((row) => row.map(cellOf)));
+});

@@ -26,7 +26,7 @@ function showRuns(place) {
   const table = add(content, "table");
   const header = add(add(table, "thead"), "tr");
   columns.forEach((column) => add(header, "th", report.columns[column]));
-  drawRows(add(table, "tbody"), runs.map((run) => columns.map((column) => run[column])));
+  drawRows(add(table, "tbody"), runs.map((run) => columns.map((column) => cellOf([run[column]]))));
   if (coded.length > runs.length) add(content, "p", `These are the first ${runs.length}. All are in runs.csv.`);
   for (const run of runs.filter((own) => own.at(-1))) {
     const details = add(content, "details");
