@@ -52,14 +52,14 @@ class Timing:
         return [run for run in self.runs if run.status == "ok"]
 
     @property
-    def times(self) -> list[float]:
+    def costs(self) -> list[float]:
         """The time of each repeat. A repeat that did not finish counts as slower than any that did."""
         return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
 
     @cached_property
-    def seconds(self) -> float | None:
+    def cost(self) -> float | None:
         """The median over the seeds of the median over the repeats. None if a run that did not finish decides it."""
-        medians = [median(own.times) for own in self.by_seed.values()]
+        medians = [median(own.costs) for own in self.by_seed.values()]
         return middle if medians and (middle := median(medians)) < math.inf else None
 
     @property
@@ -71,14 +71,14 @@ class Timing:
     @property
     def limit(self) -> float | None:
         """The time limit, if the median ran into it."""
-        if self.seconds is not None or self.failure != "timeout":
+        if self.cost is not None or self.failure != "timeout":
             return None
         return min(run.timeout_s or 0 for run in self.runs if run.status == "timeout")
 
     @property
     def at_least(self) -> float:
         """The median, or the limit that it ran into, or 0."""
-        return self.seconds or self.limit or 0
+        return self.cost or self.limit or 0
 
     @property
     def wrong(self) -> bool:
@@ -110,9 +110,9 @@ class Timing:
 
     @property
     def cell(self) -> Cell:
-        if self.seconds is not None:
+        if self.cost is not None:
             then, figures = self._spread()
-            return Cell(self.seconds, "", then, figures, self.mark, is_wrong=self.wrong)
+            return Cell(self.cost, "", then, figures, self.mark, is_wrong=self.wrong)
         if self.limit:
             return Cell(self.limit, ">", remark=self.mark, style="{:g}".format, is_wrong=self.wrong)
         return Cell(remark=f"{self.failure or 'not run'} {self.mark}".rstrip(), is_wrong=self.wrong)
@@ -126,10 +126,10 @@ class Timing:
         if len(self.runs) == 1:
             return "", {}
         if len(seeds := list(self.by_seed.values())) == 1:
-            return "[{least}–{greatest}]", {"least": min(self.times), "greatest": max(self.times)}
-        medians = [median(own.times) for own in seeds]
+            return "[{least}–{greatest}]", {"least": min(self.costs), "greatest": max(self.costs)}
+        medians = [median(own.costs) for own in seeds]
         ends = {"least": min(medians), "greatest": max(medians)}
-        if spreads := [max(own.times) / min(own.times) for own in seeds if len(own.runs) > 1 and min(own.times)]:
+        if spreads := [max(own.costs) / min(own.costs) for own in seeds if len(own.runs) > 1 and min(own.costs)]:
             percent = 100 * (median(spreads) - 1)
             return "[seeds {least}–{greatest}; repeats {repeats_percent}%]", ends | {"repeats_percent": percent}
         return "[seeds {least}–{greatest}]", ends
@@ -137,7 +137,7 @@ class Timing:
 
 def fastest_of(timings: Sequence[Timing]) -> list[int]:
     """The places of the least time among several that are right."""
-    times = [timing.seconds or math.inf if timing.competes else math.inf for timing in timings]
+    times = [timing.cost or math.inf if timing.competes else math.inf for timing in timings]
     return [place for place, time in enumerate(times) if time == min(times) < math.inf and len(times) > 1]
 
 

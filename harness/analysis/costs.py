@@ -26,14 +26,14 @@ def values_of(measure: Measure, timing: Timing) -> list[float]:
 def level_of(measure: Measure, timing: Timing) -> float | None:
     """The median. None if it was not measured."""
     if measure is TIME:
-        return timing.seconds
+        return timing.cost
     return median(values) if (values := values_of(measure, timing)) else None
 
 
 def shown(measure: Measure, timing: Timing) -> str:
     """The cost as the cell of a table."""
     if measure is TIME or (level := level_of(measure, timing)) is None:
-        return str(timing) if measure is TIME or timing.seconds is None else ""
+        return str(timing) if measure is TIME or timing.cost is None else ""
     return f"{amount(level, measure.unit)} {timing.mark}".rstrip()
 
 

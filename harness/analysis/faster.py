@@ -26,15 +26,15 @@ def outcome(one: Timing, other: Timing) -> Standing:
         return "faster"
     if _beats(other, one):
         return "slower"
-    return "level" if one.seconds and other.seconds else "open"
+    return "level" if one.cost and other.cost else "open"
 
 
 def _beats(one: Timing, other: Timing) -> bool:
-    if not one.seconds or not other.times:
+    if not one.cost or not other.costs:
         return False
-    ratio = other.at_least / one.seconds
+    ratio = other.at_least / one.cost
     pairs = [(one, other)]
     if one.by_seed.keys() == other.by_seed.keys():
         pairs = [(own, other.by_seed[seed]) for seed, own in one.by_seed.items()]
-    changes = [between_extremes(ratio, winner.times, loser.times) for winner, loser in pairs]
+    changes = [between_extremes(ratio, winner.costs, loser.costs) for winner, loser in pairs]
     return all(change.judged(CLEAR) == "worse" for change in changes)

@@ -29,7 +29,7 @@ def rungs_of(results: CheckedRuns, ladders: dict[str, list[str]]) -> list[Rung]:
         rungs.append(Rung(ladder, PRINTED, {name: time for name, time in printed.items() if time}))
         for method in methods:
             timings = {one.id: results.timing(one.id, method) for one in results.instances}
-            rungs.append(Rung(ladder, method, {k: t.seconds for k, t in timings.items() if t.seconds and t.competes}))
+            rungs.append(Rung(ladder, method, {k: t.cost for k, t in timings.items() if t.cost and t.competes}))
     return [rung for rung in rungs if rung.times]
 
 

@@ -24,7 +24,7 @@ def times_by_method(results: CheckedRuns) -> dict[str, list[float]]:
     A method that was available for no instance is left out.
     """
     timings = {m: [results.timing(instance.id, m) for instance in results.instances] for m in results.methods}
-    timings = {m: own for m, own in timings.items() if any(t.seconds or t.failure not in _COULD_NOT_RUN for t in own)}
+    timings = {m: own for m, own in timings.items() if any(t.cost or t.failure not in _COULD_NOT_RUN for t in own)}
     shared = [place for place in range(len(results.instances)) if all(own[place].runs for own in timings.values())]
     return {method: [_time(own[place]) for place in shared] for method, own in timings.items()} if shared else {}
 
@@ -45,4 +45,4 @@ def score(times: list[float], limit: float) -> Score:
 
 
 def _time(timing: Timing) -> float:
-    return timing.seconds if timing.competes and timing.seconds is not None else inf
+    return timing.cost if timing.competes and timing.cost is not None else inf

@@ -56,7 +56,7 @@ class Measured:
             return "wrong"
         if any(run.status == "error" for run in self.timing.runs):
             return "failed"
-        return "unfinished" if self.timing.seconds is None else "finished"
+        return "unfinished" if self.timing.cost is None else "finished"
 
     @property
     def instance(self) -> str:

@@ -110,10 +110,10 @@ def verdict_on_outcome(old: Measured, now: Measured, others: Iterable[Measured])
         return Verdict("wrong", change)
     if conflict := _conflict_with_the_base(now, [old, *others], old):
         return Verdict("wrong", "disagrees with the base", f"{conflict}; {_what_the_base_did(old, now)}")
-    if mishap := mishap_of(old) or (mishap_of(now) if old.timing.seconds is None else ""):
+    if mishap := mishap_of(old) or (mishap_of(now) if old.timing.cost is None else ""):
         return Verdict("not measured", "not measured", mishap, may_be_worse=True)
     if now.state == "unfinished":
-        if old.timing.seconds is not None:
+        if old.timing.cost is not None:
             return Verdict("stopped", f"no longer finishes: {now.timing.failure}")
         return Verdict("not judged", "finishes in neither")
     if old.state == "missing":

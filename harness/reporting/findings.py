@@ -90,7 +90,7 @@ def _fastest(results: CheckedRuns) -> list[str]:
     doubted = sum(own[place].is_unconfirmed for own in timings for place in fastest_of(own))
     caveat = f"; {doubted} of the winning answers are unconfirmed" if doubted else ""
     fastest = f"{best} is the fastest on {_share(most, total, 'instance')}{ranking}{caveat}."
-    finished = {method: sum(bool(own[place].seconds) for own in timings) for place, method in enumerate(methods)}
+    finished = {method: sum(bool(own[place].cost) for own in timings) for place, method in enumerate(methods)}
     short = [f"{method} finishes {count}" for method, count in finished.items() if count < total][:_MOST_METHODS]
     return [fastest, f"Not every method finishes all: {', '.join(short)}."] if short else [fastest]
 

@@ -267,7 +267,7 @@ def _cells(measured: Measured) -> list[object]:
     found = [getattr(timing.finished[0], column) if times else None for column in (*_ANSWERS, *COUNTERS)]
     spread = [min(times, default=None), max(times, default=None)]
     others = [costs.level_of(measure, timing) for measure in (CPU, INSTRUCTIONS, MEMORY)]
-    return [status_of(measured), len(timing.runs), timing.seconds, *spread, *found, measured.fault, *others]
+    return [status_of(measured), len(timing.runs), timing.cost, *spread, *found, measured.fault, *others]
 
 
 def _commits(timeline: Timeline, thresholds: Thresholds) -> Table:
@@ -280,7 +280,7 @@ def _commits(timeline: Timeline, thresholds: Thresholds) -> Table:
             return ""
         timing = series[commit].timing
         spent = ", ".join(costs.shown(measure, timing) for measure in thresholds.measures)
-        if not timing.seconds:
+        if not timing.cost:
             return timing.cell
         return Cell(remark=f"{answer(timing.finished[0])} in {spent}", is_wrong=timing.wrong)
 

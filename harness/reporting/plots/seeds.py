@@ -47,5 +47,5 @@ def _draw(axes: Axes, timing: Timing, left: float, width: float, colour: str) ->
         xs, least, greatest = zip(*((x, min(own), max(own)) for x, own in times), strict=True)
         axes.vlines(xs, least, greatest, color=colour, linewidth=0.7)
     for has_finished, marker, size in (True, "o", 2.8), (False, "^", 5):
-        if points := [(x, own.at_least) for x, own in placed if own.at_least and bool(own.seconds) == has_finished]:
+        if points := [(x, own.at_least) for x, own in placed if own.at_least and bool(own.cost) == has_finished]:
             axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size)

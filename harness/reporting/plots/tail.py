@@ -28,9 +28,9 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
             _so_far(sequence, palette[sequence.method], totals)
         for method in results.methods:
             timing = results.timing(instance.id, method)
-            if timing.seconds and timing.competes and all(t.method != method for t in own):
+            if timing.cost and timing.competes and all(t.method != method for t in own):
                 totals.axhline(
-                    timing.seconds, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
+                    timing.cost, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
                 )
         onsets = ", ".join(map(str, instance.rhythm))
         name = literal(instance.id) + (f": {{{onsets}}}" if len(onsets) + len(instance.id) < 44 else "")

@@ -68,7 +68,7 @@ def cactus(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     total, solved = len(results.instances), 0
     for method, colour in colours(results.methods).items():
         timings = [results.timing(instance.id, method) for instance in results.instances]
-        times = sorted(timing.seconds for timing in timings if timing.seconds and timing.competes)
+        times = sorted(timing.cost for timing in timings if timing.cost and timing.competes)
         timeouts = sum(timing.limit is not None for timing in timings)
         label = f"{literal(method)}: {len(times)} of {total}" + (f", {timeouts} > limit" if timeouts else "")
         if method in results.disqualified:
@@ -147,7 +147,7 @@ def _limit_line(results: CheckedRuns, axes: Axes) -> None:
 def _time(timing: Timing) -> _Value | None:
     if not timing.competes:
         return None
-    return _Value(timing.seconds) if timing.seconds else _Value(timing.limit, True) if timing.limit else None
+    return _Value(timing.cost) if timing.cost else _Value(timing.limit, True) if timing.limit else None
 
 
 def _printed(text: str | None) -> _Value | None:

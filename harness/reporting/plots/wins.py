@@ -54,7 +54,7 @@ def _draw(
     one, other = timings
     if not (one.competes and other.competes and one.at_least and other.at_least):
         return
-    marker = _MARKERS[bool(one.seconds), bool(other.seconds)]
+    marker = _MARKERS[bool(one.cost), bool(other.cost)]
     style: dict[str, Any] = {"color": colour, "mfc": colour if marker == "o" else "none", "ms": 5, "alpha": 0.85}
     by_size.plot(classes, len(instance.rhythm), marker, **style)
     if marker != "x":

@@ -131,7 +131,7 @@ def _labels(results: CheckedRuns, family: str) -> list[str]:
 
 def _one_of_each(results: CheckedRuns, rows: list[Row]) -> dict[str, str]:
     """The CSA that finishes most searches, and the first Fill-Out, by the names of their columns."""
-    finished = {m: sum(bool(results.timing(s, m).seconds) for s in _searches(rows)) for m in _labels(results, "CSA")}
+    finished = {m: sum(bool(results.timing(s, m).cost) for s in _searches(rows)) for m in _labels(results, "CSA")}
     csa, fill_outs = max(finished, key=finished.__getitem__, default=None), _labels(results, "Fill-Out")
     return {name: method for name, method in {"CSA": csa, "FP": next(iter(fill_outs), None)}.items() if method}
 
@@ -157,7 +157,7 @@ def _matches(results: CheckedRuns, rows: list[Row]) -> list[_Match]:
 
 def _match(results: CheckedRuns, searches: list[str], fill_out: str, csa: str) -> _Match | None:
     timings = [(results.timing(search, fill_out), results.timing(search, csa)) for search in searches]
-    timed = [(a, b) for a, b in timings if a.seconds and b.seconds and a.competes and b.competes]
+    timed = [(a, b) for a, b in timings if a.cost and b.cost and a.competes and b.competes]
     if not timed:
         return None
     speedup, winner, loser = speedup_of(timed), fill_out, csa
@@ -176,7 +176,7 @@ def _fastest(results: CheckedRuns, rows: list[Row]) -> list[str]:
     totals = {}
     for method in results.methods:
         timings = [results.timing(search, method) for search in _searches(rows) if results.best_run(search)]
-        if timings and all(timing.seconds and timing.competes for timing in timings):
-            totals[method] = sum(timing.seconds or 0 for timing in timings)
+        if timings and all(timing.cost and timing.competes for timing in timings):
+            totals[method] = sum(timing.cost or 0 for timing in timings)
     ranking = ", ".join(f"{method} {figure(totals[method])}" for method in sorted(totals, key=totals.__getitem__))
     return [f"Seconds in all, where every search is finished: {ranking}."] if totals else []

@@ -49,7 +49,7 @@ def _pairs_by_rival(results: CheckedRuns, spec: TableSpec) -> dict[str, list[tup
     found = {}
     for other, timings in rivals.items():
         pairs = [(results.timing(name, ours), timing) for name, timing in zip(ids, timings, strict=True)]
-        if timed := [(a, b) for a, b in pairs if a.seconds and a.competes and b.competes and b.at_least > floor]:
+        if timed := [(a, b) for a, b in pairs if a.cost and a.competes and b.competes and b.at_least > floor]:
             found[other] = timed
     return found
 
@@ -70,7 +70,7 @@ def _timeouts(pairs: list[tuple[Timing, Timing]]) -> int:
 
 def _fastest(timings: list[Timing]) -> Timing:
     usable = [timing for timing in timings if timing.at_least and timing.competes]
-    return min(usable, key=lambda timing: timing.seconds or inf, default=Timing())
+    return min(usable, key=lambda timing: timing.cost or inf, default=Timing())
 
 
 def _cells(pairs: list[tuple[Timing, Timing]], found: Speedup) -> list[Content]:

@@ -247,7 +247,7 @@ def test_the_report_of_table_2_begins_with_its_findings(page, tmp_path):
 
 def test_sorting_finds_the_worst_instance_and_filtering_keeps_the_order(page, tmp_path):
     results, table = opened(page, tmp_path, "survey"), page.locator("section.table").first
-    ranked = sorted(results.instances, key=lambda one: -results.timing(one.id, "split").seconds)
+    ranked = sorted(results.instances, key=lambda one: -results.timing(one.id, "split").cost)
     for _ in range(2):
         table.get_by_role("button", name="split").click()
     assert table.locator("tbody td").first.inner_text() == ranked[0].id
