@@ -119,7 +119,8 @@ class Results:
         known = {kind: PlotSpec.model_validate(kind) for kind in PLOTS} | wanted_plots(self._checked.spec)
         if name not in known:
             raise InputError(f"there is no plot {name!r}{suggestion(name, known)}")
-        if (figure := PLOTS[known[name].kind].draw(self._checked, known[name])) is None:
+        plot = known[name]
+        if (figure := PLOTS[plot.kind].draw(self._checked.measured_by(plot.measure), plot)) is None:
             raise InputError(f"these runs give the plot {name!r} nothing to show")
         return figure
 

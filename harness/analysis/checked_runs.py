@@ -4,12 +4,14 @@ import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 from typing import Literal, get_args
 
-from harness.formats.cells import Bound, Cell, Number
+from harness.analysis.measures import TIME, Measure, measure_or_counter
+from harness.formats.cells import Bound, Cell, Number, shown
 from harness.privacy import without_home
 from harness.spec.schema import Instance
 from harness.store.expectations import Checker
@@ -22,9 +24,9 @@ from vuza.methods.registry import REGISTRY, suggestion
 _EXISTS = {True: "yes", False: "no", None: "unknown"}
 Checked = Literal["mismatch", "unconfirmed", "lossy", "unchecked", "confirmed", "match"]
 """From the worst to the best."""
-_TIMES_NOTE = "Times are seconds: the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
+_REPEATS_NOTE = "the median, and [least–greatest] over repeats. > marks a timeout, ≥ a lower bound."
 _SEEDS_NOTE = (
-    "Times are seconds: the median over the seeds, each of which counts with the median of its repeats. In brackets "
+    "the median over the seeds, each of which counts with the median of its repeats. In brackets "
     "are the least and the greatest seed, and by how much the slowest repeat of a typical seed exceeds its fastest. "
     "> marks a timeout, ≥ a lower bound."
 )
@@ -39,13 +41,15 @@ class Timing:
     runs: tuple[Run, ...] = ()
     is_disqualified: bool = False
     """Whether the method has given a wrong answer on any instance."""
+    measure: Measure = TIME
+    """What its costs are."""
 
     @cached_property
     def by_seed(self) -> dict[int | None, "Timing"]:
         runs = defaultdict(list)
         for run in self.runs:
             runs[run.seed].append(run)
-        return {seed: Timing(tuple(own)) for seed, own in runs.items()}
+        return {seed: Timing(tuple(own), measure=self.measure) for seed, own in runs.items()}
 
     @property
     def finished(self) -> list[Run]:
@@ -53,8 +57,15 @@ class Timing:
 
     @property
     def costs(self) -> list[float]:
-        """The time of each repeat. A repeat that did not finish counts as slower than any that did."""
-        return [run.wall_s if run.status == "ok" and run.wall_s is not None else math.inf for run in self.runs]
+        """The cost of each repeat. One that did not finish, or lacks the measure, counts as dearer than any other."""
+        values = [self.measure.of(run) if run.status == "ok" else None for run in self.runs]
+        return [math.inf if value is None else value for value in values]
+
+    def reached(self, run: Run) -> float | None:
+        """The cost of one run. For a timeout that is a lower bound: its limit, or what it had used by then."""
+        if run.status == "timeout" and self.measure is TIME:
+            return run.timeout_s
+        return self.measure.of(run) if run.status in ("ok", "timeout") else None
 
     @cached_property
     def cost(self) -> float | None:
@@ -70,10 +81,10 @@ class Timing:
 
     @property
     def limit(self) -> float | None:
-        """The time limit, if the median ran into it."""
+        """The lower bound on the cost, if the median ran into the time limit."""
         if self.cost is not None or self.failure != "timeout":
             return None
-        return min(run.timeout_s or 0 for run in self.runs if run.status == "timeout")
+        return min(self.reached(run) or 0 for run in self.runs if run.status == "timeout")
 
     @property
     def at_least(self) -> float:
@@ -114,15 +125,17 @@ class Timing:
             then, figures = self._spread()
             return Cell(self.cost, "", then, figures, self.mark, is_wrong=self.wrong)
         if self.limit:
-            return Cell(self.limit, ">", remark=self.mark, style="{:g}".format, is_wrong=self.wrong)
-        return Cell(remark=f"{self.failure or 'not run'} {self.mark}".rstrip(), is_wrong=self.wrong)
+            style = "{:g}".format if self.measure is TIME else shown
+            return Cell(self.limit, ">", remark=self.mark, style=style, is_wrong=self.wrong)
+        cause = self.failure or ("not recorded" if self.runs else "not run")
+        return Cell(remark=f"{cause} {self.mark}".rstrip(), is_wrong=self.wrong)
 
     def __str__(self) -> str:
         return str(self.cell)
 
     def _spread(self) -> tuple[str, dict[str, Number]]:
-        if len(self.finished) < len(self.runs):
-            return "[{finished} of {runs} finished]", {"finished": len(self.finished), "runs": len(self.runs)}
+        if (finished := sum(cost < math.inf for cost in self.costs)) < len(self.runs):
+            return "[{finished} of {runs} finished]", {"finished": finished, "runs": len(self.runs)}
         if len(self.runs) == 1:
             return "", {}
         if len(seeds := list(self.by_seed.values())) == 1:
@@ -136,9 +149,9 @@ class Timing:
 
 
 def fastest_of(timings: Sequence[Timing]) -> list[int]:
-    """The places of the least time among several that are right."""
-    times = [timing.cost or math.inf if timing.competes else math.inf for timing in timings]
-    return [place for place, time in enumerate(times) if time == min(times) < math.inf and len(times) > 1]
+    """The places of the least cost among several that are right."""
+    costs = [timing.cost if timing.competes and timing.cost is not None else math.inf for timing in timings]
+    return [place for place, cost in enumerate(costs) if cost == min(costs) < math.inf and len(costs) > 1]
 
 
 class CheckedRuns:
@@ -152,10 +165,18 @@ class CheckedRuns:
         self._by_instance: dict[str, list[Run]] = defaultdict(list)
         for run in self.runs:
             self._by_instance[run.instance].append(run)
-        self._timings: dict[tuple[str, str], Timing] = {}
+        self.measure, self._timings = TIME, dict[tuple[str, str], Timing]()
         titles = [entry.title for entry in self.spec.methods]
         self.methods = list(dict.fromkeys(titles + [run.method for run in self.runs]))
         self.instances: list[Instance] = [i for i in self.spec.instances if i.id in self._by_instance]
+
+    def measured_by(self, name: str | None) -> "CheckedRuns":
+        """The same runs, whose timings give this measure or counter. None is the time."""
+        if name is None:
+            return self
+        view = copy(self)
+        view.measure, view._timings = measure_or_counter(name), {}
+        return view
 
     def without(self, labels: Collection[str]) -> "CheckedRuns":
         """The same as if these methods had never run."""
@@ -188,7 +209,7 @@ class CheckedRuns:
     def timing(self, instance: str, method: str) -> Timing:
         if (instance, method) not in self._timings:
             runs = tuple(run for run in self._by_instance.get(instance, []) if run.method == method)
-            self._timings[instance, method] = Timing(runs, method in self.disqualified)
+            self._timings[instance, method] = Timing(runs, method in self.disqualified, self.measure)
         return self._timings[instance, method]
 
     def cells(self, instance: str, methods: Sequence[str]) -> list[Cell]:
@@ -203,7 +224,8 @@ class CheckedRuns:
     @property
     def times_note(self) -> str:
         """How to read a `Timing` in a table."""
-        return _SEEDS_NOTE if len({run.seed for run in self.runs}) > 1 and self.spec.seeds else _TIMES_NOTE
+        how = _SEEDS_NOTE if len({run.seed for run in self.runs}) > 1 and self.spec.seeds else _REPEATS_NOTE
+        return f"{'Times are seconds' if self.measure is TIME else f'The cells give {self.measure.axis}'}: {how}"
 
     def best_run(self, instance: str) -> Run | None:
         """The run that speaks for an instance: a finished one that is not known to be wrong, if there is one."""
@@ -241,6 +263,9 @@ class CheckedRuns:
         """What a reader must know before citing the numbers."""
         notes = [GUROBI_TERMS] if self.on_bundled_gurobi else []
         notes += [f"{without_home(repair)}." for repair in self.stored.repairs]
+        for name in dict.fromkeys(one.measure for one in [*(self.spec.tables or []), *(self.spec.plots or [])]):
+            if name and self.runs and all(measure_or_counter(name).of(run) is None for run in self.runs):
+                notes.append(f"No run has recorded {name!r}, so the tables and plots by that measure are empty.")
         if self.stored.missing:
             notes.append(f"Incomplete: {self.stored.missing} runs of the spec have not been made.")
         if len(cpus := {run.cpu for run in self.runs if run.cpu}) > 1:

@@ -1,9 +1,11 @@
 """What can be measured of a run, and compared between two versions of a method."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from harness.spec.status import COUNTERS
 from vuza.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,7 +18,7 @@ _SPREADS_ALLOWED_FOR = 3
 class Measure:
     name: str
     column: str
-    """Where runs.csv has it."""
+    """Where runs.csv has it. Empty for a counter that a method records under its name."""
     unit: str
     ratio: float
     """By default, a version is worse if it needs more than this factor."""
@@ -33,8 +35,17 @@ class Measure:
     """A rise by no more than this amount is within every limit."""
 
     def of(self, run: "Run") -> float | None:
-        value: float | None = getattr(run, self.column)
-        return value
+        value = getattr(run, self.column) if self.column else json.loads(run.counters or "{}").get(self.name)
+        return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+    @property
+    def noun(self) -> str:
+        return "CPU time" if self is CPU else self.name
+
+    @property
+    def axis(self) -> str:
+        """Its name with its unit."""
+        return self.noun if self.unit == self.name else f"{self.noun} ({'s' if self is CPU else self.unit})"
 
     def bounds(self, value: float, spread: float = 0) -> tuple[float, float]:
         """Between what an exact value lies. One that has been seen to vary by the part `spread` has a wider margin."""
@@ -59,6 +70,12 @@ MEMORY = Measure(
     "memory", "peak_rss_mb", "MB", 1.3, 3, "the memory", "less memory", is_exact=True, margin=(0.01, 0.5), trifle=1
 )
 MEASURES = {measure.name: measure for measure in (TIME, CPU, INSTRUCTIONS, MEMORY)}
+
+
+def measure_or_counter(name: str) -> Measure:
+    """What a table or a plot compares methods by."""
+    column = name if name in COUNTERS else ""
+    return MEASURES.get(name) or Measure(name, column, name, TIME.ratio, 1, f"the {name}", f"fewer {name}", True)
 
 
 def measures_named(names: str | Iterable[str]) -> tuple[Measure, ...]:

@@ -66,7 +66,7 @@ def speedup_of(pairs: Sequence[tuple[Timing, Timing]]) -> Speedup:
         times = np.array([[[timing.at_least]] for timing in timings])
     logs = np.log(times[1::2] / times[::2])  # by pair, seed and repeat
     by_instance = np.exp(logs.mean(axis=(1, 2)))
-    intervals = _interval(logs.mean(axis=(0, 2))), _interval(logs.mean(axis=(0, 1)))
+    intervals = interval_of(logs.mean(axis=(0, 2))), interval_of(logs.mean(axis=(0, 1)))
     return Speedup(float(np.exp(logs.mean())), by_instance.min(), by_instance.max(), *intervals)
 
 
@@ -74,11 +74,12 @@ def _seconds(timing: Timing, seed: int | None, repeat: int) -> float | None:
     own = timing if seed is None else timing.by_seed[seed]
     for run in own.runs:
         if run.repeat == repeat:
-            return {"ok": run.wall_s, "timeout": run.timeout_s}.get(run.status)
+            return own.reached(run)
     return own.limit
 
 
-def _interval(logs: NDArray[np.float64]) -> Interval | None:
+def interval_of(logs: NDArray[np.float64]) -> Interval | None:
+    """Student's 95% interval of a geometric mean, from the logarithms of the sample."""
     if len(logs) < 2:
         return None
     from scipy.special import stdtrit  # slow to load, and a report without repeats does not need it

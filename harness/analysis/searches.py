@@ -7,11 +7,10 @@ from typing import Literal, NamedTuple
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
 from harness.spec.schema import Expect, Instance, Spec
+from harness.spec.status import COUNTERS
 from harness.store.expectations import ANSWERS
 from harness.store.folder import Stored
 from harness.store.rows import Run
-
-COUNTERS = ("nodes", "iterations", "cuts")
 
 State = Literal["finished", "wrong", "failed", "unfinished", "missing"]
 

@@ -8,6 +8,7 @@ from harness.formats.cells import figure
 from harness.reporting.tables.ladders import turn_of
 from harness.reporting.tables.pairs import verdicts_on_the_paper
 from harness.reporting.tables.speedup import speedups_in_words
+from harness.reporting.tables.versus import versus_in_words
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
 
@@ -27,7 +28,10 @@ def findings_of(results: CheckedRuns) -> list[str]:
     if "growth" in tables:
         return [_answers(results), *_tail_effect(results)]
     decided = [_decisions(results)] if "decisions" in tables else []
-    ratios = speedups_in_words(results, tables["speedup"]) if "speedup" in tables else []
+    if "versus" in tables:
+        return [*versus_in_words(results.measured_by(tables["versus"].measure), tables["versus"]), _answers(results)]
+    speedup = tables.get("speedup")
+    ratios = speedups_in_words(results.measured_by(speedup.measure), speedup) if speedup else []
     return [*decided, _answers(results), *ratios, *_fastest(results)]
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ from harness.spec.document import MAX_BYTES, Document, Location
 from harness.spec.from_python import spec_text
 from harness.spec.instances import instances_of
 from harness.spec.methods import checked_entries
-from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Spec
+from harness.spec.schema import MAX_RUNS, Instance, MethodEntry, Output, Spec, TableSpec
+from harness.spec.status import COUNTERS
 from harness.spec.values import complaint
 from vuza.errors import InputError
 from vuza.methods.registry import REGISTRY, suggestion
@@ -21,6 +23,8 @@ from vuza.notation.files import read_file
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
 
 _MAX_ONSETS = 5_000_000
+_TABLES_THAT_COMPARE = ("summary", "decisions", "speedup", "versus", "wins", "scores")
+_PLOTS_THAT_COMPARE = ("scatter", "cactus", "scaling", "periods", "wins", "seeds", "profile")
 
 
 def shipped_specs() -> dict[str, Path]:
@@ -70,6 +74,10 @@ def load_spec(source: SpecSource, check_methods: bool = True, is_needed: Callabl
             raise InputError("give either `seed` or `seeds`")
         check_seeds(spec)
     _check_references(document, spec, [entry.title for entry in left_out])
+    for key, outputs in ("tables", spec.tables), ("plots", spec.plots):
+        for place, output in enumerate(outputs or []):
+            with _located(document, (key, place, "measure")):
+                _check_measure(output)
     return spec
 
 
@@ -128,6 +136,21 @@ def _labelled(document: Document, spec: Spec, left_out: list[MethodEntry]) -> li
     return list(labelled.values())
 
 
+def _check_measure(output: Output) -> None:
+    """Any name may be that of a method's own counter, unless it looks like a slip."""
+    name, known = output.measure, ["time", "cpu", "memory", *COUNTERS]
+    if name is None:
+        return
+    if output.kind not in (_TABLES_THAT_COMPARE if isinstance(output, TableSpec) else _PLOTS_THAT_COMPARE):
+        raise InputError(f"the kind `{output.kind}` takes no `measure`")
+    if name == "instructions":
+        raise InputError("instructions compare versions of one method, and never two methods")
+    if name not in known and (close := get_close_matches(name.lower(), known, 1, cutoff=0.8)):
+        raise InputError(f"there is no measure {name!r}; did you mean {close[0]!r}?")
+    if output.kind == "scores" and name not in ("time", "cpu"):
+        raise InputError("scores count an unsolved instance by the time limit, so their measure is time or cpu")
+
+
 def _check_references(document: Document, spec: Spec, left_out: list[str]) -> None:
     ids, titles = list(spec.by_id), [entry.title for entry in spec.methods]
     references: list[tuple[Location, str, list[str]]] = []
@@ -137,6 +160,9 @@ def _check_references(document: Document, spec: Spec, left_out: list[str]) -> No
         if table.method:
             references.append((("tables", i, "method"), table.method, titles))
         references += [(("tables", i, "best_of"), name, titles) for name in table.best_of or []]
+        references += [(("tables", i, "against"), name, titles) for name in table.against or []]
+        if table.method and table.method in (table.against or []):
+            raise document.error(("tables", i, "against"), f"{table.method!r} cannot be its own rival")
         if table.kind == "ladders" and not table.ladders:
             raise document.error(("tables", i), "a table of kind `ladders` needs `ladders`")
         references += [(("tables", i, "ladders"), one, titles) for own in (table.ladders or {}).values() for one in own]

@@ -83,8 +83,11 @@ class Pair(Section):
 
 
 class Output(Section):
+    kind: str
     name: Name | None = None
     title: Name | None = None
+    measure: Name | None = None
+    """What the methods are compared by, if not by their time."""
 
     @classmethod
     def expand_shorthand(cls, data: Any) -> Any:
@@ -93,11 +96,25 @@ class Output(Section):
 
 class TableSpec(Output):
     kind: Keyword[
-        Literal["summary", "pairs", "decisions", "growth", "effort", "speedup", "wins", "periods", "scores", "ladders"]
+        Literal[
+            "summary",
+            "pairs",
+            "decisions",
+            "growth",
+            "effort",
+            "speedup",
+            "versus",
+            "wins",
+            "periods",
+            "scores",
+            "ladders",
+        ]
     ]
     rows: Many[Pair] = Field(default_factory=list)
     method: Name | None = None
-    """For `speedup` and `wins`: the method that the others are measured against."""
+    """For `speedup`, `versus` and `wins`: the method that the others are measured against."""
+    against: Many[Name] | None = None
+    """For `versus`: its rivals, if not all the other methods."""
     task: Keyword[Task] | None = None
     """For `speedup`: take only instances with this task."""
     slower_than: Seconds | None = None

@@ -11,3 +11,6 @@ CUT_SHORT: tuple[Status, ...] = ("timeout", "memout", "output_limit")
 """The ends of a run that a limit of ours has stopped. What it had found by then is a lower bound."""
 
 MAX_SECONDS = 365 * 86400
+
+COUNTERS = ("nodes", "iterations", "cuts")
+"""The counters of work that have a column of their own in runs.csv."""

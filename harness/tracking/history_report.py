@@ -11,7 +11,7 @@ from typing import Any
 from harness.analysis import costs
 from harness.analysis.checked_runs import CheckedRuns, answer
 from harness.analysis.measures import CPU, INSTRUCTIONS, MEASURES, MEMORY
-from harness.analysis.searches import COUNTERS, Measured
+from harness.analysis.searches import Measured
 from harness.analysis.thresholds import Thresholds
 from harness.analysis.verdicts import factor, memory_growth, mishap_of
 from harness.formats.cells import Cell, Content
@@ -19,6 +19,7 @@ from harness.formats.csv_text import csv_lines
 from harness.formats.table import Table
 from harness.reporting.pages.templating import filled
 from harness.revisions.repository import Commit
+from harness.spec.status import COUNTERS
 from harness.tracking.cost_steps import Checked
 from harness.tracking.steps import Step, changes_in, status_of
 from harness.tracking.timeline import Timeline

@@ -26,6 +26,6 @@ def profile(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         shares = [solved / len(best) for solved in (*range(len(own) + 1), len(own))]
         axes.step([1, *own, end], shares, where="post", color=palette[method], label=literal(method))
     axes.set(xscale="log", xlim=(1, end), ylim=(0, 1.02))
-    axes.set(xlabel="time over that of the fastest method on the instance", ylabel="share of the instances")
+    axes.set(xlabel=f"{literal(results.measure.noun)} over the least of any method", ylabel="share of the instances")
     figure.legend(loc="outside right center", fontsize="small")
     return figure

@@ -30,7 +30,7 @@ def seeds_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         axes.axvspan(place - 0.5, place + 0.5, color="black", alpha=0.04, linewidth=0)
     for method in methods:
         axes.plot([], [], "o", color=palette[method], label=literal(method))
-    axes.set(yscale="log", ylabel="time (s)", xlim=(-0.5, len(names) - 0.5))
+    axes.set(yscale="log", ylabel=literal(results.measure.axis), xlim=(-0.5, len(names) - 0.5))
     axes.set_title("A dot is one seed, and its line spans that seed's repeats. A triangle is a timeout.", size="medium")
     axes.set_xticks(range(len(names)), map(literal, names), rotation=60, ha="right", rotation_mode="anchor")
     axes.grid(visible=False, axis="x")
@@ -42,7 +42,7 @@ def _draw(axes: Axes, timing: Timing, left: float, width: float, colour: str) ->
     """All the seeds are drawn in three calls, as Matplotlib pays for each call far more than for each point."""
     seeds = list(timing.by_seed.values()) if timing.competes else []
     placed = [(left + width * (number + 1) / (len(seeds) + 1), own) for number, own in enumerate(seeds)]
-    times = [(x, [run.wall_s or 0 for run in own.finished]) for x, own in placed if len(own.finished) > 1]
+    times = [(x, [own.reached(run) or 0 for run in own.finished]) for x, own in placed if len(own.finished) > 1]
     if times:
         xs, least, greatest = zip(*((x, min(own), max(own)) for x, own in times), strict=True)
         axes.vlines(xs, least, greatest, color=colour, linewidth=0.7)

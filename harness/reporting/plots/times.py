@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
+from harness.analysis.measures import TIME
 from harness.analysis.printed import printed_time
 from harness.reporting.plots.style import PUBLISHED, colours, literal, new_figure
 from harness.spec.schema import PlotSpec
@@ -29,7 +30,7 @@ def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     if not (across and up):
         return None
     sides = [side for table in results.spec.tables or [] for row in table.rows for side in (row.As, row.Bs)]
-    printed = [(_printed(side.fill_out), _printed(side.csa)) for side in sides if side.csa]
+    printed = [(_printed(side.fill_out), _printed(side.csa)) for side in sides if side.csa and results.measure is TIME]
     figure, (panels,) = new_figure(columns=len(across) + bool(printed), width=4.9, height=4.9)
     palette = colours(results.methods)
     for axes, base in zip(panels, across, strict=False):
@@ -41,8 +42,8 @@ def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
             part = f" ({shown} of {len(times)})" if shown < len(times) else ""
             _points(axes, times, palette[method], literal(method) + part)
         axes.set(
-            xlabel=f"time of {literal(base)} (s)",
-            ylabel="time of the other method (s)",
+            xlabel=f"{literal(base)}: {literal(results.measure.axis)}",
+            ylabel=f"the other method: {literal(results.measure.axis)}",
             title=f"Measured against {literal(base)}",
         )
     if printed:
@@ -56,7 +57,9 @@ def scatter(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     margin = max(1, 120 * low / high) ** 0.5  # within two decades, the labels of minor ticks collide
     low, high = low / margin, high * margin
     for axes in panels:
-        axes.plot([low, high], [low, high], color="black", linewidth=0.8, label="equal time")
+        axes.plot(
+            [low, high], [low, high], color="black", linewidth=0.8, label=f"equal {literal(results.measure.noun)}"
+        )
         axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high))
         axes.legend(fontsize="small")
     return figure
@@ -80,7 +83,8 @@ def cactus(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     if not solved:
         return None
     _limit_line(results, axes)
-    axes.set(xlabel="instances solved", ylabel="time per instance (s)", yscale="log", xlim=(0, total + 1))
+    axes.set(xlabel="instances solved", ylabel=f"{literal(results.measure.axis)} per instance", yscale="log")
+    axes.set_xlim(0, total + 1)
     axes.locator_params(axis="x", integer=True)
     figure.legend(loc="outside right center", fontsize="small")
     return figure
@@ -99,11 +103,11 @@ def scaling(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         return None
     for method, colour in colours(results.methods).items():
         _points(axes, [(size, _time(results.timing(i.id, method))) for i, size in sized], colour, literal(method))
-    for name in dict.fromkeys(name for instance, _ in sized for name in instance.published):
+    for name in dict.fromkeys(name for one, _ in sized for name in one.published if results.measure is TIME):
         times = [(size, _printed(instance.published.get(name))) for instance, size in sized]
         _points(axes, times, PUBLISHED, f"published {literal(name)}\n(another machine)")
     _limit_line(results, axes)
-    axes.set(xlabel="translation classes", ylabel="time (s)", xscale="log", yscale="log")
+    axes.set(xlabel="translation classes", ylabel=literal(results.measure.axis), xscale="log", yscale="log")
     figure.legend(loc="outside right center", fontsize="small")
     return figure
 
@@ -117,7 +121,7 @@ def by_period(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     if not axes.collections:
         return None
     _limit_line(results, axes)
-    axes.set(xlabel="n, the number of beats", ylabel="time (s)", xscale="log", yscale="log")
+    axes.set(xlabel="n, the number of beats", ylabel=literal(results.measure.axis), xscale="log", yscale="log")
     if len(periods := sorted({instance.n for instance in results.instances})) <= _MOST_PERIODS_NAMED:
         axes.set_xticks(periods, list(map(str, periods)))
         axes.set_xticks([], minor=True)
@@ -139,7 +143,7 @@ def _points(axes: Axes, pairs: Sequence[tuple[_Value | None, _Value | None]], co
 
 
 def _limit_line(results: CheckedRuns, axes: Axes) -> None:
-    if any(run.status == "timeout" for run in results.runs):
+    if results.measure is TIME and any(run.status == "timeout" for run in results.runs):
         limit = results.spec.timeout
         axes.axhline(limit, color="black", linestyle=":", linewidth=1, label=f"limit: {limit:g} s")
 

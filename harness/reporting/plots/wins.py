@@ -41,7 +41,8 @@ def wins_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         by_size.yaxis.set_major_formatter("{x:g}")
         by_size.yaxis.set_minor_formatter(lambda size, _: f"{size:g}" if str(size)[0] in "236" else "")
         by_period.axhspan(1 / CLEAR, CLEAR, color=_UNDECIDED, alpha=0.2, linewidth=0)
-        by_period.set(xlabel="period n", ylabel=f"time of {literal(other)} / time of {literal(one)}", yscale="log")
+        ratio = f"{literal(results.measure.noun)}: {literal(other)} / {literal(one)}"
+        by_period.set(xlabel="period n", ylabel=ratio, yscale="log")
     keys = [_key("o", "black"), _key("^", "black", hollow=True), _key("v", "black", hollow=True), _key("x", _UNDECIDED)]
     labels = ["both finish", "one times out: the true ratio is higher", "or lower", "both time out"]
     drawing.legend(keys, labels, loc="outside lower center", ncols=4, frameon=False)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from harness.analysis.checked_runs import CheckedRuns
+from harness.analysis.measures import TIME
 from harness.formats.table import Table
 from harness.reporting.machine import machine_sentence
 from harness.reporting.outputs import wanted_tables
@@ -37,7 +38,11 @@ def tables_of(results: CheckedRuns) -> dict[str, Table]:
     """The tables that the spec asks for, by the stem of their files."""
     found: dict[str, Table] = {}
     for stem, wanted in wanted_tables(results.spec).items():
-        tables = {stem: KINDS[wanted.kind](results, wanted)}
+        view = results.measured_by(wanted.measure)
+        table = KINDS[wanted.kind](view, wanted)
+        tables = {
+            stem: table if view.measure is TIME else replace(table, title=f"{table.title}, by {view.measure.noun}")
+        }
         if wanted.kind == "pairs":  # no name of a spec's gives a stem with a dot
             tables = {f"{stem}.short": beside_the_paper(results, wanted), **tables}
         first = next(iter(tables))

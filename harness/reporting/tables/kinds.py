@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from harness.analysis.checked_runs import COUNTS_NOTE, CheckedRuns, answer, decision
+from harness.analysis.measures import TIME
 from harness.analysis.printed import printed_time
 from harness.formats.cells import Content
 from harness.formats.table import Table, braces
@@ -11,6 +12,7 @@ from harness.reporting.tables.pairs import formulations_note, pairs
 from harness.reporting.tables.periods import periods_table
 from harness.reporting.tables.scores import scores
 from harness.reporting.tables.speedup import speedup
+from harness.reporting.tables.versus import versus
 from harness.reporting.tables.wins import wins_table
 from harness.spec.schema import Instance, TableSpec
 from vuza.algebra.cyclotomic import CyclotomicFacts, facts_of
@@ -25,7 +27,8 @@ def summary(results: CheckedRuns, spec: TableSpec) -> Table:
         [instance.id, instance.n, len(instance.rhythm), answer(results.best_run(instance.id))]
         for instance in results.instances
     ]
-    return _with_times(results, "Answers and times", ["instance", "n", "|A|", "answer"], rows, [COUNTS_NOTE])
+    title = "Answers and times" if results.measure is TIME else "Answers and costs"
+    return _with_times(results, title, ["instance", "n", "|A|", "answer"], rows, [COUNTS_NOTE])
 
 
 def decisions(results: CheckedRuns, spec: TableSpec) -> Table:
@@ -52,6 +55,7 @@ KINDS: dict[str, Callable[[CheckedRuns, TableSpec], Table]] = {
     "growth": _of_the_tail,
     "effort": _of_the_tail,
     "speedup": speedup,
+    "versus": versus,
     "wins": wins_table,
     "periods": periods_table,
     "scores": scores,
@@ -63,7 +67,8 @@ def _with_times(
     results: CheckedRuns, title: str, header: list[str], rows: list[list[Content]], notes: list[str]
 ) -> Table:
     """Extend a row for each instance by its check, its times and the published ones."""
-    published = list(dict.fromkeys(name for instance in results.instances for name in instance.published))
+    quoted = [name for instance in results.instances for name in instance.published]
+    published = list(dict.fromkeys(quoted)) if results.measure is TIME else []
     for row, instance in zip(rows, results.instances, strict=True):
         row += [results.verdict_cell(instance.id), *results.cells(instance.id, results.methods)]
         row += [printed_time(instance.published.get(name)) for name in published]

@@ -1,10 +1,12 @@
 """The table `speedup`: how many times as fast one method is as each of the others."""
 
 from collections import Counter
+from dataclasses import replace
 from math import inf
 
 from harness.analysis.checked_runs import CheckedRuns, Timing
 from harness.analysis.faster import WIN_NOTE, outcome
+from harness.analysis.measures import TIME
 from harness.analysis.ratios import RATIO_NOTE, Speedup, speedup_of
 from harness.formats.cells import Cell, Content, figure, span, tally
 from harness.formats.table import Table
@@ -35,7 +37,12 @@ def speedups_in_words(results: CheckedRuns, spec: TableSpec) -> list[str]:
         if other in results.methods:
             parts.append(f"{other} {'at least ' if _timeouts(pairs) else ''}{figure(speedup_of(pairs).mean)}")
     ours = spec.method or results.methods[0]
-    text = f"{_scope(results, spec)}, the others take this many times as long as {ours}, as a geometric mean"
+    need = (
+        "take this many times as long as"
+        if results.measure is TIME
+        else f"need this many times the {results.measure.noun} of"
+    )
+    text = f"{_scope(results, spec)}, the others {need} {ours}, as a geometric mean"
     return [f"{text}: {', '.join(parts)}."] if parts else []
 
 
@@ -49,7 +56,8 @@ def _pairs_by_rival(results: CheckedRuns, spec: TableSpec) -> dict[str, list[tup
     found = {}
     for other, timings in rivals.items():
         pairs = [(results.timing(name, ours), timing) for name, timing in zip(ids, timings, strict=True)]
-        if timed := [(a, b) for a, b in pairs if a.cost and a.competes and b.competes and b.at_least > floor]:
+        slow = [(a, b) for a, b in pairs if replace(b, measure=TIME).at_least > floor]
+        if timed := [(a, b) for a, b in slow if a.cost and a.competes and b.competes and b.at_least]:
             found[other] = timed
     return found
 
