@@ -30,6 +30,7 @@ from harness.spec.schema import MAX_RUNS
 from harness.store.folder import read_folder
 from harness.store.joining import Joined
 from harness.store.solutions import file_stem
+from harness.store.spec_file import write_spec_file
 from harness.store.writer import Writer, earlier_results
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -139,6 +140,7 @@ def run(
         if isinstance(seeds, Iterable) and not isinstance(seeds, str)
         else seeds,
     )
+    plugin_files = as_paths(plugins)
     place = Place(jobs, scheduler, slurm, slurm_options or {})
     which_afresh: Fresh = ("the plan" if overrides.chooses_searches else "all") if fresh else None
     counted = INSTRUCTIONS in measures_named(measure)
@@ -147,7 +149,7 @@ def run(
     with (
         any_number_of_digits(),
         notes_shown(),
-        prepared(spec, overrides, _ready_plugins(plugins, dry_run)) as experiment,
+        prepared(spec, overrides, _ready_plugins(plugin_files, dry_run)) as experiment,
     ):
         experiment = replace(experiment, counted=counted)
         folder = Path("results", file_stem(experiment.spec.name)) if out is None else Path(out)
@@ -158,7 +160,8 @@ def run(
         with closing(Writer(folder)) as writer:
             adopt_unrecorded_outputs(folder)
             faults = _make_runs(experiment, place, writer, which_afresh)
-            results = Results(read_folder(folder), faults)
+            write_spec_file(stored := read_folder(folder), plugin_files)
+            results = Results(stored, faults)
             return _with_report(results) if report else results
 
 
@@ -273,7 +276,9 @@ def merge(folders: Iterable[PathLike], out: PathLike, *, report: bool = True) ->
             notes.info("%d runs were measured in more than one folder, and are further repeats", joined.renumbered)
         with closing(Writer(target)) as writer:
             writer.start_afresh()
-            results = Results(joined.write(writer))
+            joined.write(writer)
+            write_spec_file(stored := read_folder(target))
+            results = Results(stored)
             return _with_report(results) if report else results
 
 
@@ -282,9 +287,9 @@ def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
     return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(path) for path in given]
 
 
-def _ready_plugins(files: PathLike | Iterable[PathLike], dry_run: bool) -> list[Plugin]:
+def _ready_plugins(files: list[Path], dry_run: bool) -> list[Plugin]:
     """A dry run changes nothing, so it takes a program as it was last built."""
-    plugins = [read_plugin(file) for file in as_paths(files)]
+    plugins = [read_plugin(file) for file in files]
     if not dry_run:
         return build_all(plugins)
     for plugin in plugins:

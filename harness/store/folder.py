@@ -20,7 +20,7 @@ from vuza.logger import notes
 FORMAT_VERSION = 5
 """Each format only adds files, columns and keys of the spec to the one before, so one reader opens them all."""
 
-RUNS, MANIFEST, WRITTEN = "runs.csv", "manifest.json", ".written.json"
+RUNS, MANIFEST, SPEC_FILE, WRITTEN = "runs.csv", "manifest.json", "spec.yaml", ".written.json"
 SOLUTIONS, LOGS, CERTIFICATES = "solutions", "logs", "certificates"
 
 _MOST_REPAIRS_NAMED = 5

@@ -13,7 +13,7 @@ from typing import Any
 
 from harness.privacy import without_home
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, RULINGS, Details
-from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, WRITTEN, Stored, read_folder
+from harness.store.folder import CERTIFICATES, LOGS, MANIFEST, RUNS, SOLUTIONS, SPEC_FILE, WRITTEN, Stored, read_folder
 from harness.store.inputs import INPUTS
 from harness.store.rows import Run, Slot, header, lines
 from harness.store.solutions import file_stem
@@ -64,7 +64,7 @@ class Writer:
         partial = previous / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        for name in (*_ROWS, MANIFEST, SOLUTIONS, LOGS, CERTIFICATES, *_DERIVED):
+        for name in (*_ROWS, MANIFEST, SPEC_FILE, SOLUTIONS, LOGS, CERTIFICATES, *_DERIVED):
             if (source := self.path / name).is_dir():
                 shutil.copytree(source, partial / name, copy_function=_link if name == SOLUTIONS else shutil.copy2)
             elif source.exists():
