@@ -63,6 +63,11 @@ class Algorithm:
         settings += " without presolve" if self.options.get("presolve") is False else ""
         return " ".join(["the", *filter(traits.get, traits), f"CSA on {self.solver_name}{settings}"])
 
+    @property
+    def at_the_start(self) -> str:
+        """Its words and its label, to begin a sentence. A label keeps its own spelling."""
+        return self.label if self.words == self.label else f"{self.words[0].upper()}{self.words[1:]} ({self.label})"
+
     def __str__(self) -> str:
         return self.label if self.words == self.label else f"{self.words} ({self.label})"
 

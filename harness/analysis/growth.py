@@ -1,6 +1,5 @@
 """The tail effect: how the solver's own time for a solve grows with its number."""
 
-import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,15 +8,8 @@ from numpy.typing import NDArray
 
 from harness.analysis.checked_runs import CheckedRuns
 
-_LEAST_POINTS = 5
-_LEAST_FIT, _LEAST_LEAD = 0.5, 0.02  # of R^2
+_LEAST_CLASSES = 20
 _NUMBERS = ["seconds", "solve_s", "cuts_added", "loading_s", "conflicts", "nodes", "simplex_iterations"]
-
-
-@dataclass(frozen=True)
-class Fit:
-    values: NDArray[np.floating]
-    r_squared: float
 
 
 @dataclass(frozen=True)
@@ -36,41 +28,33 @@ class Tail:
     """The numbers of iterations.csv, by the number of the solve; and `ours_s`, the time outside the solver."""
     seed: int | None = None
     """None unless the spec has `seeds`."""
+    is_right: bool = True
+    """Whether the run has finished, and its times may enter a ratio."""
 
     @property
     def label(self) -> str:
         return self.method if self.seed is None else f"{self.method}, seed {self.seed}"
 
-    def fits(self) -> dict[str, Fit]:
-        """Fit a + b i and a exp(b i) to the times.
+    @property
+    def can_be_judged(self) -> bool:
+        """Whether it is a whole and right run, with enough classes to show a trend."""
+        return self.proof is not None and self.is_right and len(self.seconds) >= _LEAST_CLASSES and self.halves[0] > 0
 
-        Each has two parameters, and both are least squares in seconds, so R^2 compares them fairly.
-        """
-        from scipy.optimize import OptimizeWarning, curve_fit  # slow to load, and most reports fit nothing
+    @property
+    def is_one_loop(self) -> bool:
+        """Whether each solve but the last has found a class. In the disjoint CSA, each part has a last solve."""
+        return len(self.solves) <= len(self.seconds) + 1
 
-        if len(self.seconds) < _LEAST_POINTS or np.ptp(self.seconds) == 0:
-            return {}
-        x, y = np.linspace(0, 1, len(self.seconds)), self.seconds
-        curves = {"linear": np.polyval(np.polyfit(x, y, 1), x)}
-        rate, offset = np.polyfit(x, np.log(np.maximum(y, 1e-9)), 1)
-        with warnings.catch_warnings(action="ignore", category=OptimizeWarning), np.errstate(over="ignore"):
-            try:
-                (offset, rate), _ = curve_fit(lambda t, a, b: np.exp(a + b * t), x, y, (offset, rate), maxfev=10_000)
-            except RuntimeError:
-                return {}
-        curves["exponential"] = np.exp(offset + rate * x)
-        total = float(((y - y.mean()) ** 2).sum())
-        return {name: Fit(curve, 1 - float(((y - curve) ** 2).sum()) / total) for name, curve in curves.items()}
+    @property
+    def halves(self) -> tuple[float, float]:
+        """The solver's time for the first and for the second half of the classes."""
+        half = len(self.seconds) // 2
+        return float(self.seconds[:half].sum()), float(self.seconds[half:].sum())
 
-
-def better_fit(fits: dict[str, Fit]) -> str:
-    """The name of the better curve, but only if it explains most of the variance, and clearly more than the other."""
-    if not fits:
-        return "too few solves"
-    worse, better = sorted(fits, key=lambda name: fits[name].r_squared)
-    if fits[better].r_squared < _LEAST_FIT:
-        return "neither"
-    return better if fits[better].r_squared - fits[worse].r_squared >= _LEAST_LEAD else "too close"
+    @property
+    def rise(self) -> float:
+        """How many times as long as the first half the second takes."""
+        return self.halves[1] / self.halves[0]
 
 
 def tails(results: CheckedRuns) -> list[Tail]:
@@ -91,5 +75,7 @@ def tails(results: CheckedRuns) -> list[Tail]:
             elapsed, cuts = at_class.solve_s.to_numpy(), at_class.cuts_added.to_numpy(dtype=np.int64)
             proof = each.solve_s.loc[at_class.index[-1] + 1 :].sum() if outcomes.iloc[-1] == "infeasible" else None
             own_seed = int(seed) if results.spec.seeds else None
-            found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each, own_seed))
+            timing = results.timing(instance, method)
+            is_right = timing.competes and any(own_seed in (None, run.seed) for run in timing.finished)
+            found.append(Tail(instance, method, np.diff(elapsed, prepend=0), cuts, proof, each, own_seed, is_right))
     return found

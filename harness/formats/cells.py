@@ -1,7 +1,7 @@
 """The cells of a table. A figure stays a number until a form of the table turns it into text."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -92,6 +92,15 @@ def as_cell(content: Content) -> Cell:
 
 def span(ends: tuple[float, float] | None) -> Cell:
     return Cell(then="{least}–{greatest}", figures={"least": ends[0], "greatest": ends[1]}) if ends else Cell()
+
+
+def range_of(values: Sequence[float]) -> str:
+    """The least and the greatest of these, for a sentence.
+
+    >>> range_of([3.0, 1.0]), range_of([2.0])
+    ('1.00 to 3.00', '2.00')
+    """
+    return " to ".join(dict.fromkeys(map(figure, (min(values), max(values)))))
 
 
 def tally(**counts: int) -> Cell:

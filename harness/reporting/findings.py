@@ -4,15 +4,15 @@ from collections import Counter
 
 from harness.analysis.census import censuses
 from harness.analysis.checked_runs import CheckedRuns, fastest_of
-from harness.formats.cells import figure
 from harness.reporting.tables.ladders import turn_of
 from harness.reporting.tables.pairs import verdicts_on_the_paper
 from harness.reporting.tables.speedup import speedups_in_words
 from harness.reporting.tables.versus import versus_in_words
+from harness.reporting.tables.wins import wins_in_words
 from vuza.algebra.cyclotomic import facts_of
 from vuza.algebra.rhythm import Rhythm
 
-_MOST_TAILS, _MOST_METHODS = 4, 12
+_MOST_METHODS = 12
 
 
 def findings_of(results: CheckedRuns) -> list[str]:
@@ -24,15 +24,19 @@ def findings_of(results: CheckedRuns) -> list[str]:
     if "pairs" in tables:
         return verdicts_on_the_paper(results, tables["pairs"])
     if "ladders" in tables:
-        return [_answers(results), *turn_of(results, tables["ladders"])]
+        return [*turn_of(results, tables["ladders"]), _answers(results)]
     if "growth" in tables:
-        return [_answers(results), *_tail_effect(results)]
+        from harness.reporting.tables.tail import tail_in_words  # it loads pandas
+
+        return [*tail_in_words(results), _answers(results)]
+    if "wins" in tables:
+        return [*wins_in_words(results.measured_by(tables["wins"].measure), tables["wins"]), _answers(results)]
     decided = [_decisions(results)] if "decisions" in tables else []
     if "versus" in tables:
         return [*versus_in_words(results.measured_by(tables["versus"].measure), tables["versus"]), _answers(results)]
     speedup = tables.get("speedup")
     ratios = speedups_in_words(results.measured_by(speedup.measure), speedup) if speedup else []
-    return [*decided, _answers(results), *ratios, *_fastest(results)]
+    return [*decided, *ratios, _answers(results), *_fastest(results)]
 
 
 def _census(results: CheckedRuns) -> str:
@@ -60,7 +64,9 @@ def _share(part: int, whole: int, noun: str) -> str:
     """
     if whole == 1:
         return f"the one {noun}" if part else f"no {noun}"
-    return f"all {whole} {noun}s" if part == whole else f"{part or 'none'} of the {whole} {noun}s"
+    if part == whole:
+        return f"both {noun}s" if whole == 2 else f"all {whole} {noun}s"
+    return f"{part or 'none'} of the {whole} {noun}s"
 
 
 def _answers(results: CheckedRuns) -> str:
@@ -97,16 +103,3 @@ def _fastest(results: CheckedRuns) -> list[str]:
     finished = {method: sum(bool(own[place].cost) for own in timings) for place, method in enumerate(methods)}
     short = [f"{method} finishes {count}" for method, count in finished.items() if count < total][:_MOST_METHODS]
     return [fastest, f"Not every method finishes all: {', '.join(short)}."] if short else [fastest]
-
-
-def _tail_effect(results: CheckedRuns) -> list[str]:
-    from harness.analysis.growth import tails  # it loads pandas
-
-    ratios: dict[str, list[float]] = {}
-    for tail in tails(results):
-        if tail.proof is not None and (first := tail.seconds[: len(tail.seconds) // 2].sum()):
-            ratios.setdefault(tail.method.partition("[")[0], []).append(tail.seconds.sum() / first - 1)
-    spans = [f"{name} {'–'.join(dict.fromkeys(map(figure, (min(own), max(own)))))}" for name, own in ratios.items()]
-    listed = ", ".join(spans[:_MOST_TAILS])
-    text = f"In whole runs, the second half of the classes takes the solver this many times the first: {listed}."
-    return [text] if spans else []

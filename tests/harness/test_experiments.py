@@ -6,11 +6,10 @@ import re
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from harness.analysis.checked_runs import CheckedRuns
-from harness.analysis.growth import Tail, better_fit, tails
+from harness.analysis.growth import tails
 from harness.reporting.tables.pairs import beside_the_paper
 from harness.spec.load import load_spec, shipped_specs
 from harness.store.folder import read_folder
@@ -198,18 +197,6 @@ def test_a_malformed_spec_exits_2_before_anything_runs(tmp_path):
     assert done.returncode == 2
     assert done.stderr == "vuza: error: bad.yaml, line 2: timout: unknown key; did you mean 'timeout'?\n"
     assert not (tmp_path / "results").exists()
-
-
-@pytest.mark.parametrize(("kind", "curve"), [("linear", lambda i: 1 + i), ("exponential", lambda i: 1.05**i)])
-def test_the_better_fit_is_the_true_growth(kind, curve):
-    steps = np.arange(100)
-    noisy = curve(steps) * np.random.default_rng(0).uniform(0.9, 1.1, 100)
-    assert better_fit(Tail("i", "m", noisy, steps, None).fits()) == kind
-
-
-def test_noise_fits_neither_curve():
-    noise = np.random.default_rng(0).uniform(1, 2, 100)
-    assert better_fit(Tail("i", "m", noise, np.arange(100), None).fits()) == "neither"
 
 
 def test_the_tail_is_judged_by_the_time_of_the_solver_alone(tmp_path):

@@ -2,13 +2,17 @@
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.typing import LineStyleType
 
 from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.growth import Tail, tails
+from harness.analysis.laws import predictions
 from harness.reporting.plots.style import colours, literal, new_figure
 from harness.spec.schema import PlotSpec
 
 _MOST_INSTANCES = 4
+_LAWS: list[tuple[LineStyleType, str]] = [("-", "a line"), ("-.", "an exponential")]
 
 
 def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
@@ -26,6 +30,8 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         for sequence in own:
             _each_solve(sequence, palette[sequence.method], times, efforts)
             _so_far(sequence, palette[sequence.method], totals)
+        if fitted := next((one for one in own if one.can_be_judged and one.is_one_loop), None):
+            _fits(fitted, times)
         for method in results.methods:
             timing = results.timing(instance.id, method)
             if timing.cost and timing.competes and all(t.method != method for t in own):
@@ -47,7 +53,7 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         for axes in (times, efforts, totals):
             axes.title.set_fontsize("medium")
             axes.locator_params(axis="x", integer=True)
-    _legend(drawing, rows)
+    _legend(drawing, rows, [one for one in found if one.instance in names])
     return drawing
 
 
@@ -61,6 +67,16 @@ def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None
         axes.plot(values.index[-1], end, _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
     if len(loading := solves.loading_s.dropna()):
         times.plot(loading, "--", color=colour, linewidth=0.9)
+
+
+def _fits(sequence: Tail, times: Axes) -> None:
+    """Both laws, fitted on the solves up to the dot. They do not widen the axes."""
+    numbers, half = range(1, len(sequence.seconds) + 1), len(sequence.seconds) // 2
+    for prediction, (style, law) in zip(predictions(sequence), _LAWS, strict=True):
+        label = f"{law}, fitted to {literal(sequence.method)} up to the dot"
+        line = Line2D(numbers, prediction.curve, color="black", linestyle=style, linewidth=1, label=label)
+        line.set(marker="o", markersize=3.5, markevery=[half - 1])
+        times.add_artist(line)
 
 
 def _so_far(sequence: Tail, colour: str, totals: Axes) -> None:
@@ -78,11 +94,18 @@ def _end_marker(sequence: Tail) -> str:
     return "X" if sequence.proof is None else "*"
 
 
-def _legend(drawing: Figure, rows: list[list[Axes]]) -> None:
+def _legend(drawing: Figure, rows: list[list[Axes]], drawn: list[Tail]) -> None:
+    """It names the marks that are there, and no others."""
     keys = rows[0][-1]
-    keys.plot([], [], "*", color="white", mec="black", markersize=10, label="the proof that no class is left")
-    keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
-    if any(line.get_linestyle() == "--" for times, _, _ in rows for line in times.lines):
+    if any(one.proof is not None for one in drawn):
+        label = "all the solves after the last class, added up"
+        keys.plot([], [], "*", color="white", mec="black", markersize=10, label=label)
+    if any(one.proof is None for one in drawn):
+        keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
+    if any(one.solves.loading_s.notna().any() for one in drawn):
         keys.plot([], [], "--", color="black", linewidth=0.9, label="loading or presolve, in its method's colour")
-    entries = {line.get_label(): line for _, _, totals in rows for line in totals.get_legend_handles_labels()[0]}
-    drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=5, frameon=False)
+    handles = [
+        line for times, _, totals in rows for axes in (totals, times) for line in axes.get_legend_handles_labels()[0]
+    ]
+    entries = {line.get_label(): line for line in handles}
+    drawing.legend(entries.values(), map(str, entries), loc="outside lower center", ncols=4, frameon=False)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from harness.analysis.algorithms import algorithms_of
 from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.faster import CLEAR, outcome
 from harness.analysis.ladders import PRINTED, Rung, finished_by_all, rungs_of
@@ -46,23 +47,38 @@ def _against(results: CheckedRuns, rung: Rung, rival: Rung, shared: list[str]) -
 
 
 def turn_of(results: CheckedRuns, spec: TableSpec) -> list[str]:
-    """For each rung of the first ladder, how the other ladders compare with it."""
+    """The order of the first two ladders on their lowest rungs, and the step that turns it, if one does."""
     rungs = rungs_of(results, spec.ladders or {})
-    shared, sentences = finished_by_all(rungs), []
-    for rival in [rung for rung in rungs if shared and rung.ladder == rungs[0].ladder]:
-        others = [
-            one for one in rungs if one.ladder != rival.ladder and (one.name == PRINTED) == (rival.name == PRINTED)
-        ]
-        ratios = {
-            one.ladder if one.name == PRINTED else one.name: rival.mean(shared) / one.mean(shared) for one in others
-        }
-        parts = [
-            f"{name} is {figure(max(ratio, 1 / ratio))} times {'faster' if ratio > 1 else 'slower'}"
-            for name, ratio in ratios.items()
-        ]
-        against = f"As printed, against {rival.ladder}" if rival.name == PRINTED else f"Against {rival.name}"
-        if parts:
-            sentences.append(f"{against}, {', '.join(parts)}.")
-    if sentences:
-        sentences.append(f"These are geometric means over the {len(shared)} instances that all finish.")
-    return sentences
+    shared, algorithms = finished_by_all(rungs), algorithms_of(results)
+    measured = [[r for r in rungs if r.ladder == name and r.name != PRINTED] for name in spec.ladders or {}][:2]
+    if not shared or len(measured) < 2 or not all(measured):
+        return []
+
+    def lead(one: Rung, other: Rung) -> float:
+        return other.mean(shared) / one.mean(shared)
+
+    behind, ahead = sorted(measured, key=lambda own: -own[0].mean(shared))
+    loser, winner = behind[0], ahead[0]
+    first = f"{algorithms[winner.name].at_the_start} beats {algorithms[loser.name]}"
+    printed = {rung.ladder: rung for rung in rungs if rung.name == PRINTED}
+    if {winner.ladder, loser.ladder} <= printed.keys():
+        first += (
+            ", as in the paper" if lead(printed[winner.ladder], printed[loser.ladder]) > 1 else ", unlike in the paper"
+        )
+    sentences = [f"{first}: it is {figure(lead(winner, loser))} times as fast."]
+    if turning := next((rung for rung in behind if lead(rung, winner) > 1), None):
+        sentences.append(
+            f"{algorithms[turning.name].at_the_start} is {figure(lead(turning, loser))} times as fast as "
+            f"{algorithms[loser.name].words}, and that turns the order: it is {figure(lead(turning, winner))} times as "
+            f"fast as {algorithms[winner.name].words}."
+        )
+    else:
+        sentences.append(f"No other implementation of {loser.ladder} turns that order.")
+    best, second = sorted(
+        (min(own, key=lambda rung: rung.mean(shared)) for own in measured), key=lambda r: r.mean(shared)
+    )
+    return [
+        *sentences,
+        f"Of the fastest on each side, {algorithms[best.name]} is {figure(lead(best, second))} times as fast as "
+        f"{algorithms[second.name]}. These are geometric means over the {len(shared)} instances that all finish.",
+    ]

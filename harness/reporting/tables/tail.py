@@ -1,13 +1,13 @@
 """Tables on the tail effect."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
+from harness.analysis.algorithms import algorithms_of
 from harness.analysis.checked_runs import CheckedRuns
-from harness.analysis.growth import better_fit, tails
-from harness.formats.cells import Cell, Content, figure
+from harness.analysis.growth import tails
+from harness.analysis.laws import Law, growth_of, predictions
+from harness.formats.cells import Cell, Content, figure, range_of
 from harness.formats.table import Table
 from harness.spec.schema import TableSpec
 
@@ -21,24 +21,48 @@ _MEASURES = {
 }
 
 
+_MOST_NAMED = 4
+_LAWS: dict[Law, str] = {
+    "linear": "the time per solve grows more like a line than exponentially",
+    "exponential": "the time per solve grows exponentially",
+    "flat": "the time per solve does not grow",
+    "undecided": "these runs do not settle the law of the growth",
+}
+
+
 def growth(results: CheckedRuns, spec: TableSpec) -> Table:
-    """Which of linear and exponential growth fits the times to the next class better."""
+    """How much longer the later classes take, and how well a line and an exponential predict them."""
     header = ["instance", "method", "solves", "cuts", "first half", "second half", "final proof"]
-    rows = []
+    rows: list[list[Content]] = []
     for tail in tails(results):
-        fits, half = tail.fits(), len(tail.seconds) // 2
-        row: list[Content] = [tail.instance, tail.label, len(tail.solves), int(tail.cuts[-1])]
-        row += [tail.seconds[:half].sum(), tail.seconds[half:].sum(), "cut short" if tail.proof is None else tail.proof]
-        row += [fits[name].r_squared if fits else None for name in ("linear", "exponential")]
-        early = replace(tail, seconds=tail.seconds[: len(tail.seconds) * 9 // 10]).fits()
-        margin = " against ".join(f"{r:.3f}" for r in sorted((fit.r_squared for fit in early.values()), reverse=True))
-        rows.append([*row, better_fit(fits), f"{better_fit(early)}, {margin}" if early else ""])
+        is_fitted = tail.can_be_judged and tail.is_one_loop
+        ratios: list[Content] = [one.ratio for one in predictions(tail)] if is_fitted else [None, None]
+        proof = "cut short" if tail.proof is None else tail.proof
+        start: list[Content] = [tail.instance, tail.label, len(tail.solves), int(tail.cuts[-1]), *tail.halves, proof]
+        rows.append([*start, *ratios])
     note = (
-        "Times are the solver's own, in seconds. The halves are those of the classes found. Both fits have two "
-        "parameters, minimise squared seconds, and omit the final proof."
+        "Times are the solver's own, in seconds. The halves are those of the classes found. In a whole run with one "
+        "solve a class, a line and an exponential are fitted to the logarithms of the first half. The last two columns "
+        "give the times that they predict from 50% to 90% of the run, over the true ones: 1 is a hit."
     )
-    header += ["R² linear", "R² exponential", "better fit", "better fit without the last tenth"]
-    return Table("Growth of the time per solve", header, rows, [note])
+    return Table("Growth of the time per solve", [*header, "line predicts", "exponential predicts"], rows, [note])
+
+
+def tail_in_words(results: CheckedRuns) -> list[str]:
+    """How much longer the second half takes each method, and by which law the time of the first method grows."""
+    algorithms, whole = algorithms_of(results), [tail for tail in tails(results) if tail.can_be_judged]
+    by_method = {tail.method: [own for own in whole if own.method == tail.method] for tail in whole}
+    if not by_method:
+        return ["No run is whole and long enough to show whether its later classes take longer."]
+    rises = [
+        f"{range_of([tail.rise for tail in own])} times the first for {algorithms[method]}"
+        for method, own in list(by_method.items())[:_MOST_NAMED]
+    ]
+    sentences = [f"The second half of the classes takes the solver {'; '.join(rises)}."]
+    for method, own in by_method.items():
+        if found := growth_of(own):
+            return [*sentences, f"For {algorithms[method].words}, {_LAWS[found.law]}. {found.evidence}"]
+    return sentences
 
 
 def effort(results: CheckedRuns, spec: TableSpec) -> Table:

@@ -3,11 +3,15 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from harness.analysis.algorithms import algorithms_of
 from harness.analysis.checked_runs import CheckedRuns
 from harness.analysis.faster import WIN_NOTE, outcome
+from harness.analysis.measures import TIME
 from harness.formats.cells import Content, tally
 from harness.formats.table import Table
 from harness.spec.schema import Instance, TableSpec
+
+_MOST_NAMED = 2
 
 
 def wins_table(results: CheckedRuns, spec: TableSpec) -> Table:
@@ -22,6 +26,20 @@ def wins_table(results: CheckedRuns, spec: TableSpec) -> Table:
         rows.append(row)
     note = f"Each cell says how often {ours} wins / is level / loses / a time limit leaves it open. {WIN_NOTE}"
     return Table(f"Where {ours} wins", ["instances", "how many", *(f"against {m}" for m in others)], rows, [note])
+
+
+def wins_in_words(results: CheckedRuns, spec: TableSpec) -> list[str]:
+    """A sentence for each of the first few rivals."""
+    algorithms, ours, sentences = algorithms_of(results), spec.method or results.methods[0], list[str]()
+    for other in [method for method in algorithms if method != ours and ours in algorithms][:_MOST_NAMED]:
+        found = Counter(outcome(results.timing(i.id, ours), results.timing(i.id, other)) for i in results.instances)
+        subject = "It" if sentences else algorithms[ours].at_the_start
+        by = "" if results.measure is TIME else f" in {results.measure.noun}"
+        sentences.append(
+            f"{subject} beats {algorithms[other]}{by} on {found['faster']} of the {len(results.instances)} instances, "
+            f"and loses on {found['slower']}; {found['level']} are level, and {found['open']} are left open."
+        )
+    return sentences
 
 
 def _bands(results: CheckedRuns) -> Iterator[tuple[str, list[Instance]]]:

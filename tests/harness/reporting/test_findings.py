@@ -38,3 +38,14 @@ def test_a_census_with_an_open_split_is_not_called_complete():
     assert said(stored) == "The census is complete for the one period, with 2 families of Vuza rhythms."
     runs = [cut_short(stored.runs[0]), *stored.runs[1:]]
     assert "complete for no period" in said(replace(stored, runs=runs))
+
+
+def test_each_report_begins_with_its_own_question():
+    first = {name: findings_of(CheckedRuns(read_folder(REFERENCE / name))) for name in ("reversal", "survey", "table2")}
+    assert first["reversal"][0].startswith(
+        "The CSA on SCIP (csa-scip) beats Fill-Out on lists (fillout-textbook), as in"
+    )
+    assert "turns the order" in first["reversal"][1]
+    assert first["survey"][0].startswith("Fill-Out on bit sets (fillout) beats the CSA on CP-SAT (csa-cpsat) on ")
+    assert "*" not in first["table2"][0] and "machine-read copy" in first["table2"][0]
+    assert "an exponential at" in said(read_folder(REFERENCE / "tail-effect"))
