@@ -34,8 +34,9 @@ def findings_of(results: CheckedRuns) -> list[str]:
     decided = [_decisions(results)] if "decisions" in tables else []
     if "versus" in tables:
         return [*versus_in_words(results.measured_by(tables["versus"].measure), tables["versus"]), _answers(results)]
-    speedup = tables.get("speedup")
-    ratios = speedups_in_words(results.measured_by(speedup.measure), speedup) if speedup else []
+    speedups = [table for table in results.spec.tables or [] if table.kind == "speedup"]
+    told = [table for table in speedups if table.against] or speedups[:1]
+    ratios = [text for table in told for text in speedups_in_words(results.measured_by(table.measure), table)]
     return [*decided, *ratios, _answers(results), *_fastest(results)]
 
 

@@ -114,7 +114,7 @@ class TableSpec(Output):
     method: Name | None = None
     """For `speedup`, `versus` and `wins`: the method that the others are measured against."""
     against: Many[Name] | None = None
-    """For `versus`: its rivals, if not all the other methods."""
+    """For `speedup` and `versus`: its rivals, if not all the other methods."""
     task: Keyword[Task] | None = None
     """For `speedup`: take only instances with this task."""
     slower_than: Seconds | None = None

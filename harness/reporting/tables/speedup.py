@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from math import inf
 
+from harness.analysis.algorithms import algorithms_of
 from harness.analysis.checked_runs import CheckedRuns, Timing
 from harness.analysis.faster import WIN_NOTE, outcome
 from harness.analysis.measures import TIME
@@ -32,25 +33,24 @@ def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
 
 def speedups_in_words(results: CheckedRuns, spec: TableSpec) -> list[str]:
     """The table's means in a sentence, if it has any."""
-    parts = []
+    parts, algorithms = [], algorithms_of(results)
     for other, pairs in list(_pairs_by_rival(results, spec).items())[:_MOST_NAMED]:
         if other in results.methods:
-            parts.append(f"{other} {'at least ' if _timeouts(pairs) else ''}{figure(speedup_of(pairs).mean)}")
-    ours = spec.method or results.methods[0]
-    need = (
-        "take this many times as long as"
-        if results.measure is TIME
-        else f"need this many times the {results.measure.noun} of"
-    )
-    text = f"{_scope(results, spec)}, the others {need} {ours}, as a geometric mean"
-    return [f"{text}: {', '.join(parts)}."] if parts else []
+            bound = "at least " if _timeouts(pairs) else ""
+            parts.append(f"{algorithms[other]} needs {bound}{figure(speedup_of(pairs).mean)} times")
+    if not parts:
+        return []
+    beside = f"the {results.measure.noun} of {algorithms[spec.method or results.methods[0]]}"
+    listed = "; ".join([f"{parts[0]} {beside}", *parts[1:]])
+    return [f"{_scope(results, spec)}, as a geometric mean, {listed}."]
 
 
 def _pairs_by_rival(results: CheckedRuns, spec: TableSpec) -> dict[str, list[tuple[Timing, Timing]]]:
     """Our timing and the rival's, on each instance that counts."""
     ours, floor = spec.method or results.methods[0], spec.slower_than or 0
     ids = [i.id for i in results.instances if spec.task in (None, i.task or results.spec.task)]
-    rivals = {other: [results.timing(name, other) for name in ids] for other in results.methods if other != ours}
+    others = [other for other in spec.against or results.methods if other != ours]
+    rivals = {other: [results.timing(name, other) for name in ids] for other in others}
     if spec.best_of:
         rivals[_best(spec)] = [_fastest([results.timing(name, other) for other in spec.best_of]) for name in ids]
     found = {}

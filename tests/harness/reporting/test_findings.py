@@ -21,8 +21,8 @@ def cut_short(run):
 def test_the_ratios_are_those_of_the_table_and_a_timeout_makes_one_a_bound():
     text = said(read_folder(REFERENCE / "fairness"))
     table = rows(REFERENCE / "fairness/tables", "fillout-against-csa.csv")[:-1]
-    assert len(table) == 5 and all(f"{row['against']} {row['geometric mean']}" in text for row in table)
-    assert "ace at least " in said(read_folder(REFERENCE / "peers-ace"))
+    assert table and all(f"({row['against']}) needs {row['geometric mean']} times" in text for row in table)
+    assert "ganak needs at least " in said(read_folder(REFERENCE / "peers-count"))
 
 
 def test_an_undecided_rhythm_does_not_count_as_one_without_a_complement():
