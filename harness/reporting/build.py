@@ -29,5 +29,5 @@ def _plots_and_page(results: CheckedRuns, tables: dict[str, Table]) -> dict[str,
         kind = PLOTS[plot.kind]
         if (figure := kind.draw(results.measured_by(plot.measure), plot)) is not None:
             files |= {f"plots/{stem}.{suffix}": content for suffix, content in as_png_and_pdf(figure).items()}
-            pictures.append(Picture(plot.title or kind.title, kind.caption, files[f"plots/{stem}.png"]))
+            pictures.append(Picture(plot.title or kind.title, kind.caption(figure), files[f"plots/{stem}.png"]))
     return files | {PAGE: page(results, [table for table in tables.values() if table.rows], pictures)}

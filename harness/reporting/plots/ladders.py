@@ -61,7 +61,9 @@ def _proportional(axes: Axes, points: dict[str, tuple[float, float]], colour: st
     axes.plot(*line, color=colour, linewidth=0.9, label=f"{literal(label)}: {figure(ratio)}{unit}")
     for name, (x, y) in points.items():
         if not 1 / _OUTLIER < y / x / ratio < _OUTLIER:
-            axes.annotate(literal(name), (x, y), (4, 2), textcoords="offset points", size="small", color=colour)
+            axes.annotate(
+                literal(name), (x, y), (4, 2), textcoords="offset points", size="small", color=colour, gid="outlier"
+            )
     axes.set(xscale="log", yscale="log")
     axes.legend(fontsize="small", loc="lower right")
 

@@ -31,7 +31,7 @@ def seeds_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
     for method in methods:
         axes.plot([], [], "o", color=palette[method], label=literal(method))
     axes.set(yscale="log", ylabel=literal(results.measure.axis), xlim=(-0.5, len(names) - 0.5))
-    axes.set_title("A dot is one seed, and its line spans that seed's repeats. A triangle is a timeout.", size="medium")
+    axes.set_title("A dot is one seed", size="medium")
     axes.set_xticks(range(len(names)), map(literal, names), rotation=60, ha="right", rotation_mode="anchor")
     axes.grid(visible=False, axis="x")
     axes.legend(loc="upper left", fontsize="small")
@@ -45,7 +45,7 @@ def _draw(axes: Axes, timing: Timing, left: float, width: float, colour: str) ->
     times = [(x, [own.reached(run) or 0 for run in own.finished]) for x, own in placed if len(own.finished) > 1]
     if times:
         xs, least, greatest = zip(*((x, min(own), max(own)) for x, own in times), strict=True)
-        axes.vlines(xs, least, greatest, color=colour, linewidth=0.7)
-    for has_finished, marker, size in (True, "o", 2.8), (False, "^", 5):
+        axes.vlines(xs, least, greatest, color=colour, linewidth=0.7, gid="repeats")
+    for has_finished, marker, size, mark in (True, "o", 2.8, None), (False, "^", 5, "timeout of a seed"):
         if points := [(x, own.at_least) for x, own in placed if own.at_least and bool(own.cost) == has_finished]:
-            axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size)
+            axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size, gid=mark)

@@ -35,9 +35,8 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         for method in results.methods:
             timing = results.timing(instance.id, method)
             if timing.cost and timing.competes and all(t.method != method for t in own):
-                totals.axhline(
-                    timing.cost, color=palette[method], linestyle=":", label=f"{literal(method)}, all classes"
-                )
+                label = f"{literal(method)}, all classes"
+                totals.axhline(timing.cost, color=palette[method], linestyle=":", label=label, gid="no solves")
         onsets = ", ".join(map(str, instance.rhythm))
         name = literal(instance.id) + (f": {{{onsets}}}" if len(onsets) + len(instance.id) < 44 else "")
         times.set(title=f"{name} in Z_{instance.n}", xlabel="solve", ylabel="the solver's own time (s)", yscale="log")
@@ -61,12 +60,12 @@ def _each_solve(sequence: Tail, colour: str, times: Axes, efforts: Axes) -> None
     solves = sequence.solves
     found = solves.index[solves.cuts_added > 0]
     for axes, values in (times, solves.solve_s), (efforts, solves.conflicts.fillna(solves.simplex_iterations)):
-        axes.plot(values, ".", color=colour, markersize=3.5)
+        axes.plot(values, ".", color=colour, markersize=3.5, gid=None if sequence.is_one_loop else "parts")
         after_the_last = values[values.index > (found[-1] if len(found) else 0)]
         end = values.iloc[-1] if sequence.proof is None else after_the_last.sum(min_count=1)
         axes.plot(values.index[-1], end, _end_marker(sequence), markersize=10, color=colour, mec="black", mew=0.6)
     if len(loading := solves.loading_s.dropna()):
-        times.plot(loading, "--", color=colour, linewidth=0.9)
+        times.plot(loading, "--", color=colour, linewidth=0.9, gid="loading")
 
 
 def _fits(sequence: Tail, times: Axes) -> None:
@@ -75,7 +74,7 @@ def _fits(sequence: Tail, times: Axes) -> None:
     for prediction, (style, law) in zip(predictions(sequence), _LAWS, strict=True):
         label = f"{law}, fitted to {literal(sequence.method)} up to the dot"
         line = Line2D(numbers, prediction.curve, color="black", linestyle=style, linewidth=1, label=label)
-        line.set(marker="o", markersize=3.5, markevery=[half - 1])
+        line.set(marker="o", markersize=3.5, markevery=[half - 1], gid="fits")
         times.add_artist(line)
 
 
@@ -99,9 +98,9 @@ def _legend(drawing: Figure, rows: list[list[Axes]], drawn: list[Tail]) -> None:
     keys = rows[0][-1]
     if any(one.proof is not None for one in drawn):
         label = "all the solves after the last class, added up"
-        keys.plot([], [], "*", color="white", mec="black", markersize=10, label=label)
+        keys.plot([], [], "*", color="white", mec="black", markersize=10, label=label, gid="proof")
     if any(one.proof is None for one in drawn):
-        keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit")
+        keys.plot([], [], "X", color="white", mec="black", markersize=9, label="cut short by a limit", gid="cut short")
     if any(one.solves.loading_s.notna().any() for one in drawn):
         keys.plot([], [], "--", color="black", linewidth=0.9, label="loading or presolve, in its method's colour")
     handles = [

@@ -139,13 +139,16 @@ def _points(axes: Axes, pairs: Sequence[tuple[_Value | None, _Value | None]], co
         if chosen:
             face, name = ("none", f"{label}, > limit") if any(exceeded) else (colour, label)
             xs, ys = zip(*chosen, strict=True)
-            axes.scatter(xs, ys, s=28, marker=marker, facecolors=face, edgecolors=colour, alpha=0.85, label=name)
+            mark = ["printed" if colour == PUBLISHED else None, "timeout", "two timeouts"][sum(exceeded)]
+            axes.scatter(
+                xs, ys, s=28, marker=marker, facecolors=face, edgecolors=colour, alpha=0.85, label=name, gid=mark
+            )
 
 
 def _limit_line(results: CheckedRuns, axes: Axes) -> None:
     if results.measure is TIME and any(run.status == "timeout" for run in results.runs):
         limit = results.spec.timeout
-        axes.axhline(limit, color="black", linestyle=":", linewidth=1, label=f"limit: {limit:g} s")
+        axes.axhline(limit, color="black", linestyle=":", linewidth=1, label=f"limit: {limit:g} s", gid="limit")
 
 
 def _time(timing: Timing) -> _Value | None:

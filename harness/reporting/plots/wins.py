@@ -15,6 +15,12 @@ from harness.spec.schema import Instance, PlotSpec
 _MOST_PANELS = 5
 _UNDECIDED = "#777777"
 _MARKERS = {(True, True): "o", (True, False): "^", (False, True): "v", (False, False): "x"}  # by who finishes
+_MEANINGS = {
+    "o": "both finish",
+    "^": "a timeout: the true ratio is higher",
+    "v": "a timeout: the true ratio is lower",
+    "x": "both time out",
+}
 
 
 def wins_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
@@ -43,9 +49,10 @@ def wins_plot(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         by_period.axhspan(1 / CLEAR, CLEAR, color=_UNDECIDED, alpha=0.2, linewidth=0)
         ratio = f"{literal(results.measure.noun)}: {literal(other)} / {literal(one)}"
         by_period.set(xlabel="period n", ylabel=ratio, yscale="log")
-    keys = [_key("o", "black"), _key("^", "black", hollow=True), _key("v", "black", hollow=True), _key("x", _UNDECIDED)]
-    labels = ["both finish", "one times out: the true ratio is higher", "or lower", "both time out"]
-    drawing.legend(keys, labels, loc="outside lower center", ncols=4, frameon=False)
+    drawn = {line.get_marker() for axes in maps for line in axes.lines}
+    marks = [marker for marker in _MEANINGS if marker in drawn]
+    keys = [_key(marker, "black", hollow=marker != "o") for marker in marks]
+    drawing.legend(keys, [_MEANINGS[marker] for marker in marks], loc="outside lower center", ncols=4, frameon=False)
     return drawing
 
 
@@ -57,7 +64,8 @@ def _draw(
         return
     marker = _MARKERS[bool(one.cost), bool(other.cost)]
     style: dict[str, Any] = {"color": colour, "mfc": colour if marker == "o" else "none", "ms": 5, "alpha": 0.85}
-    by_size.plot(classes, len(instance.rhythm), marker, **style)
+    mark = {"o": None, "x": "two timeouts"}.get(marker, "timeout")
+    by_size.plot(classes, len(instance.rhythm), marker, gid=mark, **style)
     if marker != "x":
         by_period.plot(instance.n, other.at_least / one.at_least, marker, **style)
 
