@@ -5,22 +5,23 @@ ARGS ?=
 JOBS ?= $(shell $(PYTHON) -P vuza/cores.py)
 T2_FOLDER ?= results/t2
 BIN := .venv/bin
+COMMA := ,
 PIP := $(BIN)/pip install --quiet --no-compile --constraint constraints.txt
 # These files mark what is set up. READY is the package with its two small extras, and .venv/.extra-NAME adds another.
 READY := .venv/.ready
 EVERYTHING := .venv/.installed
 SMALL_EXTRAS := sat,midi
 OTHER_EXTRAS := cluster,scip,dev
-SPECS := table2 reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard anchored candidates
+SPECS := table2 master-problem reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard anchored candidates
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
 RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
 	$(foreach spec,$(CENSUSES),--families results/reference/$(spec)/families.csv)
-BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead growth trial
+BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead growth trial tail_causes
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help install test lint wheel-check slurm-check bench regress history against reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help reproduce install test lint wheel-check slurm-check bench regress history against reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -28,8 +29,9 @@ unexport PYTHONDONTWRITEBYTECODE
 unexport ARGS BASE JOBS PYTHON RANGE
 
 help:
-	@echo "make table2 | tail-effect | table1   reproduce the paper, into results/"
-	@echo "make fairness                    Table 2 on five seeds, against four variants of the CSA"
+	@echo "make reproduce                   judge the paper's eight claims on this machine"
+	@echo "make table2 | tail-effect | table1 | master-problem   single experiments of the paper, into results/"
+	@echo "make fairness                    Table 2 on five seeds, against five variants of the CSA"
 	@echo "make anchored | candidates       the anchored model against the exact one; on sets that fail (T2)"
 	@echo "make survey | survey-pool        go beyond it, to 167 other rhythms (long)"
 	@echo "make tail-highs                  follow HiGHS's tail to its end (over an hour)"
@@ -44,6 +46,7 @@ help:
 	@echo "make recheck                     prove the committed census from its certificates"
 	@echo "make t2                          prove (T2) for Z_900, Z_1764 and Z_1800, in a quarter of an hour"
 	@echo "make reversal | tail-seeds       why the order is the opposite of the paper's; the tail effect in more runs"
+	@echo "make tail_causes                 is the tail due to more cuts, or to fewer classes left?"
 	@echo "make commands | peers            measure whole commands, or split against Ganak, xcover and ACE"
 	@echo "make speed                       measure the engine of split"
 	@echo "make small_periods | large_periods   measure the census up to 300, or from 1800 on"
@@ -79,7 +82,18 @@ $(EVERYTHING): $(READY)
 
 $(SPECS) $(CENSUSES): $(if $(findstring --scheduler,$(ARGS))$(findstring --slurm,$(ARGS)),.venv/.extra-cluster)
 peers: .venv/.extra-peers
-reversal tail-seeds anchored: .venv/.extra-scip
+reproduce reversal anchored: .venv/.extra-scip
+
+# Step $(1) of `reproduce` runs the spec $(2) with the flags $(3). Exit code 1 is a wrong run, which the verdicts report.
+step = @echo "[$(1)/5] $(2)"; $(BIN)/vuza run $(2) --out results/reproduce/$(2) $(3) $(ARGS) >/dev/null || test $$? = 1
+
+reproduce: $(READY)
+	$(call step,1,master-problem)
+	$(call step,2,table1,--method csa$(COMMA)split)
+	$(call step,3,table2)
+	$(call step,4,tail-seeds)
+	$(call step,5,reversal,--timeout 15 --without cpsat-defaults$(COMMA)cpsat-anchored$(COMMA)cpsat-pool)
+	@$(BIN)/vuza claims results/reproduce --page results/reproduce/claims.html
 
 $(CENSUSES): $(READY)
 	$(BIN)/vuza run $@ --jobs $(JOBS) $(ARGS)
@@ -126,6 +140,7 @@ reference: $(EVERYTHING)
 	for spec in $(CENSUSES); do $(BIN)/vuza run $$spec --out results/reference/$$spec --fresh --jobs $(JOBS) || exit; done
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name results/reference/benchmarks || exit; done
 	$(MAKE) peers ARGS=results/reference
+	$(BIN)/vuza claims results/reference --json > results/claims.json && mv results/claims.json results/reference
 	$(RECHECK) --recount 300 --report results/reference/recounted.csv > results/reference/recheck.txt
 	$(MAKE) t2 T2_FOLDER=results/reference/t2
 	-$(MAKE) affine

@@ -4,7 +4,7 @@ description: >-
   Both formulations run the same loop with the same settings of the solver.
 task: enumerate
 up_to: affine
-timeout: 40
+timeout: 60
 memory: 2GB
 methods:
   - {name: csa-cpsat, label: cpsat-exact}
@@ -15,9 +15,10 @@ methods:
   - {name: csa-highs, label: highs-anchored, formulation: anchored}
   - fillout
 tables:
-  - {kind: speedup, name: cpsat, method: cpsat-anchored, slower_than: 0.5}
-  - {kind: speedup, name: scip, method: scip-anchored, slower_than: 0.5}
-  - {kind: speedup, name: highs, method: highs-anchored, slower_than: 0.5}
+  - {kind: speedup, name: cpsat, method: cpsat-anchored, against: cpsat-exact, slower_than: 0.5}
+  - {kind: speedup, name: scip, method: scip-anchored, against: scip-exact, slower_than: 0.5}
+  - {kind: speedup, name: highs, method: highs-anchored, against: highs-exact, slower_than: 0.5}
+  - {kind: versus, method: cpsat-anchored, against: [fillout, cpsat-exact]}
   - summary
 plots: [cactus]
 

@@ -14,6 +14,7 @@ methods:
   - {name: csa-cpsat, label: csa-printed, formulation: paper}
   - {name: csa-cpsat, label: csa-exact}
   - {name: csa-cpsat, label: csa-disjoint, disjoint: true}
+  - {name: csa-cpsat, label: csa-anchored, formulation: anchored}
   - {name: csa-cpsat, label: csa-pooled, pool: true}
   - fillout-jit
 
@@ -173,13 +174,13 @@ tables:
   - kind: speedup
     name: fillout-against-csa
     method: fillout
-    best_of: [csa-printed, csa-exact, csa-disjoint, csa-pooled]
+    best_of: [csa-printed, csa-exact, csa-disjoint, csa-anchored, csa-pooled]
   - kind: speedup
     name: compiled-fillout-against-csa
     method: fillout-jit
-    best_of: [csa-printed, csa-exact, csa-disjoint, csa-pooled]
+    best_of: [csa-printed, csa-exact, csa-disjoint, csa-anchored, csa-pooled]
   - summary
 plots:
-  - {kind: seeds, y: [fillout, csa-printed, csa-exact, csa-disjoint, csa-pooled]}
-  - {kind: scatter, x: [fillout, fillout-jit], y: [csa-printed, csa-exact, csa-disjoint, csa-pooled]}
+  - {kind: seeds, y: [fillout, csa-printed, csa-exact, csa-disjoint, csa-anchored, csa-pooled]}
+  - {kind: scatter, x: [fillout, fillout-jit], y: [csa-printed, csa-exact, csa-disjoint, csa-anchored, csa-pooled]}
   - cactus

@@ -2,10 +2,11 @@ name: reversal
 description: >-
   Why is the order of the two algorithms the opposite of the paper's (arXiv 2107.04108)? The searches of its Table 2 go
   up two ladders: Fill-Out from lists to bit sets to compiled code, and the Cutting Sequential Algorithm from SCIP to
-  CP-SAT with its defaults, to our settings, to the pool. fillout-textbook is an ablation, and no baseline.
+  CP-SAT with its defaults, to our settings, to the anchored model, to the pool. fillout-textbook is an ablation, and no
+  baseline. Gurobi runs beside the ladders.
 task: enumerate
 up_to: affine
-timeout: 100
+timeout: 60
 memory: 2GB
 methods:
   - fillout-textbook
@@ -14,12 +15,14 @@ methods:
   - {name: csa-scip, formulation: paper}
   - {name: csa-cpsat, label: cpsat-defaults, formulation: paper, tuned: false}
   - {name: csa-cpsat, formulation: paper}
+  - {name: csa-cpsat, label: cpsat-anchored, formulation: anchored}
   - {name: csa-cpsat, label: cpsat-pool, pool: true}
+  - {name: csa-gurobi, formulation: paper}
 tables:
   - kind: ladders
     ladders:
       Fill-Out: [fillout-textbook, fillout, fillout-jit]
-      CSA: [csa-scip, cpsat-defaults, csa-cpsat, cpsat-pool]
+      CSA: [csa-scip, cpsat-defaults, csa-cpsat, cpsat-anchored, cpsat-pool]
   - summary
   - scores
 plots: [ladders, profile]

@@ -2,13 +2,15 @@ name: tail-effect
 description: >-
   Figure 1 of Auricchio, Ferrarini and Lanzarotto (arXiv 2107.04108): the time that the Cutting Sequential Algorithm
   takes to find each next class, for two rhythms in Z_180. CP-SAT reloads its model for each solve, so there are two
-  controls: HiGHS, a true MIP solver, and an incremental SAT solver. `disjoint` is the cure that the paper proposes.
+  controls: HiGHS, a true MIP solver, and an incremental SAT solver. `disjoint` is the cure that the paper proposes,
+  and `anchored` our model that needs fewer cuts.
 task: enumerate
 up_to: affine
 timeout: 60  # HiGHS does not finish within it: see tail-highs
 methods:
   - {name: csa-cpsat, formulation: paper, trace: true}
   - {name: csa-cpsat, label: disjoint, formulation: paper, disjoint: true}
+  - {name: csa-cpsat, label: anchored, formulation: anchored}
   - {name: csa-highs, formulation: paper, trace: true}
   - {name: csa-highs, label: no-presolve, formulation: paper, presolve: false}
   - {name: csa-gurobi, formulation: paper}

@@ -59,9 +59,13 @@ class Algorithm:
             "disjoint": self.is_disjoint,
             "pooled": self.options.get("pool"),
         }
-        settings = " with its default settings" if self.options.get("tuned") is False else ""
-        settings += " without presolve" if self.options.get("presolve") is False else ""
-        return " ".join(["the", *filter(traits.get, traits), f"CSA on {self.solver_name}{settings}"])
+        return " ".join(["the", *filter(traits.get, traits), f"CSA on {self.solver_as_set}"])
+
+    @property
+    def solver_as_set(self) -> str:
+        if self.options.get("tuned") is False:
+            return f"{self.solver_name} with its default settings"
+        return f"{self.solver_name} without presolve" if self.options.get("presolve") is False else self.solver_name
 
     @property
     def at_the_start(self) -> str:

@@ -52,6 +52,11 @@ class Tail:
         return float(self.seconds[:half].sum()), float(self.seconds[half:].sum())
 
     @property
+    def total(self) -> float:
+        """The solver's time for the whole run."""
+        return sum(self.halves) + (self.proof or 0)
+
+    @property
     def rise(self) -> float:
         """How many times as long as the first half the second takes."""
         return self.halves[1] / self.halves[0]

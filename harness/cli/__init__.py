@@ -30,7 +30,7 @@ _TOPICS = {
         facts.candidates,
     ],
     "The census of Vuza canons": [tables.census, canon.canon, identify.identify, t2.t2],
-    "Experiments": [experiments.run, experiments.report, experiments.merge, facts.methods],
+    "Experiments": [experiments.run, experiments.report, experiments.merge, experiments.claims, facts.methods],
     "Tracking regressions": [tracking.compare, tracking.regress, tracking.history, tracking.bisect, tracking.trend],
 }
 

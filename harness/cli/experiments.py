@@ -1,5 +1,6 @@
 """The commands that make and read results folders."""
 
+import json
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,11 @@ import click
 import harness
 from harness.cli.common.options import FOLDER, MEGABYTES, SECONDS, SEED, THREADS, CommaList, plugin_paths_option
 from harness.cli.common.output import print_tables, print_text
+from vuza.disk import replace_file
 from vuza.errors import InputError
 from vuza.logger import notes
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def _read_slurm_options(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, Any]:
@@ -58,8 +62,8 @@ def _read_slurm_options(context: click.Context, parameter: click.Parameter, give
 def run(source: str, no_report: bool, **settings: Any) -> int:
     """Run an experiment, or what is still missing of it.
 
-    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, reversal, fairness, tail-effect, tail-seeds,
-    tail-highs, survey, survey-pool, standard, hard, census, census-1799.
+    SPEC is a YAML file, or a shipped spec: smoke, table1, table2, master-problem, reversal, fairness, anchored,
+    tail-effect, tail-seeds, tail-highs, candidates, survey, survey-pool, standard, hard, census, census-1799.
 
     \b
     Examples:
@@ -114,6 +118,38 @@ def merge(folders: tuple[Path, ...], out: Path, no_report: bool) -> int:
     else:
         _print_report(results)
     return _verdict(results.faults)
+
+
+@click.command()
+@click.argument("folders", metavar="[DIR]...", type=click.Path(exists=True, file_okay=False, path_type=Path), nargs=-1)
+@click.option("--without", type=CommaList(), metavar="M,M", help="Leave these methods out.")
+@click.option("--json", "as_json", is_flag=True, help="Print the verdicts as JSON.")
+@click.option("--markdown", type=_FILE, metavar="FILE", help="Also write them as a table in Markdown.")
+@click.option("--page", type=_FILE, metavar="FILE", help="Also write a page that leads from each to its plot or table.")
+def claims(
+    folders: tuple[Path, ...], without: list[str] | None, as_json: bool, markdown: Path | None, page: Path | None
+) -> int:
+    """Judge the paper's eight claims by stored runs.
+
+    It reads the results folders of the paper's experiments in and under each DIR, by default results/ without
+    results/reference/. It runs nothing; `make reproduce` makes all the runs that it needs.
+
+    \b
+    Example:
+      vuza claims results/reference --page claims.html
+    """
+    from harness.claims.evidence import evidence_in, folders_under
+    from harness.claims.report import Verdicts
+
+    found = folders_under(folders) if folders else folders_under([Path("results")], [Path("results/reference")])
+    verdicts = Verdicts(evidence_in(found, without or []))
+    if markdown:
+        replace_file(markdown, verdicts.markdown().encode())
+    if page:
+        replace_file(page, verdicts.page(page))
+        notes.info("each verdict leads to its plot or table in %s", page)
+    print_text(json.dumps({"claims": verdicts.rows}, indent=1) + "\n" if as_json else verdicts.text(120))
+    return _verdict(verdicts.faults)
 
 
 def _verdict(faults: list[str]) -> int:

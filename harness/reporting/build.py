@@ -20,14 +20,11 @@ def build(results: CheckedRuns) -> dict[str, Table]:
 
 
 def _plots_and_page(results: CheckedRuns, tables: dict[str, Table]) -> dict[str, bytes]:
-    from harness.reporting.pages.report import Picture, page  # Matplotlib and Jinja are slow to load
-    from harness.reporting.plots.kinds import PLOTS
-    from vuza.render.export import as_png_and_pdf
+    from harness.reporting.pages.report import page, picture_of  # Matplotlib and Jinja are slow to load
 
     files, pictures = dict[str, bytes](), []
     for stem, plot in wanted_plots(results.spec).items():
-        kind = PLOTS[plot.kind]
-        if (figure := kind.draw(results.measured_by(plot.measure), plot)) is not None:
-            files |= {f"plots/{stem}.{suffix}": content for suffix, content in as_png_and_pdf(figure).items()}
-            pictures.append(Picture(plot.title or kind.title, kind.caption(figure), files[f"plots/{stem}.png"]))
+        if picture := picture_of(results, plot):
+            files |= {f"plots/{stem}.png": picture.png, f"plots/{stem}.pdf": picture.pdf}
+            pictures.append(picture)
     return files | {PAGE: page(results, [table for table in tables.values() if table.rows], pictures)}

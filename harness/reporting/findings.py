@@ -32,12 +32,20 @@ def findings_of(results: CheckedRuns) -> list[str]:
     if "wins" in tables:
         return [*wins_in_words(results.measured_by(tables["wins"].measure), tables["wins"]), _answers(results)]
     decided = [_decisions(results)] if "decisions" in tables else []
-    if "versus" in tables:
-        return [*versus_in_words(results.measured_by(tables["versus"].measure), tables["versus"]), _answers(results)]
     speedups = [table for table in results.spec.tables or [] if table.kind == "speedup"]
     told = [table for table in speedups if table.against] or speedups[:1]
     ratios = [text for table in told for text in speedups_in_words(results.measured_by(table.measure), table)]
-    return [*decided, *ratios, _answers(results), *_fastest(results)]
+    if versus := tables.get("versus"):
+        ratios += versus_in_words(results.measured_by(versus.measure), versus)
+    return [*_losses(results), *decided, *ratios, _answers(results), *_fastest(results)]
+
+
+def _losses(results: CheckedRuns) -> list[str]:
+    if not (lossy := {run.instance for run in results.runs if run.referee == "lossy"}):
+        return []
+    return [
+        f"The paper's model as printed loses complements on {_share(len(lossy), len(results.instances), 'instance')}."
+    ]
 
 
 def _census(results: CheckedRuns) -> str:

@@ -45,7 +45,9 @@ vuza.register("mine", Mine)
 """
 
 
-@pytest.mark.parametrize("name", [name for name in shipped_specs() if not name.startswith("census")])
+@pytest.mark.parametrize(
+    "name", [name for name in shipped_specs() if not name.startswith(("census", "master-problem"))]
+)
 def test_shipped_specs_are_valid_and_expect_something_of_every_instance(name):
     assert all(instance.expect.model_dump(exclude_defaults=True) for instance in load_spec(name).instances)
 

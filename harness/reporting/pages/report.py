@@ -14,6 +14,9 @@ from harness.reporting.machine import machine_sentence
 from harness.reporting.pages.atlas import atlas_values
 from harness.reporting.pages.single_runs import options_text, single_runs
 from harness.reporting.pages.templating import filled, script_of
+from harness.reporting.plots.kinds import PLOTS
+from harness.spec.schema import PlotSpec
+from vuza.render.export import as_png_and_pdf
 
 ROWS_AT_A_TIME = 200
 """A browser is slow with many more. The script sorts and filters all of them, and shows further ones on request."""
@@ -24,10 +27,19 @@ class Picture:
     title: str
     caption: str
     png: bytes
+    pdf: bytes = b""
 
     @property
     def encoded(self) -> str:
         return base64.b64encode(self.png).decode()
+
+
+def picture_of(results: CheckedRuns, plot: PlotSpec) -> Picture | None:
+    """None if the runs give the plot nothing to show."""
+    kind = PLOTS[plot.kind]
+    if (figure := kind.draw(results.measured_by(plot.measure), plot)) is None:
+        return None
+    return Picture(plot.title or kind.title, kind.caption(figure), **as_png_and_pdf(figure))
 
 
 def page(results: CheckedRuns, tables: list[Table], pictures: list[Picture]) -> bytes:

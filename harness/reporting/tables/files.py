@@ -10,6 +10,7 @@ from harness.reporting.outputs import wanted_tables
 from harness.reporting.tables.kinds import KINDS
 from harness.reporting.tables.pairs import beside_the_paper
 from harness.reporting.tables.periods import splits_table
+from harness.spec.schema import TableSpec
 
 
 def table_files(results: CheckedRuns, tables: dict[str, Table] | None = None) -> dict[str, bytes]:
@@ -34,10 +35,10 @@ def _with_warnings(tables: dict[str, Table], warnings: list[str]) -> dict[str, T
     return {stem: replace(table, notes=table.notes + warnings) for stem, table in tables.items()}
 
 
-def tables_of(results: CheckedRuns) -> dict[str, Table]:
-    """The tables that the spec asks for, by the stem of their files."""
+def tables_of(results: CheckedRuns, specs: dict[str, TableSpec] | None = None) -> dict[str, Table]:
+    """These tables, or those that the spec asks for, by the stem of their files."""
     found: dict[str, Table] = {}
-    for stem, wanted in wanted_tables(results.spec).items():
+    for stem, wanted in (specs or wanted_tables(results.spec)).items():
         view = results.measured_by(wanted.measure)
         table = KINDS[wanted.kind](view, wanted)
         tables = {
