@@ -1,5 +1,6 @@
 """Restoring the ids and labels that a spreadsheet took for numbers or dates, or saved in another encoding."""
 
+import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
@@ -48,9 +49,7 @@ def _meant(altered: str, names: list[str]) -> str | None:
 
 
 def _could_become(name: str, altered: str) -> bool:
+    """Whether it is the same number, or the same text apart from what is not ASCII."""
     with suppress(ValueError):
         return float(name) == float(altered.replace(",", "."))
-    is_garbled = len(name) == len(altered) and all(
-        a == b or not a.isascii() for a, b in zip(name, altered, strict=True)
-    )
-    return is_garbled or name.encode().decode("cp1252", errors="replace") == altered
+    return bool(re.fullmatch(".+".join(map(re.escape, re.split(r"[^\0-\x7f]+", name))), altered))

@@ -1,6 +1,5 @@
 """The cells of a CSV file that we wrote, and that a spreadsheet may have saved again in its own way."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from vuza.errors import InputError
+from vuza.notation.files import decoded
 
-_DELIMITERS = ",;\t"
+_DELIMITERS, _BEYOND_ASCII = ",;\t", bytes(range(128, 256))
 _TRUE, _FALSE = ("wahr", "vrai", "vero", "verdadero", "waar"), ("falsch", "faux", "falso", "onwaar")
 TRUTH_VALUES = dict.fromkeys(_TRUE, "true") | dict.fromkeys(_FALSE, "false")
 """As spreadsheets write them in other languages."""
@@ -34,7 +34,7 @@ class Sheet:
 def read_sheet(path: Path, columns: Sequence[str]) -> Sheet:
     """The rows of the file. A last line that lacks cells as well as its end is a write that was cut off."""
     data = path.read_bytes() if path.exists() else b""
-    text = _decoded(path, data)
+    text, _ = decoded(data.rstrip(_BEYOND_ASCII), str(path))  # a torn write may end within a character
     sheet = Sheet(path, is_ours=(b"\r" not in data and data.endswith(b"\n") and text.encode() == data) or not data)
     body = re.sub(r"\Asep=.(\r\n?|\n)", "\n", text)
     sheet.delimiter = max(_DELIMITERS, key=re.split(r"[\r\n]", body.lstrip(), maxsplit=1)[0].count)
@@ -58,24 +58,6 @@ def read_sheet(path: Path, columns: Sequence[str]) -> Sheet:
             raise sheet.error(number, f"does not have one cell for each column: it has {len(cells)} for {len(header)}")
         sheet.rows.append((number, {name: cell for name, cell in zip(header, cells, strict=False) if name and cell}))
     return sheet
-
-
-def _decoded(path: Path, data: bytes) -> str:
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a spreadsheet's own file under the name of a CSV file; save it as CSV")
-    encoding = "utf-8-sig"
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(data)  # a torn write may end within a character
-    except UnicodeDecodeError:
-        if encoding != "utf-8-sig":
-            raise InputError(f"{path} begins as {encoding.upper()}, but does not go on so; save it as UTF-8") from None
-        return data.decode("cp1252", errors="replace")
 
 
 def _header(sheet: Sheet, line: int, written: list[str], columns: Sequence[str]) -> list[str]:

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from vuza import InputError, as_rhythm
 from vuza.algebra.polynomials import cyclotomic
+from vuza.notation.files import decoded
 
 with Path(__file__).with_name("notations.csv").open(encoding="utf-8", newline="") as file:
     ROWS = list(csv.DictReader(file))
@@ -51,6 +52,12 @@ def test_a_binary_file_is_called_that(tmp_path, content):
     (tmp_path / "rhythm").write_bytes(content)
     with pytest.raises(InputError, match="binary file"):
         as_rhythm(f"@{tmp_path / 'rhythm'}", 72)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_short_texts_that_look_like_no_prose_are_decoded(encoding):
+    for text in "4", "0 4\n", "x.x.", "X__X__X_", "~ x ~ x", "1+x²\n", "0…4\n", "x··x··x·", "é: 0\u00a04", "":
+        assert decoded(text.encode(encoding), "a file")[0] == text
 
 
 @pytest.mark.parametrize("d", [1, 2, 12, 30, 105, 385, 1024])

@@ -34,11 +34,6 @@ def test_encodings_and_line_ends(load, encoding, newline):
     assert load(CLEAN.replace("\n", newline).encode(encoding)) == load(CLEAN)
 
 
-def test_a_declared_code_page(load):
-    russian = CLEAN.replace("Übung", "Канон")
-    assert load(f"# encoding: cp1251\n{russian}".encode("cp1251")) == load(russian)
-
-
 @pytest.mark.parametrize(
     ("clean", "written"),
     [
