@@ -14,6 +14,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from harness.measuring.inputs.contents import may_be_an_input, now
 from harness.measuring.inputs.lookout import sighting_in
 from harness.revisions.surroundings import Surroundings
@@ -68,7 +70,7 @@ def keep_outputs(paths: set[str], folder: Path) -> None:
 
     The originals are backdated, or the user's next build would take another commit's results for its own.
     """
-    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    caches = user_cache_path()
     for path in map(Path, filter(may_be_an_input, paths)):
         if path.is_file() and not path.is_symlink() and not path.is_relative_to(caches) and path.parts[1] != "dev":
             (copy := folder / path.relative_to("/")).parent.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,8 @@
 """The folders in which commits are checked out and built, kept between commands.
 
 An entry is a folder, a lock that every command holds while it uses the folder, and a mark that says that its build has
-succeeded. So a folder that has no mark and whose lock is free was left by a command that was killed.
+succeeded. So a folder that has no mark and whose lock is free was left by a command that was killed. The
+lock is shared among users, and exclusive for the builder until it is done, which filelock's locks cannot be.
 """
 
 import fcntl
@@ -14,6 +15,8 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 from vuza.errors import InputError
 
@@ -77,7 +80,7 @@ class Entry:
 def cache_folder() -> Path:
     """In the user's cache. If that cannot be written, in the folder for temporary files."""
     with suppress(OSError, RuntimeError):
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vuza" / "revisions"
+        folder = user_cache_path("vuza") / "revisions"
         folder.mkdir(parents=True, exist_ok=True)
         if os.access(folder, os.W_OK):
             return folder.resolve()

@@ -4,12 +4,13 @@ A run's solutions, log and inputs are written first, then its details, and last 
 commit: whatever has no row is dropped the next time. Whole files are only ever replaced by renaming.
 """
 
-import fcntl
 import json
 import os
 import shutil
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from harness.privacy import without_home
 from harness.store.details import FAMILIES, ITERATIONS, REFUTATIONS, RULINGS, Details
@@ -43,20 +44,17 @@ class Writer:
     """The one writer of a folder. The lock goes with the process, however that ends."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self._lock = path, FileLock(path / ".lock", timeout=0, thread_local=False)
         try:
             path.mkdir(parents=True, exist_ok=True)
-            self._lock = os.open(path / ".lock", os.O_CREAT | os.O_RDWR, 0o666)
+            self._lock.acquire()
+        except Timeout:
+            raise InputError(f"another vuza is writing to {path}; wait for it, or choose another --out") from None
         except OSError as error:
             raise InputError(f"{path} cannot be used as a results folder: {error.strerror}") from None
-        try:
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            self.close()
-            raise InputError(f"another vuza is writing to {path}; wait for it, or choose another --out") from None
 
     def close(self) -> None:
-        os.close(self._lock)
+        self._lock.release()
 
     def set_aside(self) -> Path:
         """Copy the folder to previous/NNN, which is a results folder itself. Drop the derived files here."""

@@ -6,13 +6,10 @@ still serves the kernels that were compiled with it. Numba's own cache passes ov
 
 import marshal
 import os
-import sys
-import time
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from vuza.jit.source import Function, cache_name, machine_name
 
@@ -67,29 +64,21 @@ def turn_to_compile(kernel: Function, signature: str) -> Iterator[None]:
 
     The wait is limited, as that process may be suspended. Where no lock can be had, each process compiles for itself.
     """
+    from filelock import FileLock, Timeout  # a query that compiles nothing should not wait for it to load
+
     with ExitStack() as held:
         for folder in _folders(kernel):
-            with suppress(OSError, ImportError):
+            with suppress(OSError):
                 folder.mkdir(parents=True, exist_ok=True)
                 file = (folder / _name(kernel, signature)).with_suffix(".lock")
-                _lock(held.enter_context(file.open("wb")))
-                held.callback(file.unlink, missing_ok=True)
+                with suppress(Timeout):
+                    held.enter_context(FileLock(file, timeout=_MOST_SECONDS_WAITED))
+                    held.callback(file.unlink, missing_ok=True)
                 break
         yield
 
 
-def _lock(file: BinaryIO) -> None:
-    import fcntl  # Windows lacks it
-
-    deadline = time.monotonic() + _MOST_SECONDS_WAITED
-    while time.monotonic() < deadline:
-        try:
-            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            time.sleep(0.05)
-
-
-def _folders(kernel: Function) -> list[Path]:
+def _folders(kernel: Function) -> Iterator[Path]:
     """The folders of the cache.
 
     They are NUMBA_CACHE_DIR alone if it is set; otherwise one beside the source, and then the user's own.
@@ -97,15 +86,12 @@ def _folders(kernel: Function) -> list[Path]:
     source = Path(kernel.__code__.co_filename).absolute().parent
     of_this_install = f"{source.name}_{_checksum(os.fsencode(source)).hex()}"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(chosen, of_this_install)]
-    return [source / "__pycache__", _user_cache() / "vuza" / of_this_install]
+        yield Path(chosen, of_this_install)
+        return
+    yield source / "__pycache__"
+    from platformdirs import user_cache_path  # most queries find their kernels before this, and so never load it
 
-
-def _user_cache() -> Path:
-    if sys.platform == "darwin":
-        return Path(os.path.expanduser("~/Library/Caches"))
-    variable = "LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME"
-    return Path(os.environ.get(variable) or os.path.expanduser("~/.cache"))
+    yield user_cache_path("vuza") / of_this_install
 
 
 def _remove_older_versions(kernel: Function, folder: Path) -> None:
