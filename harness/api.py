@@ -18,7 +18,6 @@ from harness.measuring.referee import Referee
 from harness.plan import availability_here
 from harness.progress import notes_shown
 from harness.reporting.forecast import forecast
-from harness.reporting.written import adopt_unrecorded_outputs
 from harness.results import Results, checked_runs_of
 from harness.resuming import resumed
 from harness.runner import Fresh, carry_out
@@ -158,7 +157,6 @@ def run(
         if place.slurm_request(experiment.spec, experiment.run_count):
             check_slurm()  # with the options, before the folder is made
         with closing(Writer(folder)) as writer:
-            adopt_unrecorded_outputs(folder)
             faults = _make_runs(experiment, place, writer, which_afresh)
             write_spec_file(stored := read_folder(folder), plugin_files)
             results = Results(stored, faults)

@@ -145,7 +145,6 @@ class Plan:
         planned_slots = {planned.slot for planned in self.runs}
         outdated = []
         for run in stored:
-            run = replace(run, instance=self.spec.ids_by_name.get(run.instance, run.instance))
             run = replace(run, method=labels.get(run.method, run.method))
             if not self._within_limits(run):
                 outdated.append(run)

@@ -4,7 +4,7 @@ from harness.analysis.checked_runs import CheckedRuns
 from harness.formats.table import Table
 from harness.reporting.outputs import wanted_plots
 from harness.reporting.tables.files import table_files, tables_of
-from harness.reporting.written import PAGE, adopt_unrecorded_outputs, is_up_to_date, write_outputs
+from harness.reporting.written import PAGE, is_up_to_date, write_outputs
 
 
 def build(results: CheckedRuns) -> dict[str, Table]:
@@ -14,7 +14,6 @@ def build(results: CheckedRuns) -> dict[str, Table]:
     """
     folder, tables = results.stored.path, tables_of(results)
     if not is_up_to_date(folder, results.methods):
-        adopt_unrecorded_outputs(folder)
         write_outputs(folder, results.methods, table_files(results, tables) | _plots_and_page(results, tables))
     return tables
 

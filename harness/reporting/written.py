@@ -6,16 +6,12 @@ wrote it is ever removed.
 
 import hashlib
 import json
-from collections.abc import Iterable
-from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from harness.reporting.outputs import file_names
 from harness.solvers.fingerprints import source_fingerprint
-from harness.store.folder import LOGS, MANIFEST, SOLUTIONS, WRITTEN, read_spec
+from harness.store.folder import LOGS, MANIFEST, SOLUTIONS, WRITTEN
 from vuza.disk import replace_file
-from vuza.errors import InputError
 
 PAGE = "report.html"
 
@@ -57,21 +53,6 @@ def write_outputs(folder: Path, methods: list[str], files: dict[str, bytes]) -> 
     _remember(folder, now | {_INPUTS: _inputs_of(folder, methods)})
     for name, content in files.items():
         replace_file(folder / name, content)
-
-
-def adopt_unrecorded_outputs(folder: Path) -> None:
-    """Make the record for a folder that has none.
-
-    A folder without our record has only its stored spec to say what we wrote. Call this before that spec changes.
-    """
-    if not (folder / WRITTEN).exists():
-        with suppress(InputError):
-            if existing := _existing(folder, file_names(read_spec(folder))):
-                _remember(folder, {name: _digest((folder / name).read_bytes()) for name in existing})
-
-
-def _existing(folder: Path, names: Iterable[str]) -> list[str]:
-    return [name for name in names if (folder / name).is_file()]
 
 
 def _remembered(folder: Path) -> dict[str, str]:

@@ -170,7 +170,7 @@ def _check_references(document: Document, spec: Spec, left_out: list[str]) -> No
             references += [(("tables", i, "rows", j), side.instance, ids) for side in (row.As, row.Bs)]
     for i, plot in enumerate(spec.plots or []):
         references += [(("plots", i), name, titles) for name in plot.x + plot.y]
-        references += [(("plots", i, "instances"), name, list(spec.ids_by_name)) for name in plot.instances]
+        references += [(("plots", i, "instances"), name, ids) for name in plot.instances]
     for location, name, known in references:
         if name not in known and name.partition("[")[0] not in left_out:
             raise document.error(location, f"{name!r} is not in this spec{suggestion(name, known)}")

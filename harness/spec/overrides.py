@@ -101,8 +101,8 @@ def select(spec: Spec, ids: list[str] | None) -> list[Instance]:
     """The instances of `--only`, in the spec's order. What is not an id may be a pattern such as `z840-*`."""
     chosen: set[str] = set()
     for name in ids or []:
-        matching = [name] if name in spec.ids_by_name else fnmatch.filter(spec.ids_by_name, name)
+        matching = [name] if name in spec.by_id else fnmatch.filter(spec.by_id, name)
         if not matching:
             raise InputError(f"--only: the spec has no instance {name!r}{suggestion(name, spec.by_id)}")
-        chosen.update(spec.ids_by_name[match] for match in matching)
+        chosen.update(matching)
     return [instance for instance in spec.instances if ids is None or instance.id in chosen]

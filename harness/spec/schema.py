@@ -1,6 +1,5 @@
 """What a spec holds. The manifest stores it in this form."""
 
-import re
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -173,9 +172,3 @@ class Spec(Section):
     def places(self) -> dict[str, int]:
         """Where each instance stands in the spec, by its id."""
         return {name: place for place, name in enumerate(self.by_id)}
-
-    @cached_property
-    def ids_by_name(self) -> dict[str, str]:
-        """The id that each name stands for. A census's split, such as z72-3.4, also answers to 72:3.4."""
-        splits = (re.fullmatch(r"z(\d+)-([\d.]+|none)", i.id) for i in self.instances if i.task == "census")
-        return {f"{split[1]}:{split[2]}": split[0] for split in splits if split} | {name: name for name in self.by_id}

@@ -93,20 +93,15 @@ def test_counts_of_an_unfinished_run_show_as_lower_bounds():
     assert str(answer(Run("i", 4, "0", "m", 1, "timeout", 6, 2))) == "≥ 6 (≥ 2)"
 
 
-@pytest.mark.parametrize("recorded", [True, False], ids=["with our record", "of an older release"])
-def test_what_the_spec_no_longer_asks_for_is_removed_and_nothing_else(tmp_path, recorded):
+def test_what_the_spec_no_longer_asks_for_is_removed_and_nothing_else(tmp_path):
     spec = {"methods": "fillout", "instances": Z72}
     harness.run(spec | {"tables": ["summary", "decisions"], "plots": "cactus"}, tmp_path)
     (tmp_path / "plots/mine.png").write_text("the user's own")
-    if recorded:
-        (tmp_path / "tables/decisions.tex").write_text("edited by the user")
-    else:
-        (tmp_path / ".written.json").unlink()
+    (tmp_path / "tables/decisions.tex").write_text("edited by the user")
     harness.run(spec | {"plots": []}, tmp_path)
     left = {file.name for file in tmp_path.glob("*/*") if file.parent.name != "solutions"}
-    assert left == {"summary.csv", "summary.numbers.csv", "summary.md", "summary.tex", "machine.txt", "mine.png"} | (
-        {"decisions.tex"} if recorded else set()
-    )
+    ours = {"summary.csv", "summary.numbers.csv", "summary.md", "summary.tex", "machine.txt"}
+    assert left == ours | {"mine.png", "decisions.tex"}
 
 
 def test_a_report_is_drawn_again_only_if_something_has_changed(tmp_path):
