@@ -42,7 +42,7 @@ def resumed(plan: Plan, stored: Stored | None, executor: Executor, knows_conditi
             continue
         found.drop(f"of {method} are outdated, as {change}", lambda run: run.algorithm == method)  # noqa: B023
     if knows_conditions and plan.searches_beyond(found.runs):  # only new times could be mixed with the stored ones
-        _drop_other_conditions(found, executor.conditions(), (stored.manifest.get("sessions") or [{}])[-1])
+        _drop_other_conditions(found, executor.conditions(), stored.last_session)
     return found
 
 

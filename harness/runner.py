@@ -181,17 +181,13 @@ def session_of(plan: Plan, executor: Executor) -> dict[str, Any]:
 
 
 def _manifest(plan: Plan, earlier: Stored | None, session: dict[str, Any] | None) -> dict[str, Any]:
-    """The content of manifest.json.
-
-    The top level describes the last command that ran something; `sessions` has every such command.
-    """
+    """The content of manifest.json. `sessions` has an entry for each command that ran something."""
     one_of_each = {planned.method: planned for planned in plan.runs}
     methods = {name: _facts_of_method(planned) for name, planned in one_of_each.items()}
     before, labels = earlier.manifest if earlier else {}, {run.method for run in earlier.runs} if earlier else set()
     sessions = before.get("sessions", []) + ([session] if session else [])
     return {
         "format_version": FORMAT_VERSION,
-        **(sessions[-1] if sessions else {}),
         "threads": plan.spec.threads,
         "seed": plan.spec.seed,
         "methods": {name: facts for name, facts in before.get("methods", {}).items() if name in labels} | methods,
@@ -208,7 +204,6 @@ def _facts_of_method(planned: Planned) -> dict[str, Any]:
         checkout = setup.checkout
         is_tracked = checkout is not None and not checkout.holds_vuza
         commit = checkout.commit if checkout and is_tracked else commit_of(program.folder, ["."], untracked=False)
-        facts["plugin_code"] = version
         run, *build = mask_for(setup.plugins).hide_within(
             list(map(without_values, [definition.run, *definition.build]))
         )

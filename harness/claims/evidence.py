@@ -38,7 +38,7 @@ def folders_under(roots: Iterable[Path], apart_from: Collection[Path] = ()) -> I
                 below.clear()
             elif MANIFEST in files and RUNS in files and _is_an_experiment(Path(place)):
                 stored = read_folder(Path(place))
-                if not any("tracked" in session for session in stored.manifest.get("sessions", [])):
+                if "tracked" not in stored.last_session:
                     yield stored
             seen.add(real)
 

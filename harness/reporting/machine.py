@@ -5,12 +5,12 @@ from harness.analysis.checked_runs import CheckedRuns
 
 def machine_sentence(results: CheckedRuns) -> str:
     """Of the last command that ran something. The report's warnings say if the runs were made on several machines."""
-    manifest, spec = results.stored.manifest, results.spec
-    machine, versions = manifest.get("machine", {}), manifest.get("versions", {})
+    session, spec = results.stored.last_session, results.spec
+    machine, versions = session.get("machine", {}), session.get("versions", {})
     processors = " and ".join(sorted({run.cpu for run in results.runs if run.cpu})) or machine.get("cpu", "a processor")
     text = f"The runs were made on {processors}"
-    if manifest.get("executor", "local") == "local" and {"cores", "memory_gb", "system"} <= machine.keys():
-        system = manifest.get("platform") or machine["system"]
+    if session.get("executor", "local") == "local" and {"cores", "memory_gb", "system"} <= machine.keys():
+        system = session.get("platform") or machine["system"]
         text += f" with {machine['cores']} cores and {machine['memory_gb']} GB of memory, under {system}"
     software = [f"{name} {versions[name.lower()]}" for name in ("Python", "NumPy", "vuza") if name.lower() in versions]
     software += sorted({one for run in results.runs for one in run.version.split(", ") if one})

@@ -42,6 +42,11 @@ class Stored:
     """Where cells were altered."""
 
     @property
+    def last_session(self) -> dict[str, Any]:
+        """What the manifest says of the last command that ran something."""
+        return dict((self.manifest.get("sessions") or [{}])[-1])
+
+    @property
     def missing(self) -> int:
         """How many of the runs that the spec asks for have no row."""
         spec, wanted = self.spec, {entry.title for entry in self.spec.methods}

@@ -85,11 +85,12 @@ def _refuse_other_code(sources: Sequence[Stored]) -> None:
     first = sources[0]
     keys: dict[tuple[Any, ...], tuple[str, Path]] = {}
     for source in sources:
-        if source.manifest.get("code") != first.manifest.get("code"):
+        if source.last_session.get("code") != first.last_session.get("code"):
             raise InputError(f"{first.path} and {source.path} were measured with different code of vuza")
         for name, facts in source.manifest.get("methods", {}).items():
-            code, owner = keys.setdefault((name,), (facts.get("plugin_code"), source.path))
-            if code != facts.get("plugin_code"):
+            own = facts["program"]["hash"] if "program" in facts else facts.get("plugin_code")
+            code, owner = keys.setdefault((name,), (own, source.path))
+            if code != own:
                 raise InputError(f"{owner} and {source.path} ran {name} with different plug-in code")
         for run in [run for run in source.runs if run.status != "unavailable"]:
             key, owner = keys.setdefault(run.slot[:3], (run.key, source.path))
@@ -159,9 +160,9 @@ def _manifest(sources: Sequence[Stored], spec: Spec) -> dict[str, Any]:
     sessions = sorted({json.dumps(session): session for session in every}.values(), key=lambda s: s.get("started", ""))
     methods = {name: facts for source in sources for name, facts in source.manifest.get("methods", {}).items()}
     return {
-        **sources[0].manifest,
-        **(sessions[-1] if sessions else {}),
         "format_version": FORMAT_VERSION,
+        "threads": spec.threads,
+        "seed": spec.seed,
         "methods": methods,
         "sessions": sessions,
         "spec": spec.model_dump(mode="json", exclude_none=True),

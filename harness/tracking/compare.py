@@ -243,7 +243,7 @@ def _grown_memory(shared: list[Judged]) -> Iterator[str]:
 
 def _differing_conditions(base: Stored, new: Stored, shared: list[Judged]) -> list[str]:
     found = {}
-    if (machines := [stored.manifest.get("machine") for stored in (base, new)])[0] != machines[1]:
+    if (machines := [stored.last_session.get("machine") for stored in (base, new)])[0] != machines[1]:
         found["cpu"] = f"the machines differ: {machines[0]} against {machines[1]}"
     for one in shared:
         for name, text in _CONDITIONS.items():

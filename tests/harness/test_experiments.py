@@ -165,7 +165,7 @@ def test_a_run_stores_rows_iterations_solutions_and_provenance(tmp_path, monkeyp
     lines = (tmp_path / "out/solutions" / fill["solutions"]).read_text().splitlines()
     assert [oracle.tiles(72, oracle.Z72, [int(b) for b in line.split()]) for line in lines] == [True, True]
     manifest = (tmp_path / "out/manifest.json").read_text()
-    assert json.loads(manifest)["versions"]["ortools"] in csa["version"]
+    assert json.loads(manifest)["sessions"][0]["versions"]["ortools"] in csa["version"]
     assert "hunter2" not in manifest and str(tmp_path) not in manifest
 
 

@@ -60,7 +60,10 @@ def test_the_results_are_those_of_a_local_run(tmp_path):
     assert vuza(*flags, tmp_path / "local").returncode == 0
     same = ["instance", "method", "status", "check", "digest", "key"]
     remote, local = ([[row[column] for column in same] for row in rows(tmp_path / own)] for own in ("slurm", "local"))
-    assert remote == local and json.loads((tmp_path / "slurm/manifest.json").read_text())["executor"] == "slurm"
+    assert (
+        remote == local
+        and json.loads((tmp_path / "slurm/manifest.json").read_text())["sessions"][0]["executor"] == "slurm"
+    )
 
 
 def test_a_killed_worker_is_replaced_and_nothing_is_open_to_others(tmp_path, family):

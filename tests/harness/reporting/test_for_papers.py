@@ -112,9 +112,9 @@ def test_exported_numbers_are_not_rounded_and_a_name_that_looks_like_one_stays_t
 
 def test_a_run_records_its_start_and_the_load_and_the_machine_gets_a_sentence(tmp_path):
     results = harness.run({"methods": "split", "instances": Z72, "tables": "scores", "plots": []}, tmp_path)
-    assert results.runs.started[0] >= results.manifest["started"][:19] and results.runs.load[0] >= 0
+    assert results.runs.started[0] >= results.manifest["sessions"][0]["started"][:19] and results.runs.load[0] >= 0
     sentence = (tmp_path / "tables/machine.txt").read_text()
-    assert results.manifest["platform"] in sentence and "numba " in sentence
+    assert results.manifest["sessions"][0]["platform"] in sentence and "numba " in sentence
     assert results.manifest["format_version"] == 5
 
 

@@ -87,7 +87,7 @@ def test_other_plug_in_code_is_refused_even_on_other_instances(tmp_path):
 
 def test_another_machine_is_marked(shards, tmp_path):
     copy = Path(shutil.copytree(shards[1], tmp_path / "copy"))
-    cores = json.loads((copy / "manifest.json").read_text())["machine"]["cores"]
+    cores = json.loads((copy / "manifest.json").read_text())["sessions"][0]["machine"]["cores"]
     edit(copy / "manifest.json", f'"cores": {cores}', '"cores": 999')
     assert "different machines" in harness.merge([shards[0], copy], tmp_path / "out", report=False).warnings[0]
 

@@ -36,7 +36,7 @@ def test_a_commit_that_makes_a_program_slower_is_caught_and_each_commit_is_built
     assert "times slower" in harness.regress("HEAD~1", repo=repo.path, **C | {"measure": "time"}).regressions[0]
     assert (tmp_path / "builds").read_text().split() == ["built"] * 3  # the base once, the working tree each time
     manifests = [json.loads(file.read_text()) for file in (tmp_path / "first").glob("*/manifest.json")]
-    assert {manifest["tracked"]["commit"] for manifest in manifests} == set(repo.hashes)
+    assert {manifest["sessions"][0]["tracked"]["commit"] for manifest in manifests} == set(repo.hashes)
     assert {manifest["methods"]["mine"]["program"]["commit"] for manifest in manifests} == set(repo.hashes)
 
 
