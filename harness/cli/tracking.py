@@ -210,9 +210,10 @@ def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | No
     """
     found = harness.bisect(good, bad, **settings)
     if as_json:
-        _print_json(asdict(found))
+        names = "culprit conclusion suspects regressions skipped undecided where rows warnings blocking"
+        _print_json({name: getattr(found, name) for name in names.split()})
     else:
-        intervals = {row["sentence"]: row["interval"] for row in found.rows}
+        intervals = {one.sentence: one.interval for one in found.judged}
         lines = [
             text + (f" (interval {intervals.get(text)})" if intervals.get(text) else "") for text in found.regressions
         ]

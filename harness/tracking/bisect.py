@@ -73,9 +73,13 @@ class Bisection:
     skipped: dict[str, str] = field(default_factory=dict)
     undecided: list[str] = field(default_factory=list)
     where: list[dict[str, Any]] = field(default_factory=list)
-    rows: list[dict[str, Any]] = field(default_factory=list)
+    judged: list[Judged] = field(default_factory=list, repr=False)
     warnings: list[str] = field(default_factory=list)
     blocking: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return list(map(row_of, self.judged))
 
 
 def bisected(subject: Subject, budget: Budget, line: list[Commit], out: Path | None) -> Bisection:
@@ -120,8 +124,7 @@ def _find_culprit(bench: Bench, budget: Budget, folder: Path, line: list[Commit]
         conclusion += f" But {good.short} is no good commit, so choose an older one."
     elif all(judged.verdict.kind == "not judged" for judged in ends):
         raise InputError(f"nothing could be judged: no search finishes in both {good.short} and {bad.short}")
-    rows = list(map(row_of, ends))
-    return Bisection(None, conclusion, regressions=faults, undecided=undecided, rows=rows, blocking=blocking)
+    return Bisection(None, conclusion, regressions=faults, undecided=undecided, judged=ends, blocking=blocking)
 
 
 def _is_worse(judged: Judged) -> bool:
@@ -160,7 +163,7 @@ class _Search:
             conclusion = f"The first bad commit is {candidate}. It is confirmed against its parent, {parent.short}."
             found = with_blame(self._bench, parent, candidate, found)
             named = Bisection(candidate.hash, conclusion, [], [one.sentence for one in found], self._skipped)
-            return replace(named, where=where_in(found), rows=list(map(row_of, found)), warnings=hints_in(found))
+            return replace(named, where=where_in(found), judged=found, warnings=hints_in(found))
         cause = (
             f"{candidate.short} is not clearly worse than its parent, so the change is gradual or the times are noisy"
         )
@@ -224,8 +227,8 @@ class _Search:
     def _only_a_range(self, line: list[Commit], cause: str) -> Bisection:
         conclusion = f"The change lies after {line[0]} and up to {line[-1]}. No single commit can be named: {cause}."
         regressions = [judged.sentence for judged in self._symptoms.values()]
-        suspects, rows = [commit.hash for commit in line[1:]], list(map(row_of, self._symptoms.values()))
-        return Bisection(None, conclusion, suspects, regressions, self._skipped, rows=rows)
+        suspects = [commit.hash for commit in line[1:]]
+        return Bisection(None, conclusion, suspects, regressions, self._skipped, judged=[*self._symptoms.values()])
 
 
 def _is_alike(judged: Judged, symptom: Judged) -> bool:

@@ -62,7 +62,7 @@ class Comparison:
         A row for each search and measure, with both costs and the verdict. It can be printed, and has `header` and
         `rows`.
     rows : list of dict
-        The same rows as `--json` prints them, with the figures also as numbers.
+        The same rows as `--json` prints them, with their numbers under `figures`.
 
     Examples
     --------
@@ -81,9 +81,13 @@ class Comparison:
     sides: str = ""
     undecided: list[str] = field(default_factory=list)
     where: list[dict[str, Any]] = field(default_factory=list)
-    rows: list[dict[str, Any]] = field(default_factory=list)
+    judged: list[Judged] = field(default_factory=list, repr=False)
     blocking: list[str] = field(default_factory=list)
     accepted: list[str] = field(default_factory=list)
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return list(map(row_of, self.judged))
 
     def _repr_html_(self) -> str:
         remarks = [*(f"REGRESSION: {text}" for text in self.regressions), *self.table.notes, *self.warnings]
@@ -142,10 +146,10 @@ def comparison_of(
     shown = [one for one in judged if one.verdict.is_regression or one.old.state != "missing" or one.is_same_code]
     finding = _finding(shown, len(regressions), len(undecided), len(blocking), thresholds)
     names = f"{sides.names[1]} against {sides.names[0]}"
-    table, rows = _table(f"{finding} {names}", shown, thresholds), list(map(row_of, shown))
+    table = _table(f"{finding} {names}", shown, thresholds)
     fixes, borne = ([one.sentence for one in judged if one.verdict.kind == kind] for kind in ("fixed", "accepted"))
     return Comparison(
-        table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), rows, blocking, borne
+        table, regressions, warnings, fixes, finding, names, undecided, where_in(shown), shown, blocking, borne
     )
 
 

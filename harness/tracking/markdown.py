@@ -1,15 +1,18 @@
 """A comment for a pull request: the verdict, what changed and by how much, and where."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from harness.analysis.costs import amount
+from harness.analysis.checked_runs import Timing
+from harness.analysis.costs import amount, shown
+from harness.analysis.judged import Judged
+from harness.analysis.measures import TIME
+from harness.analysis.searches import changed_counters
 from harness.formats.table import Table, markdown_text
 from harness.tracking.bisect import Bisection
 from harness.tracking.compare import Comparison
 from harness.tracking.history_report import History
-from harness.tracking.wording import where_table
+from harness.tracking.wording import ratio_of, where_table
 
 _MOST_BYTES = 65_000
 """GitHub refuses a comment of more than 65,536 characters."""
@@ -34,26 +37,26 @@ class _Comment:
     def of(self, found: Comparison | History | Bisection) -> str:
         is_worse = bool(found.regressions)
         if isinstance(found, Comparison):
-            in_table = {row["sentence"] for row in found.rows if row["kind"] in _SAID_BY_THE_TABLE}
+            in_table = {one.sentence for one in found.judged if one.verdict.kind in _SAID_BY_THE_TABLE}
             faults = self._list(text for text in [*found.regressions, *found.blocking] if text not in in_table)
-            heading, blocks = found.finding, [_short(found.sides + "."), faults, *self._rows(found.rows)]
+            heading, blocks = found.finding, [_short(found.sides + "."), faults, *self._rows(found.judged)]
         elif isinstance(found, History):
             is_worse |= bool(found.faults)
             heading, blocks = found.finding, [self._list(found.faults), self._grid(found.table)]
         else:
             skipped = [f"passed over {commit[:7]}: {reason}" for commit, reason in found.skipped.items()]
-            heading, blocks = found.conclusion, [*self._rows(found.rows), self._list(skipped)]
+            heading, blocks = found.conclusion, [*self._rows(found.judged), self._list(skipped)]
         if found.where:
             blocks += ["**Where the cost grew**", self._grid(where_table(found.where))]
         mark = "❌" if is_worse else "❓" if found.undecided else "✅"
         blocks = [f"### {mark} {_short(heading)}", *blocks, self._list(f"Warning: {text}" for text in found.warnings)]
         return "\n\n".join(filter(None, blocks)) + "\n"
 
-    def _rows(self, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    def _rows(self, judged: Sequence[Judged]) -> list[str]:
         """What needs a look comes first. The rest is folded."""
-        ordered = sorted(rows, key=lambda row: (_ORDER.index(row["outcome"]), -(row["figures"]["ratio"] or 0)))
-        blocks = [self._grid(_table([row for row in ordered if row["kind"] not in _FOLDED]))]
-        if unchanged := [row for row in ordered if row["kind"] in _FOLDED]:
+        ordered = sorted(judged, key=lambda one: (_ORDER.index(one.verdict.judgement), -ratio_of(one)))
+        blocks = [self._grid(_table([one for one in ordered if one.verdict.kind not in _FOLDED]))]
+        if unchanged := [one for one in ordered if one.verdict.kind in _FOLDED]:
             summary = f"<summary>{len(unchanged)} with no change</summary>"
             blocks.append(f"<details>{summary}\n\n{self._grid(_table(unchanged))}\n\n</details>")
         return blocks
@@ -72,17 +75,22 @@ class _Comment:
         return f"\n\nAnd {count - self.most_rows} more {noun}." if count > self.most_rows else ""
 
 
-def _table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    keys = ["instance", "method", "measure", "verdict", "interval", "base", "new"]
-    if any(row["counters"] for row in rows):
-        keys.append("counters")
-    return Table("", keys, [[_cell(row, key) for key in keys] for row in rows])
+def _table(judged: Sequence[Judged]) -> Table:
+    header = ["instance", "method", "measure", "verdict", "interval", "base", "new", "counters"]
+    rows = [
+        [one.now.instance, one.search.label, one.measure.name, one.verdict.text, one.interval]
+        + [_cost(one, side.timing) for side in (one.old, one.now)]
+        + [changed_counters(one.old, one.now)]
+        for one in judged
+    ]
+    kept = len(header) if any(row[-1] for row in rows) else -1
+    return Table("", header[:kept], [row[:kept] for row in rows])
 
 
-def _cell(row: Mapping[str, Any], key: str) -> str:
-    if key in ("base", "new") and row["measure"] == "time" and row["figures"][key] is not None:
-        return amount(row["figures"][key], "s")
-    return str(row[key])
+def _cost(one: Judged, timing: Timing) -> str:
+    if one.is_same_code:
+        return ""
+    return amount(timing.cost, "s") if one.measure is TIME and timing.cost is not None else shown(one.measure, timing)
 
 
 def _short(text: str) -> str:

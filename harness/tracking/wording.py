@@ -31,12 +31,15 @@ def row_of(one: Judged) -> dict[str, Any]:
     sides = {"base": one.old.timing, "new": one.now.timing}
     figures = {name: None if one.is_same_code else costs.level_of(one.measure, side) for name, side in sides.items()}
     figures |= asdict(one.verdict.change) if one.verdict.change else dict.fromkeys(["ratio", "low", "high", "p"])
-    return dict(zip(KEYS, cells_of(one), strict=True)) | {
+    return {
+        "instance": one.now.instance,
+        "method": one.search.label,
+        "verdict": one.verdict.text,
+        "counters": changed_counters(one.old, one.now),
         "measure": one.measure.name,
         "outcome": one.verdict.judgement,
         "kind": one.verdict.kind,
         "sentence": one.sentence,
-        "interval": one.interval,
         "figures": {name: value if value is not None and isfinite(value) else None for name, value in figures.items()},
         "where": [asdict(growth) for growth in one.blame.functions],
     }
@@ -46,14 +49,14 @@ def greatest_rise(judged: Iterable[Judged]) -> str:
     """A further sentence about the greatest rise that was measured within the limit, if there is any."""
     if not (rises := [one for one in judged if one.verdict.kind == "risen"]):
         return ""
-    one = max(rises, key=_ratio)
-    size = f"{factor(_ratio(one), one.measure)} times {one.measure.worse}"
+    one = max(rises, key=ratio_of)
+    size = f"{factor(ratio_of(one), one.measure)} times {one.measure.worse}"
     return f" The greatest rise: {one.search.label} on {one.now.instance}, {size}."
 
 
 def where_in(judged: Iterable[Judged]) -> list[dict[str, Any]]:
     """The functions to blame in all searches. Those of the worst search come first, as units do not compare."""
-    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -_ratio(one))
+    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -ratio_of(one))
     return [
         asdict(growth) | {"instance": one.now.instance, "method": one.search.label}
         for one in {one.search: one for one in blamed}.values()
@@ -77,5 +80,5 @@ def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
     return Table("Where the cost grew", ["function", "instance", "method", "base", "new", "growth"], rows, [note])
 
 
-def _ratio(one: Judged) -> float:
+def ratio_of(one: Judged) -> float:
     return one.verdict.change.ratio if one.verdict.change else 0
