@@ -15,7 +15,7 @@ OTHER_EXTRAS := cluster,scip,dev
 SPECS := table2 master-problem reversal fairness tail-effect tail-seeds tail-highs survey survey-pool table1 smoke standard hard anchored candidates
 CENSUSES := census census-1799
 CERTIFICATES = $(foreach spec,$(CENSUSES),results/reference/$(spec)/certificates/*.json.gz)
-RECHECK = $(BIN)/python checker $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
+RECHECK = $(BIN)/python vuza_check $(CERTIFICATES) --jobs $(JOBS) --up-to 1799 \
 	$(foreach spec,$(CENSUSES),--families results/reference/$(spec)/families.csv)
 BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods overhead growth trial tail_causes
 # Gurobi's bundled licence forbids publishing its times.

@@ -27,7 +27,7 @@ VUZA = [sys.executable, "-m", "harness"]
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "tests/harness/samples"
 FAULTY = ROOT / "tests/harness/faulty_methods.py"
-CHECKER = ROOT / "checker"
+CHECKER = ROOT / "vuza_check"
 Z72 = {"id": "z72", "n": 72, "rhythm": [0, 8, 16, 18, 26, 34]}
 
 

@@ -36,10 +36,10 @@ def test_a_package_imports_none_above_it(package):
 
 
 def test_the_checker_needs_only_the_standard_library_and_python_sat():
-    nodes = [node for path in (ROOT / "checker").glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
+    nodes = [node for path in (ROOT / "vuza_check").glob("*.py") for node in ast.walk(ast.parse(path.read_text()))]
     names = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     names += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"checker", "pysat"}
+    assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"vuza_check", "pysat"}
 
 
 @pytest.mark.parametrize("package", PACKAGES)

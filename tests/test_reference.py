@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from benchmarks import repeats, survey_spec
-from checker import account
 from harness.analysis.checked_runs import CheckedRuns
 from harness.reporting.tables.files import table_files
 from harness.spec.load import load_spec
@@ -15,6 +14,7 @@ from harness.store.folder import read_folder
 from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec
 from vuza.census.basis import SETTLED_BY_OUR_PROGRAM
 from vuza.t2.proof import cases_of
+from vuza_check import account
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = sorted(path.parent for path in (ROOT / "results/reference").glob("*/runs.csv"))

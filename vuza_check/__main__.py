@@ -1,4 +1,4 @@
-"""The start of the checker, as `python checker FILE...` in a checkout and as the installed command `vuza-check`."""
+"""The start of the checker, as `python vuza_check FILE...` in a checkout and as the installed command `vuza-check`."""
 
 import sys
 from pathlib import Path
@@ -11,7 +11,7 @@ _NEEDS_PYTHON_SAT = (
 
 def main() -> int:
     try:
-        from checker import command
+        from vuza_check import command
     except ModuleNotFoundError as error:
         print(f"{error}. {_NEEDS_PYTHON_SAT}", file=sys.stderr)
         return 2

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import prod
 
-from checker.period import Proved
-from checker.splits import primes
-from checker.table import missing_periods
+from vuza_check.period import Proved
+from vuza_check.splits import primes
+from vuza_check.table import missing_periods
 
 _SETTLED_BY_VUZA_T2 = (900, 1764, 1800)
 

@@ -16,10 +16,10 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cache
 
-from checker.errors import require
-from checker.recount import count_again
-from checker.refutations import Refuter
-from checker.splits import Gcds, Side
+from vuza_check.errors import require
+from vuza_check.recount import count_again
+from vuza_check.refutations import Refuter
+from vuza_check.splits import Gcds, Side
 
 
 @dataclass

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from checker.account import account_of, verdict_on
-from checker.counts import BoxCounts
-from checker.errors import Unreadable, Wrong
-from checker.period import FIRST_SECONDS, GROWTH, Effort, Proved, prove
-from checker.reading import MOST_N, read_certificate
-from checker.table import Row, differences, missing_periods, read_table
+from vuza_check.account import account_of, verdict_on
+from vuza_check.counts import BoxCounts
+from vuza_check.errors import Unreadable, Wrong
+from vuza_check.period import FIRST_SECONDS, GROWTH, Effort, Proved, prove
+from vuza_check.reading import MOST_N, read_certificate
+from vuza_check.table import Row, differences, missing_periods, read_table
 
 PROVED, WRONG, UNREADABLE, UNDECIDED = range(4)
 _VERDICTS = {WRONG: "NOT PROVED", UNREADABLE: "NOT PROVED, as a file is unreadable", UNDECIDED: "UNDECIDED in part"}

@@ -11,9 +11,9 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from checker.coverage import Box, Lemma, narrowed
-from checker.errors import require
-from checker.splits import Gcds, Side, gcds_of
+from vuza_check.coverage import Box, Lemma, narrowed
+from vuza_check.errors import require
+from vuza_check.splits import Gcds, Side, gcds_of
 
 Entry = dict[str, Any]
 

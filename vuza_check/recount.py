@@ -28,7 +28,7 @@ from functools import cached_property
 from itertools import combinations, pairwise
 from math import gcd, prod
 
-from checker.splits import Gcds, Side, divisors, primes
+from vuza_check.splits import Gcds, Side, divisors, primes
 
 _known: dict[tuple[int, int, Gcds], int] = {}
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 import vuza
-from checker.errors import Wrong
-from checker.period import Effort, prove
-from checker.reading import MOST_BYTES
 from tests.support import CHECKER, rows, run_checker
+from vuza_check.errors import Wrong
+from vuza_check.period import Effort, prove
+from vuza_check.reading import MOST_BYTES
 
 EFFORT = Effort(conflicts=2000, seconds=60)
 
@@ -151,9 +151,9 @@ def test_the_command_with_python_sat_alone(tmp_path):
         *library.glob("six.py"),
     ]:
         (tmp_path / part.name).symlink_to(part)
-    shutil.copytree(CHECKER, tmp_path / "checker")
+    shutil.copytree(CHECKER, tmp_path / "vuza_check")
     (tmp_path / "144.json.gz").write_bytes(gzip.compress(text_of(144).encode()))
-    command = [sys.executable, "-S", "-E", "checker", "144.json.gz"]
+    command = [sys.executable, "-S", "-E", "vuza_check", "144.json.gz"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "12 of 12 box counts are confirmed" in done.stdout and "(T2)" in done.stdout

@@ -17,8 +17,8 @@ from typing import Any
 
 from pysat.solvers import Cadical195
 
-from checker.errors import require
-from checker.splits import Gcds, Side, divisors, primes
+from vuza_check.errors import require
+from vuza_check.splits import Gcds, Side, divisors, primes
 
 Box = tuple[Gcds, Gcds]
 

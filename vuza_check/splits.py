@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from itertools import combinations
 from math import gcd
 
-from checker.errors import require
+from vuza_check.errors import require
 
 Gcds = frozenset[int]
 

@@ -5,7 +5,7 @@ import json
 import zlib
 from typing import Any
 
-from checker.errors import Unreadable
+from vuza_check.errors import Unreadable
 
 MOST_BYTES, MOST_N = 64 << 20, 5000
 

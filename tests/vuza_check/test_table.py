@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import vuza
-from checker.table import is_vuza_period
 from tests.support import run_checker
+from vuza_check.table import is_vuza_period
 
 CENSUS = Path(__file__).parents[2] / "results/reference/census"
 CERTIFICATES = [CENSUS / f"certificates/{n}.json.gz" for n in (72, 108)]

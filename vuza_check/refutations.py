@@ -18,7 +18,7 @@ from math import gcd, prod
 
 from pysat.solvers import Cadical195
 
-from checker.splits import Gcds, Side, primes
+from vuza_check.splits import Gcds, Side, primes
 
 _CONFLICTS_BEFORE_SPLITTING = 300
 

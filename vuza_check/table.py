@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterable, Iterator, Sequence
 from math import gcd
 
-from checker.errors import Unreadable
-from checker.period import Proved
-from checker.splits import prime_powers, primes
+from vuza_check.errors import Unreadable
+from vuza_check.period import Proved
+from vuza_check.splits import prime_powers, primes
 
 COLUMNS = ("n", "id", "S", "size", "translation_classes", "tiles_with", "representative")
 """The certificates say nothing of any other column, except that they bound `affine_classes`."""

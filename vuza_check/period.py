@@ -5,13 +5,13 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
-from checker.counts import BoxCounts
-from checker.coverage import check_coverage, lemma_from
-from checker.errors import Wrong, require
-from checker.families import cells, check_families, classes_of
-from checker.recount import count_again
-from checker.refutations import Refuter
-from checker.splits import Gcds, Side, splits
+from vuza_check.counts import BoxCounts
+from vuza_check.coverage import check_coverage, lemma_from
+from vuza_check.errors import Wrong, require
+from vuza_check.families import cells, check_families, classes_of
+from vuza_check.recount import count_again
+from vuza_check.refutations import Refuter
+from vuza_check.splits import Gcds, Side, splits
 
 FIRST_SECONDS, GROWTH = 0.25, 6
 """The time for the first try at a count, and the factor from one try to the next."""

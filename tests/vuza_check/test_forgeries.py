@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vuza
-from checker import counts as checking
-from checker.coverage import lemma_from, narrowed
-from checker.errors import Wrong
-from checker.period import Effort, prove
-from checker.splits import Side, gcds_of
 from tests.support import run_checker
+from vuza_check import counts as checking
+from vuza_check.coverage import lemma_from, narrowed
+from vuza_check.errors import Wrong
+from vuza_check.period import Effort, prove
+from vuza_check.splits import Side, gcds_of
 
 EFFORT = Effort(conflicts=2000, seconds=60)
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vuza
-from checker.recount import count_again
-from checker.refutations import Refuter
-from checker.splits import Side, gcds_of, prime_powers
 from tests import oracle
 from vuza.counting.count import Counts
+from vuza_check.recount import count_again
+from vuza_check.refutations import Refuter
+from vuza_check.splits import Side, gcds_of, prime_powers
 
 
 def sides_of(n):
