@@ -1,25 +1,174 @@
 """Starting servers, and talking to them from the harness or from a cluster worker."""
 
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
+import psutil
+
+from harness.git import without_git_variables
 from harness.measuring.inputs.contents import Contents
+from harness.measuring.instruments import valgrind
+from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
 from harness.measuring.job import Job, Setup
-from harness.measuring.server_process import Server, server_for
+from harness.measuring.tree_watch import remove_group_of
+from harness.measuring.verification import verified
 from harness.measuring.watched_runs import with_count
 from harness.solvers.catalogue import Catalogue, Survey
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Question
 from harness.solvers.outcome import Outcome, Sighting
 from harness.solvers.plugins import program_called
+from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability
 
+# The helper runs the code that the harness runs, wherever that is and whatever the working directory holds.
+# It is unbuffered, in Python and in C, so that killing a run loses nothing that it has printed.
+_START = "import sys; sys.path.insert(0, sys.argv[2]); from {module} import main; main()"
+_DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
+_ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_SECONDS_TO_EXIT = 1.0
 _MOST_IDLE = 32
 _REPEATS_THAT_EARN_A_REUSE = 4
 _SERVERS_FOR_ALL_REPEATS = 7
 _MOST_RESTARTS = 3
+
+
+class HelperProcess:
+    """Our end of a process that runs `main` of the module. It finds its end of the socket in `sys.argv[1]`."""
+
+    def __init__(
+        self, module: str, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = (), **popen: Any
+    ) -> None:
+        self._socket, theirs = socket.socketpair()
+        arguments = [_START.format(module=module), str(theirs.fileno()), str(Path(__file__).parents[2])]
+        with theirs:
+            self._process = subprocess.Popen(
+                [*wrapper, sys.executable, "-P", "-u", "-c", *arguments],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                env={key: value for key, value in environment.items() if key != _DASK_TUNING} | _ONE_BLAS_THREAD,
+                start_new_session=True,  # a signal to our group must leave it alive to clean up
+                **popen,
+            )
+        self._connection = Connection(os.dup(self._socket.fileno()))
+        self._closing = threading.Lock()
+
+    def ask(self, question: object, cancelled: Callable[[], bool] = lambda: False) -> Any:
+        """Send a question, and return the answer.
+
+        Raises EOFError or OSError if the process is lost, or the question is cancelled.
+        """
+        self.send(question)
+        return self.receive(cancelled)
+
+    def send(self, question: object) -> None:
+        self._connection.send(question)
+
+    def receive(self, cancelled: Callable[[], bool] = lambda: False) -> Any:
+        while not self._connection.poll(0.2):
+            if cancelled():
+                raise EOFError
+        return self._connection.recv()
+
+    def hang_up(self) -> None:
+        with suppress(OSError):
+            self._socket.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        """End the process and whatever it has left behind. Closing it again does nothing.
+
+        It is reaped last. Until then its id, which is that of its session, cannot be given to another process.
+        """
+        self.hang_up()
+        with self._closing:
+            if self._process.returncode is None:
+                with suppress(psutil.NoSuchProcess):  # the calling program reaps its children by itself
+                    _wait_without_reaping(psutil.Process(self._process.pid))
+                    end_session(self._process.pid)
+                self._process.wait()
+                remove_group_of(self._process.pid)
+            self._socket.close()
+
+
+def _wait_without_reaping(process: psutil.Process) -> None:
+    if process.ppid() != os.getpid():
+        raise psutil.NoSuchProcess(process.pid)
+    deadline = time.monotonic() + _SECONDS_TO_EXIT
+    while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
+        time.sleep(0.002)
+
+
+def end_session(session: int) -> None:
+    """Kill what a dead server has left behind."""
+    for process in psutil.process_iter():
+        with suppress(OSError, psutil.Error):
+            if os.getsid(process.pid) == session:
+                process.kill()
+
+
+class Server(HelperProcess):
+    def __init__(self, environment: Mapping[str, str], wrapper: Sequence[str] = ()) -> None:
+        super().__init__("harness.measuring.server", environment, wrapper)
+        self.availability: Availability | None = None
+        self.generation: int | None = None
+        """That of the runs that it has made, if any."""
+
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        return verified(job, self.ask(job, cancelled))
+
+
+class InstrumentedServer(Server):
+    """Valgrind writes into a folder of this server. We read it here, as the server itself may be slowed by Valgrind."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._folder = Path(tempfile.mkdtemp(prefix="vuza-valgrind-"), "files")
+        self._folder.mkdir()
+        valgrind.write_launcher(self._folder)
+        variables, wrapper = {valgrind.FOLDER_VARIABLE: str(self._folder), **valgrind.for_go()}, []
+        if setup.instrument in ("instructions", "rehearsal"):
+            variables |= valgrind.environment()
+        if setup.instrument == "instructions" and setup.method:  # without one, it starts programs under Valgrind
+            wrapper = [*valgrind.callgrind(self._folder), valgrind.DORMANT]
+        super().__init__(without_git_variables() | variables, wrapper)
+
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        for file in self._folder.iterdir():
+            file.unlink()
+        outcome = super().run(job, cancelled)
+        if outcome.status != "ok" and (trouble := valgrind.trouble_in(outcome.printed)):
+            return Outcome("unavailable", trouble)
+        if outcome.status == "ok" and job.setup.instrument == "instructions":
+            try:
+                counts = read_counts(self._folder)
+            except UnavailableError as error:
+                return Outcome("unavailable", str(error))
+            outcome.instructions, outcome.may_vary = counts.total, counts.may_vary
+            outcome.profile = counts.profile(of_python=not job.setup.is_program)
+        elif outcome.status == "ok" and job.setup.is_program:
+            outcome.profile = read_allocations(self._folder)
+        return outcome
+
+    def close(self) -> None:
+        super().close()
+        with suppress(OSError):
+            shutil.rmtree(self._folder.parent)
+
+
+def server_for(setup: Setup) -> Server:
+    return InstrumentedServer(setup) if setup.instrument else Server(without_git_variables())
 
 
 def generation_of(repeat: int, repeats: int | None = None) -> int:

@@ -10,15 +10,15 @@ import pickle
 import signal
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from typing import IO
 
-from harness.measuring.helper_process import exit_on_hangup
 from harness.measuring.inputs.lookout import Lookout
 from harness.measuring.job import Job, Setup
 from harness.measuring.loading_output import output_kept_in
@@ -85,7 +85,7 @@ class _Server:
         printed, mask = bytearray(), mask_for(setup.plugins)
         with (
             lookout.while_loading() if is_python_plugin and setup.has_inputs else nullcontext(),
-            exit_on_hangup(self._connection, _LOADING_SECONDS),
+            _exit_on_hangup(self._connection, _LOADING_SECONDS),
             output_kept_in(printed) if is_python_plugin else nullcontext(),
         ):
             availability, solver = _prepared(setup)
@@ -162,7 +162,7 @@ class _Server:
         return supervise(body, scratch, self._connection, limits)
 
     def _prepare_more(self, solver: Solver, job: Job) -> None:
-        with exit_on_hangup(self._connection, _LOADING_SECONDS):
+        with _exit_on_hangup(self._connection, _LOADING_SECONDS):
             solver.prepare_more(job.setup.task)
         gc.freeze()
 
@@ -209,6 +209,25 @@ def _solver_of(setup: Setup) -> Solver:
     _UNTIL_EXIT.enter_context(activated(setup.plugins, checkout))
     method = create(setup.method, **options)
     return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
+
+
+@contextmanager
+def _exit_on_hangup(connection: Connection, seconds: float | None) -> Iterator[None]:
+    """Exit if the other end closes, or if the block takes too long. No thread is left afterwards."""
+    done, tell = os.pipe()
+
+    def watch() -> None:
+        if done not in wait([connection.fileno(), done], seconds):
+            os._exit(1)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield
+    finally:
+        os.close(tell)
+        watcher.join()
+        os.close(done)
 
 
 def main() -> None:

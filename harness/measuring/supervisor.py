@@ -1,18 +1,20 @@
-"""Watching a forked process until it ends or breaks a limit. This executes in the server."""
+"""Forking a process, and watching it until it ends or breaks a limit. This executes in the server."""
 
+import contextlib
 import os
+import resource
 import signal
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
 from multiprocessing.connection import Connection, wait
 
-from harness.measuring.processes import Child
 from harness.measuring.scratch import Scratch
 from harness.measuring.tree_watch import KernelsPeak, Samples
 from harness.solvers.interface import output_limit
-from harness.solvers.process_tree import descendants
+from harness.solvers.process_tree import Usage, descendants, die_with_parent, end_descendants
 from harness.spec.status import Status
 
 _POLL_SECONDS = 0.02
@@ -49,6 +51,57 @@ class Ending:
     tree_cpu_s: float = 0.0
     """The processor time of the whole tree, our own work in it included."""
     loaded_files: frozenset[str] = frozenset()
+
+
+class Child:
+    """A forked process in a process group of its own.
+
+    `signals` is a pipe on which `body` may write through the function that it is given.
+    """
+
+    def __init__(self, body: Callable[[Callable[[], None]], None], console: int, close: int) -> None:
+        self.signals, writer = os.pipe()
+        parent = os.getpid()
+        self.pid = os.fork()
+        if self.pid == 0:
+            code = 1
+            try:
+                os.setpgid(0, 0)
+                die_with_parent()
+                for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
+                    signal.signal(number, signal.SIG_DFL)
+                os.close(close)
+                os.dup2(console, 1)
+                os.dup2(console, 2)
+
+                def notify() -> None:
+                    os.write(writer, b".")
+
+                if os.getppid() == parent:
+                    body(notify)
+                    code = 0
+            except BaseException:
+                traceback.print_exc()
+            finally:
+                os._exit(code)
+        os.close(writer)
+        self._ended: tuple[int, resource.struct_rusage] | None = None
+
+    def ended(self) -> bool:
+        if self._ended is None:
+            pid, status, usage = os.wait4(self.pid, os.WNOHANG)
+            self._ended = (status, usage) if pid else None
+        return self._ended is not None
+
+    def end(self) -> tuple[int, Usage, Usage]:
+        """Kill whatever is left of the tree. Returns the exit code (minus a signal), its usage, and that of orphans."""
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.pid, signal.SIGKILL)
+        if self._ended is None:
+            os.kill(self.pid, signal.SIGKILL)  # it may not have its group yet
+            self._ended = os.wait4(self.pid, 0)[1:]
+        os.close(self.signals)
+        return os.waitstatus_to_exitcode(self._ended[0]), Usage.of(self._ended[1]), end_descendants()
 
 
 def supervise(

@@ -9,7 +9,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from harness.measuring import helper_process
+from harness.measuring import launcher
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, vuza, wait_until, write_spec
 from vuza.methods.registry import REGISTRY
 
@@ -123,8 +123,8 @@ def test_descriptors_above_1024(tmp_path):
 
 def test_a_session_is_signalled_only_while_its_id_is_still_ours(monkeypatch):
     states = []
-    monkeypatch.setattr(helper_process, "end_session", lambda session: states.append(psutil.pid_exists(session)))
-    server = helper_process.HelperProcess("harness.measuring.server")
+    monkeypatch.setattr(launcher, "end_session", lambda session: states.append(psutil.pid_exists(session)))
+    server = launcher.HelperProcess("harness.measuring.server")
     server._process.kill()
     server.close()
     server.close()
