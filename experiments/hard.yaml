@@ -32,7 +32,7 @@ instances:
   - id: szabo-11025
     n: 11025
     rhythm: '{0,1225,2450} + {0,441,882,1323,1764} + {0,225,450,675,900,1125,1350}'
-    expect: {translation_classes: 12925543833549566208}  # from the closed formula in tests/vuza/test_counter.py
+    expect: {translation_classes: 12925543833549566208}  # from the closed formula in tests/vuza/counting/test_counter.py
 
   # Each is named after its period and family. The expected count is the sum over the families that it tiles with.
   - id: z1008-2.9.16-3

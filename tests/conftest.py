@@ -14,7 +14,7 @@ from vuza.jit import always_compile
 collect_ignore = ["harness/faulty_methods.py"]  # importing it registers its method
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin in each of the many commands that the tests start
-always_compile()  # tests/vuza/test_jit.py and the commands cover the interpreted kernels
+always_compile()  # tests/vuza/jit/test_jit.py and the commands cover the interpreted kernels
 sys.set_int_max_str_digits(0)
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C, and so would its children
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -1,4 +1,4 @@
-"""`--slurm` with stand-ins for SLURM's commands. tests/slurm/real_slurm.py has the checks against a real one."""
+"""`--slurm` with stand-ins for SLURM's commands. real_slurm.py has the checks against a real one."""
 
 import os
 import re

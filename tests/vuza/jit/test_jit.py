@@ -19,7 +19,7 @@ from vuza.jit import cache, kernel
 from vuza.jit.compiled import MISMATCH
 from vuza.jit.words import LANES, SLACK, lowest, overlay, popcount, reversed_bits, store_positions, store_word
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 ANSWERS = """
 import sys, vuza

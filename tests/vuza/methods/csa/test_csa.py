@@ -207,7 +207,7 @@ def test_csa_does_without_or_tools(monkeypatch):
 
 
 def test_the_requirements_admit_no_pair_that_cannot_work():
-    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((Path(__file__).parents[4] / "pyproject.toml").read_text())["project"]
     needs = {need.name: need for need in map(Requirement, project["dependencies"])}
     assert "1.15.1" not in needs["highspy"].specifier
     assert [needs["ortools"].marker.evaluate({"python_version": v}) for v in ("3.11", "3.14", "3.15")] == [

@@ -12,7 +12,7 @@ from harness.spec.images import affine_image
 from harness.spec.load import load_spec
 from tests import oracle
 from tests.support import KeptLog, listed, usable
-from tests.vuza.test_methods import EDGE_CASES, agrees_with_brute_force
+from tests.vuza.methods.test_methods import EDGE_CASES, agrees_with_brute_force
 from vuza.errors import SolverError
 from vuza.methods.registry import create
 

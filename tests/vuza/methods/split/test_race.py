@@ -7,7 +7,7 @@ from math import inf
 import pytest
 
 import vuza
-from tests.vuza.test_tables import classes_in, tiles_of_gcd_1
+from tests.vuza.methods.split.test_tables import classes_in, tiles_of_gcd_1
 from vuza.census.shipped import shipped_families
 from vuza.jit import always_compile
 from vuza.methods.split import race
