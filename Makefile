@@ -21,7 +21,7 @@ BENCHMARKS := commands speed slow_tiles drawing small_periods large_periods over
 # Gurobi's bundled licence forbids publishing its times.
 PUBLISHABLE := --fresh --without csa-gurobi
 
-.PHONY: help reproduce install test lint wheel-check slurm-check bench regress history against reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
+.PHONY: help reproduce install test test-lowest test-newest lint wheel-check slurm-check bench regress history against reference peers recheck t2 affine atlas $(SPECS) $(CENSUSES) $(BENCHMARKS)
 .NOTPARALLEL:  # timings need the machine to themselves
 # To start sooner, pip writes no bytecode. Python must then keep its own, or every import takes twice as long.
 unexport PYTHONDONTWRITEBYTECODE
@@ -54,6 +54,7 @@ help:
 	@echo "make overhead | growth | trial   measure the harness, or the alarms of compare, history and bisect"
 	@echo "make reference                   measure all of results/reference/ again"
 	@echo "make test | lint | wheel-check   check the code"
+	@echo "make test-lowest | test-newest   test on the lowest versions that we allow, or on Python 3.14"
 	@echo "make slurm-check                 try --slurm on a real one-node SLURM; needs root"
 	@echo "make install                     set up .venv with every extra, and compile every kernel"
 
@@ -149,6 +150,12 @@ reference: $(EVERYTHING)
 # A third worker keeps two cores busy while tests wait for a time limit.
 test: $(EVERYTHING)
 	$(BIN)/pytest --numprocesses 3 --dist worksteal --quiet $(ARGS)
+
+test-lowest:
+	bash .ci/other-versions lowest '$(ARGS)'
+
+test-newest:
+	bash .ci/other-versions python3.14 '$(ARGS)'
 
 lint: $(EVERYTHING)
 	$(BIN)/ruff check .
