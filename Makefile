@@ -64,11 +64,11 @@ install: $(EVERYTHING)
 beside_compiling = $(BIN)/python -m vuza.kernels $(1) & compiler=$$!; \
 	trap 'kill $$compiler 2>/dev/null' EXIT; trap 'exit 130' INT TERM; $(2) && wait $$compiler && trap - EXIT
 
-# Numba comes first, so that another core compiles the kernels while pip installs the rest.
+# What compiling needs comes first, so that another core compiles the kernels while pip installs the rest.
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14) and "the pinned packages need Python 3.11 to 3.14: make PYTHON=python3.14 ...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(PIP) numba
+	$(PIP) filelock platformdirs numba
 	$(call beside_compiling,listing,$(PIP) --editable '.[$(SMALL_EXTRAS)]' && $(BIN)/python -m vuza.kernels fillout)
 	@touch $@
 
