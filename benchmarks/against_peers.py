@@ -1,4 +1,4 @@
-"""`split` against outside solvers, on the hard instances and a cut of the standard ones.
+"""`split` against outside solvers: the record's model on its 19 instances, and the others on hard tiles too.
 
 python -m benchmarks.against_peers [FOLDER [PART ...]]
 """
@@ -6,11 +6,13 @@ python -m benchmarks.against_peers [FOLDER [PART ...]]
 import json
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
+from benchmarks.common import VUZA
 from benchmarks.repeats import run_with_repeats
 from harness.spec.load import load_spec
 
@@ -21,7 +23,6 @@ _HERE = Path(__file__).parent
 _PARTS: dict[str, tuple[str, list[Any], Path]] = {
     "count": ("count", ["ganak", _HINTED], _HERE / "peers.py"),
     "enumerate": ("enumerate", ["fillout-jit", "xcover"], _HERE / "peers.py"),
-    "ace": ("enumerate", ["ace"], _HERE / "ace/solver.yaml"),
 }
 """The task, the rivals and their plug-in."""
 
@@ -48,18 +49,37 @@ def spec_for(part: str) -> dict[str, Any]:
     }
 
 
+def spec_of_the_record() -> dict[str, Any]:
+    """The instances that Derval and Lecoutre tabulate, with a limit that their slowest would meet."""
+    instances = [one for one in load_spec("standard").instances if one.published]
+    return {
+        "name": "peers-m4",
+        "description": "split beside our rebuild of m4, the best model of Derval and Lecoutre (AAAI 2026), on ACE.",
+        "up_to": "translation",
+        "timeout": "1h",
+        "methods": ["split", "m4"],
+        "instances": [one.model_dump(exclude_defaults=True) for one in instances],
+        "tables": [{"kind": "versus", "method": "split"}, "summary"],
+        "plots": ["scaling"],
+    }
+
+
 def main() -> int:
-    folder, parts = Path(sys.argv[1] if sys.argv[1:] else "results"), sys.argv[2:] or list(_PARTS)
-    if "ace" in parts and not shutil.which("java"):
-        print("ACE is left out, as Java is not installed", file=sys.stderr)
-        parts.remove("ace")
-    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # for the build of ACE
+    folder, parts = Path(sys.argv[1] if sys.argv[1:] else "results"), sys.argv[2:] or [*_PARTS, "m4"]
+    if "m4" in parts and not shutil.which("java"):
+        print("m4 is left out, as ACE needs Java", file=sys.stderr)
+        parts.remove("m4")
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # for the build of m4
     codes = [0]
     with tempfile.TemporaryDirectory() as scratch:
         for part in parts:
-            spec = Path(scratch, "spec.yaml")
-            spec.write_text(json.dumps(spec_for(part)))
-            codes.append(run_with_repeats(str(spec), folder / f"peers-{part}", "--plugin", str(_PARTS[part][2])))
+            spec, out = Path(scratch, "spec.yaml"), folder / f"peers-{part}"
+            spec.write_text(json.dumps(spec_of_the_record() if part == "m4" else spec_for(part)))
+            if part == "m4":  # it is too long to repeat
+                flags = ["--out", str(out), "--plugin", os.path.relpath(_HERE / "ace/m4.yaml")]
+                codes.append(subprocess.run([*VUZA, "run", str(spec), *flags]).returncode)
+            else:
+                codes.append(run_with_repeats(str(spec), out, "--plugin", os.path.relpath(_PARTS[part][2])))
     return max(codes)
 
 
