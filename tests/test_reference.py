@@ -1,6 +1,7 @@
 """What is published under results/reference/."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from harness.analysis.checked_runs import CheckedRuns
 from harness.reporting.tables.files import table_files
 from harness.spec.load import load_spec
 from harness.store.folder import read_folder
-from tests.support import FAULTY, Z72, faulty, rows, usable, vuza_here, write_spec
+from tests.support import FAULTY, Z72, faulty, needs, rows, usable, vuza_here, write_spec
 from vuza.census.basis import SETTLED_BY_OUR_PROGRAM
 from vuza.t2.proof import cases_of
 from vuza_check import account
@@ -79,6 +80,23 @@ def test_a_period_rests_on_our_program_just_if_its_proof_is_stored():
 def test_the_committed_tables_are_what_a_report_writes_today(folder):
     written = table_files(CheckedRuns(read_folder(folder)))
     assert {f"tables/{file.name}": file.read_bytes() for file in folder.glob("tables/*")} == written
+
+
+@needs("pdflatex")
+def test_every_committed_latex_table_fits_its_pages_and_can_be_read(tmp_path):
+    source = [
+        r"\documentclass{article}\usepackage{booktabs,graphicx}\newsavebox{\grid}\let\shrink\resizebox",
+        r"\renewcommand{\resizebox}[3]{\sbox{\grid}{#3}\typeout{WIDTH \the\wd\grid}\shrink{#1}{#2}{\usebox{\grid}}}",
+        r"\begin{document}",
+        *(file.read_text() + r"\clearpage" for folder in FOLDERS for file in folder.glob("tables/*.tex")),
+        r"\end{document}",
+    ]
+    (tmp_path / "all.tex").write_text("\n".join(source))
+    done = subprocess.run(["pdflatex", "-halt-on-error", "all"], cwd=tmp_path, capture_output=True, input=b"")
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-800:]
+    assert re.findall(r"Float too large.*|Overfull .*", log) == []
+    assert 345 / max(map(float, re.findall(r"WIDTH ([\d.]+)pt", log))) > 0.75  # 6 points, on a line of 345
 
 
 def test_reversal_has_the_searches_and_the_printed_times_of_table_2():

@@ -84,6 +84,13 @@ def test_table_2_differs_from_the_printed_counts_only_in_rows_6_and_7(tmp_path):
     assert "* Our machine-read copy of the paper has 12 (9) in row 6 and 312 (1) in row 7." in done.stdout
 
 
+def test_the_printed_table_2_has_columns_for_a_plugin(tmp_path):
+    (tmp_path / "mine.py").write_text(USES_KERNELS)
+    flags = ["--only", "r01-A,r01-B", "--method", "fillout,mine", "--plugin", tmp_path / "mine.py"]
+    done = vuza_here("run", "table2", *flags, "--out", tmp_path / "out")
+    assert re.search("FP A +mine A +FP B +mine B", done.stdout)
+
+
 def test_the_short_table_2_fits_and_says_who_won():
     results = CheckedRuns(read_folder(Path(__file__).parents[2] / "results/reference/table2"))
     table = beside_the_paper(results, results.spec.tables[0])

@@ -214,6 +214,13 @@ def test_go_without_a_family_is_no_error(page, atlas):
     assert page.locator("#status").inner_text() == "" and page.input_value("#period") == "144"
 
 
+def test_each_rhythm_is_copied_by_its_own_button(page, atlas):
+    page.goto(atlas)
+    for name, rhythm in zip(("inner", "outer"), shown(page), strict=True):
+        page.click(f"#copy-{name}")
+        assert page.evaluate("navigator.clipboard.readText()") == " ".join(map(str, rhythm))
+
+
 @pytest.mark.parametrize("button", ["#link", "#copy-inner", "#copy-outer"])
 def test_the_message_of_copying_stands_beside_its_button(page, atlas, button):
     page.goto(atlas + "#1680")

@@ -9,6 +9,7 @@ from harness.reporting.pages.report import page as report_page
 from harness.reporting.tables.files import tables_of
 from harness.reporting.tables.pairs import beside_the_paper
 from harness.store.folder import read_folder
+from tests.support import FAULTY, Z72, faulty, vuza_here, write_spec
 
 
 def test_table_2_fits_the_page_at_1280_pixels(page, tmp_path):
@@ -109,3 +110,29 @@ def test_sorting_shows_the_top_and_a_status_can_be_filtered_by(page, tmp_path):
     table.get_by_label("Filter").fill("timeout")
     expected = {run.instance for run in results.runs if run.status == "timeout"}
     assert set(table.locator("tbody td:first-child").all_inner_texts()) == expected != set()
+
+
+def test_a_click_beside_the_dialog_closes_it_and_a_log_unfolds(page, tmp_path):
+    spec = write_spec(tmp_path, methods=[faulty("chatter")], instances=Z72, plots=[])
+    vuza_here("run", spec, "--out", tmp_path / "out", "--plugin", FAULTY)
+    page.goto((tmp_path / "out/report.html").as_uri())
+    page.locator("section.table tbody button").click()
+    expect(page.locator("#viewer pre")).to_be_hidden()
+    page.locator("#viewer summary").click()
+    expect(page.locator("#viewer pre")).to_contain_text("last words", use_inner_text=True)
+    page.mouse.click(1, 1)
+    expect(page.locator("#viewer")).to_be_hidden()
+
+
+def test_each_verdict_leads_to_its_plot_or_table(page, tmp_path):
+    folders = [REFERENCE / name for name in ("table1", "tail-highs")]
+    assert vuza_here("claims", *folders, "--page", tmp_path / "claims.html").returncode == 0
+    page.goto((tmp_path / "claims.html").as_uri())
+    expect(page.locator("#counts")).to_contain_text("vuza run table2")
+    page.locator("#table1-t2 a").click()
+    expect(page.locator(":target table")).to_contain_text("fails: lacks {12,36}")
+    page.locator("#tail a").click()
+    expect(picture := page.locator(":target img")).to_be_in_viewport()
+    width = picture.bounding_box()["width"]
+    picture.click()
+    assert picture.bounding_box()["width"] > width
