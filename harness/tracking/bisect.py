@@ -51,6 +51,8 @@ class Bisection:
         The functions whose cost grew most at the culprit, as in `harness.Comparison`.
     rows : list of dict
         The regressions with their figures and intervals, as in `harness.Comparison`.
+    judged : list
+        What `rows` is made from. Its form may change from release to release.
     warnings : list of str
         Why `where` is empty or poor, if it is.
     conclusion : str
@@ -79,6 +81,7 @@ class Bisection:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
+        """The rows as `--json` prints them."""
         return list(map(row_of, self.judged))
 
 

@@ -63,6 +63,8 @@ class Comparison:
         `rows`.
     rows : list of dict
         The same rows as `--json` prints them, with their numbers under `figures`.
+    judged : list
+        What `rows` is made from. Its form may change from release to release.
 
     Examples
     --------
@@ -87,6 +89,7 @@ class Comparison:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
+        """The rows as `--json` prints them."""
         return list(map(row_of, self.judged))
 
     def _repr_html_(self) -> str:

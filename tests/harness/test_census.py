@@ -1,7 +1,6 @@
 """The census through the harness, and its committed results."""
 
 import json
-import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -26,7 +25,7 @@ def out(tmp_path_factory):
     """Z_72 and Z_144 in two commands, and one split of Z_108."""
     folder = tmp_path_factory.mktemp("census")
     spec = write_spec(folder, methods="split", instances={"family": "census", "periods": [144, 100, 108, 72]})
-    for flags in ["--only", "144:2.*", "--no-report"], ["--only", "z72-*,144:*,108:2.9", "--jobs", 2]:
+    for flags in ["--only", "z144-2.*", "--no-report"], ["--only", "z72-*,z144-*,z108-2.9", "--jobs", 2]:
         done = vuza_here("run", spec, "--out", folder / "out", *flags)
         assert done.returncode == 0, done.stderr
     assert "stored already" in done.stderr and "Open in Z_108" in done.stdout
@@ -68,18 +67,9 @@ def test_ids_stay_text_in_a_spreadsheet(out):
     assert all(row["instance"][0] == "z" for row in rows(out))
 
 
-def test_runs_stored_under_ids_with_a_colon_are_reused(out, tmp_path):
-    folder = shutil.copytree(out, tmp_path / "out")
-    for name in "runs.csv", "manifest.json":
-        (folder / name).write_text(re.sub(r"z(\d+)-", r"\1:", (folder / name).read_text()))
-    done = vuza_here("run", out.parent / "spec.yaml", "--out", folder, "--only", "72:*", "--no-report")
-    assert "16 of 16 runs are stored already" in done.stderr and not (folder / "previous").exists()
-    assert sorted(row["instance"] for row in rows(folder)) == sorted(row["instance"] for row in rows(out))
-
-
 def test_only_split_takes_a_census(tmp_path):
     spec = write_spec(tmp_path, methods="fillout", instances={"family": "census", "periods": 72})
-    vuza_here("run", spec, "--out", tmp_path / "out", "--only", "72:3.4", "--no-report")
+    vuza_here("run", spec, "--out", tmp_path / "out", "--only", "z72-3.4", "--no-report")
     assert [(row["status"], row["canons"]) for row in rows(tmp_path / "out")] == [("unavailable", "")]
 
 

@@ -88,8 +88,8 @@ def test_a_method_with_one_wrong_answer_wins_nothing(tmp_path):
     results = harness.run(spec, tmp_path / "out", plugins=described(tmp_path, run="/bin/true"), report=False)
     scores, summary = results.tables["scores"], results.tables["summary"]
     assert scores.rows[1] == ["mine", "0", "120.000000", "60.000000", "WRONG"]
-    assert {row for row, _ in scores.best} == {0}
-    assert {summary.header[column] for _, column in summary.best} == {"csa-highs"}
+    assert {place for place, row in enumerate(scores.cells) if any(cell.is_best for cell in row)} == {0}
+    assert {cell.search[1] for row in summary.cells for cell in row if cell.is_best} == {"csa-highs"}
     assert results.tables["speedup"].rows == []
     assert results.tables["wins"].rows[0][-1] == "0 / 0 / 0 / 4"
     assert [len(line.get_xdata()) for line in results.plot("cactus").axes[0].lines] == [4, 0]

@@ -113,7 +113,7 @@ def test_a_folder_without_seeds_keeps_its_format_and_gains_the_column(tmp_path):
 def test_the_spread_over_seeds_is_shown_apart_from_that_over_repeats():
     times = {0: [1.0, 1.1], 1: [2.0, 2.2], 2: [8.0, 8.8, 8.8, 8.8, 8.8]}
     runs = [Run("a", 4, "0", "m", 1, "ok", wall_s=time, seed=seed) for seed, own in times.items() for time in own]
-    assert str(Timing(tuple(runs))) == "2.10 [seeds 1.05–8.80; repeats 10%]"
+    assert str(Timing(tuple(runs))) == "2.10 [seeds 1.05–8.80; repeats 10.0%]"
 
 
 @settings(max_examples=30)

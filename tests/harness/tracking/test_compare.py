@@ -102,7 +102,7 @@ def test_nothing_in_common_is_no_pass():
 
 def test_regress_runs_each_side_on_its_own_code(tmp_path):
     for package in ("vuza", "fillout", "harness"):
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))  # with kernels
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
     for step in (["init"], ["add", "."], ["commit", "-m", "base"]):
         subprocess.run([*git, *step], cwd=tmp_path, check=True, capture_output=True)

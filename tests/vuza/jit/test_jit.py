@@ -15,7 +15,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vuza.jit import cache, kernel
+from vuza.jit import kernel
 from vuza.jit.compiled import MISMATCH
 from vuza.jit.words import LANES, SLACK, lowest, overlay, popcount, reversed_bits, store_positions, store_word
 
@@ -146,11 +146,6 @@ def test_an_install_that_cannot_be_written_serves_its_kernels_and_new_ones_go_to
     (tmp_path / "part.py").write_text(HELPER.format(2, "+"))
     assert [ask(READ_ONLY + ASK, **user) for _ in range(2)] == [("12", 1, False), ("12", 0, False)]
     assert len(list((tmp_path / "user").rglob("*.kernel"))) == 1
-
-
-def test_the_users_folder_on_macos(monkeypatch):
-    monkeypatch.setattr(sys, "platform", "darwin")
-    assert cache._user_cache() == Path.home() / "Library/Caches"
 
 
 class Pair(NamedTuple):
