@@ -4,7 +4,7 @@ description: >-
   Both formulations run the same loop with the same settings of the solver.
 task: enumerate
 up_to: affine
-timeout: 60
+timeout: 140
 memory: 2GB
 methods:
   - {name: csa-cpsat, label: cpsat-exact}
