@@ -73,7 +73,7 @@ def one_solve(solver: str, rhythm: vuza.Rhythm, cuts: Cuts) -> tuple[float, int]
 def rows_for(solver: str, name: str, draws: int = _DRAWS) -> list[list[Content]]:
     instance = load_spec("table2").by_id[name]
     search, random = Search.of(vuza.Rhythm(instance.n, instance.rhythm)), np.random.default_rng(0)
-    states = [(max(1, round(left * len(search.classes))), share) for left, share in _STATES]
+    states = list(dict.fromkeys((max(1, round(left * len(search.classes))), share) for left, share in _STATES))
     found: list[list[tuple[int, float, int]]] = [[] for _ in states]
     for _ in range(draws):  # the states alternate, as the machine's speed drifts
         for own, (left, share) in zip(found, states, strict=True):
