@@ -76,10 +76,22 @@ def test_a_period_rests_on_our_program_just_if_its_proof_is_stored():
         assert run["proved"] == all(case["outcome"] == "infeasible" for case in run["cases"])
 
 
+def words_and_decimals(content):
+    parts = re.split(r"(\d+\.\d+(?:e-?\d+)?)", content.decode())
+    return parts[::2], list(map(float, parts[1::2]))
+
+
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_the_committed_tables_are_what_a_report_writes_today(folder):
     written = table_files(CheckedRuns(read_folder(folder)))
-    assert {f"tables/{file.name}": file.read_bytes() for file in folder.glob("tables/*")} == written
+    assert {f"tables/{file.name}" for file in folder.glob("tables/*")} == written.keys()
+    for name, content in written.items():
+        stored = (folder / name).read_bytes()
+        if name.endswith(".numbers.csv"):  # the last digits of a logarithm or a fit differ between processors
+            words, decimals = words_and_decimals(content)
+            assert words_and_decimals(stored) == (words, pytest.approx(decimals, rel=1e-5)), name
+        else:
+            assert stored == content, name
 
 
 @needs("pdflatex")
