@@ -18,7 +18,7 @@ def counts(evidence: Evidence) -> Judgement:
     differing, total = [count for count in known.values() if count.differs], 2 * len(table.rows)
     text = f"{len(known) - len(differing)} of the {total} counts are as printed."
     if differing:
-        named = [f"{count.found} for {count.printed} in row {count.row}" for count in differing]
+        named = [f"{count.found} in place of {count.printed} in row {count.row}" for count in differing]
         text += f" Against our machine-read copy of the paper, the runs give {listed(named)}."
     exhibits = shown_in(folders, table)
     if len(known) < total:

@@ -105,9 +105,9 @@ def disjoint(evidence: Evidence) -> Judgement:
     gains = [plain.total / parted.total for plain, parted in pairs]
     before, after = (geometric_mean(own.total / own.halves[0] - 1 for own in side) for side in zip(*pairs, strict=True))
     text = (
-        f"In {_count_of(runs)}, the solver is {range_of(gains)} times as fast with disjoint sets. After the first half "
-        f"of the classes, the rest of a run takes {figure(after)} times as long again, against {figure(before)} "
-        "without them."
+        f"In {_count_of(runs)}, the solver is {range_of(gains)} times as fast with disjoint sets. What follows the "
+        f"first half of the classes takes {figure(after)} times as long as that half with them, and {figure(before)} "
+        "times without."
     )
     verdict = _all_or_none([gain >= CLEAR for gain in gains])
     return Judgement("corrected" if verdict == "confirmed" and before / after < CLEAR else verdict, text, exhibits)
