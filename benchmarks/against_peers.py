@@ -57,9 +57,14 @@ def spec_of_the_record() -> dict[str, Any]:
         "description": "split beside our rebuild of m4, the best model of Derval and Lecoutre (AAAI 2026), on ACE.",
         "up_to": "translation",
         "timeout": "1h",
-        "methods": ["split", "m4"],
+        "memory": "10GB",
+        "methods": ["split", "split-command", "m4"],
         "instances": [one.model_dump(exclude_defaults=True) for one in instances],
-        "tables": [{"kind": "versus", "method": "split"}, "summary"],
+        "tables": [
+            {"kind": "versus", "name": "commands", "method": "split-command", "against": "m4"},
+            {"kind": "versus", "name": "search-alone", "method": "split", "against": "m4"},
+            "summary",
+        ],
         "plots": ["scaling"],
     }
 
@@ -69,15 +74,15 @@ def main() -> int:
     if "m4" in parts and not shutil.which("java"):
         print("m4 is left out, as ACE needs Java", file=sys.stderr)
         parts.remove("m4")
-    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # for the build of m4
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # for the two programs
     codes = [0]
     with tempfile.TemporaryDirectory() as scratch:
         for part in parts:
             spec, out = Path(scratch, "spec.yaml"), folder / f"peers-{part}"
             spec.write_text(json.dumps(spec_of_the_record() if part == "m4" else spec_for(part)))
             if part == "m4":  # it is too long to repeat
-                flags = ["--out", str(out), "--plugin", os.path.relpath(_HERE / "ace/m4.yaml")]
-                codes.append(subprocess.run([*VUZA, "run", str(spec), *flags]).returncode)
+                flags = [f"--plugin={os.path.relpath(_HERE / name)}" for name in ("split-command.yaml", "ace/m4.yaml")]
+                codes.append(subprocess.run([*VUZA, "run", str(spec), "--out", str(out), *flags]).returncode)
             else:
                 codes.append(run_with_repeats(str(spec), out, "--plugin", os.path.relpath(_PARTS[part][2])))
     return max(codes)
