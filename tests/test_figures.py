@@ -77,6 +77,16 @@ def test_the_peers(part, peer):
     assert line in text_of("docs/performance.md")
 
 
+def test_the_record():
+    command, search = (table("peers-m4", name, "against").loc["m4"] for name in ("commands", "search-alone"))
+    for row in command, search:
+        assert f"| {shown(row.ratio)} ({shown(row.low)}–{shown(row.high)}) |" in text_of("docs/performance.md")
+    alone = runs("peers-m4").query("method == 'split'").wall_s
+    assert f"is {shown(command.ratio)} times as fast as our rebuild" in text_of("README.md")
+    assert f"over the {command.instances:g} of {len(alone)} large" in text_of("README.md")
+    assert f"the search alone takes {shown(alone.sum())} s" in text_of("README.md")
+
+
 def test_the_census():
     files = REFERENCE.glob("census*/families.csv")
     periods = pd.concat(pd.read_csv(file, usecols=["n"]) for file in files).n
