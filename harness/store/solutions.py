@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -49,5 +50,7 @@ def file_stem(name: str) -> str:
 
     >>> file_stem("../Z 72/a"), file_stem("..")
     ('Z_72_a', 'unnamed')
+    >>> file_stem("de\\u0301mo")  # as a Mac may write the accent
+    'démo'
     """
-    return re.sub(r"[^\w-]+", "_", name).strip("_-")[:48] or "unnamed"
+    return re.sub(r"[^\w-]+", "_", unicodedata.normalize("NFC", name)).strip("_-")[:48] or "unnamed"
