@@ -26,7 +26,8 @@ def speedup(results: CheckedRuns, spec: TableSpec) -> Table:
     ratio_note = RATIO_NOTE if has_intervals else "The mean is that of the ratios of all instances."
     notes = [f"{_scope(results, spec)}. A timeout counts at its limit, and ≥ marks that.", ratio_note, WIN_NOTE]
     if spec.best_of:
-        notes.append(f"In the last row, {_best(spec)} is chosen on each instance after the fact, which favours them.")
+        among = ", ".join(spec.best_of)
+        notes.append(f"The last row has the best of {among}, chosen on each instance afterwards, which favours them.")
     where = f", where the other takes more than {spec.slower_than:g} s" if spec.slower_than else ""
     return Table(f"Speed-up of {spec.method or results.methods[0]}{where}", header, rows, notes)
 
@@ -69,7 +70,7 @@ def _scope(results: CheckedRuns, spec: TableSpec) -> str:
 
 
 def _best(spec: TableSpec) -> str:
-    return f"the best of {', '.join(spec.best_of or [])}"
+    return f"the best of {len(spec.best_of or [])}"
 
 
 def _timeouts(pairs: list[tuple[Timing, Timing]]) -> int:

@@ -98,7 +98,7 @@ def test_seeds_are_stored_resumed_and_reported(tmp_path):
     assert runs.rhythm.nunique() == 2 and runs.digest.nunique() == 1 and set(runs.check) == {"match"}
     assert set(both.iterations.seed) == {3, 4} and (tmp_path / "plots/seeds.png").exists()
     assert [row[1] for row in both.tables["growth"].rows] == ["csa-highs, seed 3", "csa-highs, seed 4"]
-    assert [row[0] for row in both.tables["speedup"].rows] == ["csa-highs", "the best of csa-highs"]
+    assert [row[0] for row in both.tables["speedup"].rows] == ["csa-highs", "the best of 1"]
 
     assert len(harness.run(spec, tmp_path, seeds=[5], report=False).runs) == 10  # the other seeds stay
     assert not (tmp_path / "previous").exists()
