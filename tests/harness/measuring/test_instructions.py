@@ -55,7 +55,9 @@ class Allocating(Mine):
         if rhythm.n < 72 and self.how == "littered":
             self.kept.extend([bytes(size % 900) for size in range(2000)][::2])
         for _ in range(200 * (rhythm.n == 72)):
-            [bytes(size) for size in range(2, 300)]
+            blocks = [None] * 300  # realloc and calloc are avoided: their cost still depends on the heap
+            for size in range(2, 300):
+                blocks[size] = b"x" * size
         return 6
 
 
@@ -85,7 +87,7 @@ def test_the_timed_region_and_its_children_are_counted_and_nothing_else(tmp_path
 
 
 @needs_valgrind
-def test_a_count_does_not_depend_on_what_was_allocated_before_the_clock(tmp_path):
+def test_the_cost_of_malloc_does_not_depend_on_what_was_allocated_before_the_clock(tmp_path):
     (tmp_path / "mine.py").write_text(METHODS)
     methods = [{"name": "allocating", "label": how, "options": {"how": how}} for how in ("plain", "littered")]
     counts = counted(tmp_path, tmp_path / "mine.py", methods=methods).instructions
