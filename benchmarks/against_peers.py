@@ -16,30 +16,26 @@ from benchmarks.common import VUZA
 from benchmarks.repeats import run_with_repeats
 from harness.spec.load import load_spec
 
-_TIMEOUT = 60
 _STANDARD = ["11", "15", "22", "31", "33"]
 _HINTED = {"name": "ganak", "label": "ganak-hints", "hints": True}
 _HERE = Path(__file__).parent
-_PARTS: dict[str, tuple[str, list[Any], Path]] = {
-    "count": ("count", ["ganak", _HINTED], _HERE / "peers.py"),
-    "enumerate": ("enumerate", ["fillout-jit", "xcover"], _HERE / "peers.py"),
-}
-"""The task, the rivals and their plug-in."""
+_RIVALS: dict[str, list[Any]] = {"count": ["ganak", _HINTED], "enumerate": ["fillout-jit", "xcover"]}
+_TIMEOUTS = {"count": 60, "enumerate": 150}
+_PLUGINS = {"count": ["peers.py"], "enumerate": ["peers.py"], "m4": ["split-command.yaml", "ace/m4.yaml"]}
 
 
-def spec_for(part: str) -> dict[str, Any]:
-    task, rivals, _ = _PARTS[part]
+def spec_for(task: str) -> dict[str, Any]:
     hard, standard = load_spec("hard"), load_spec("standard")
     instances = [standard.by_id[name] for name in _STANDARD] + [
         i for i in hard.instances if (i.task or hard.task) == task
     ]
     return {
-        "name": f"peers-{part}",
+        "name": f"peers-{task}",
         "task": task,
         "up_to": "translation",
-        "timeout": _TIMEOUT,
+        "timeout": _TIMEOUTS[task],
         "memory": "8GB",
-        "methods": ["split", *rivals],
+        "methods": ["split", *_RIVALS[task]],
         "instances": [
             instance.model_dump(include={"id", "n", "rhythm", "expect"}, exclude_defaults=True)
             for instance in instances
@@ -70,7 +66,7 @@ def spec_of_the_record() -> dict[str, Any]:
 
 
 def main() -> int:
-    folder, parts = Path(sys.argv[1] if sys.argv[1:] else "results"), sys.argv[2:] or [*_PARTS, "m4"]
+    folder, parts = Path(sys.argv[1] if sys.argv[1:] else "results"), sys.argv[2:] or list(_PLUGINS)
     if "m4" in parts and not shutil.which("java"):
         print("m4 is left out, as ACE needs Java", file=sys.stderr)
         parts.remove("m4")
@@ -80,11 +76,11 @@ def main() -> int:
         for part in parts:
             spec, out = Path(scratch, "spec.yaml"), folder / f"peers-{part}"
             spec.write_text(json.dumps(spec_of_the_record() if part == "m4" else spec_for(part)))
-            if part == "m4":  # it is too long to repeat
-                flags = [f"--plugin={os.path.relpath(_HERE / name)}" for name in ("split-command.yaml", "ace/m4.yaml")]
+            flags = [f"--plugin={os.path.relpath(_HERE / name)}" for name in _PLUGINS[part]]
+            if part == "count":
+                codes.append(run_with_repeats(str(spec), out, *flags))
+            else:  # these are too long to repeat
                 codes.append(subprocess.run([*VUZA, "run", str(spec), "--out", str(out), *flags]).returncode)
-            else:
-                codes.append(run_with_repeats(str(spec), out, "--plugin", os.path.relpath(_PARTS[part][2])))
     return max(codes)
 
 
