@@ -73,7 +73,7 @@ def test_the_candidates():
 )
 def test_the_peers(part, peer):
     row = table(f"peers-{part}", "speedup", "against").loc[peer]
-    line = f"| {row.instances - row.timeouts:g} of {row.instances:g} | {row['geometric mean']:.0f} ("
+    line = f"| {row.instances - row.timeouts:g} of {row.instances:g} | {row['geometric mean']:.0f} "
     assert line in text_of("docs/performance.md")
 
 
