@@ -46,6 +46,11 @@ class Tail:
         return len(self.solves) <= len(self.seconds) + 1
 
     @property
+    def can_be_fitted(self) -> bool:
+        """Whether a law of growth may be fitted to it."""
+        return self.can_be_judged and self.is_one_loop
+
+    @property
     def halves(self) -> tuple[float, float]:
         """The solver's time for the first and for the second half of the classes."""
         half = len(self.seconds) // 2

@@ -106,8 +106,8 @@ def predictions(tail: Tail) -> tuple[Prediction, Prediction]:
 
 
 def growth_of(tails: Sequence[Tail]) -> Growth | None:
-    """Of those runs that can be judged, and are one loop. None if there are none."""
-    if not (whole := [tail for tail in tails if tail.can_be_judged and tail.is_one_loop]):
+    """Of those runs that can be fitted. None if there are none."""
+    if not (whole := [tail for tail in tails if tail.can_be_fitted]):
         return None
     pairs = list(map(predictions, whole))
     line, exponential, late = np.log([[one.ratio, other.ratio, one.in_the_last_tenth] for one, other in pairs]).T

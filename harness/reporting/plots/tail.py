@@ -30,7 +30,7 @@ def tail(results: CheckedRuns, spec: PlotSpec) -> Figure | None:
         for sequence in own:
             _each_solve(sequence, palette[sequence.method], times, efforts)
             _so_far(sequence, palette[sequence.method], totals)
-        if fitted := next((one for one in own if one.can_be_judged and one.is_one_loop), None):
+        if fitted := next((one for one in own if one.can_be_fitted), None):
             _fits(fitted, times)
         for method in results.methods:
             timing = results.timing(instance.id, method)

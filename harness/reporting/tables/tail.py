@@ -35,8 +35,7 @@ def growth(results: CheckedRuns, spec: TableSpec) -> Table:
     header = ["instance", "method", "solves", "cuts", "first half", "second half", "final proof"]
     rows: list[list[Content]] = []
     for tail in tails(results):
-        is_fitted = tail.can_be_judged and tail.is_one_loop
-        ratios: list[Content] = [one.ratio for one in predictions(tail)] if is_fitted else [None, None]
+        ratios: list[Content] = [one.ratio for one in predictions(tail)] if tail.can_be_fitted else [None, None]
         proof = "cut short" if tail.proof is None else tail.proof
         start: list[Content] = [tail.instance, tail.label, len(tail.solves), int(tail.cuts[-1]), *tail.halves, proof]
         rows.append([*start, *ratios])
