@@ -1,29 +1,34 @@
-"""What the user waits for, in the working tree and in an earlier commit: `make against ARGS=<commit>`.
+"""What the user waits for, in the working tree and in an earlier commit: `make against ARGS="<commit> [part ...]"`.
 
 The two take turns, so each ratio comes from one stretch of time. The table is printed and not stored.
 """
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.common import seconds
+from benchmarks.overhead import PROGRAM, tiny_experiment
+from benchmarks.trials.planted import commit_all, example_history
 from harness.formats.cells import figure
 from harness.formats.table import Table
-from harness.revisions.checkout import check_out
+from harness.revisions.build import lend_kernels
+from harness.revisions.checkout import check_out, copy_working_tree
 from harness.revisions.repository import Repository
+from harness.store.folder import read_folder
 from vuza.census.shipped import shipped_families
 
-_ROOT, _ROUNDS = Path(__file__).parents[1], 3
+_ROOT, _ROUNDS, _TINY_RUNS = Path(__file__).parents[1], 3, 1000
 _RERUN = ["run", "smoke", "--only", "r01-A,r05-A", "--method", "csa-cpsat,csa-highs,fillout,split"]
-_HISTORY = ["--spec", "table2", "--only", "r02-A,r05-A", "--method", "fillout"]
+_WITHOUT_GUROBI = ["--method", "csa-cpsat,csa-highs,fillout,fillout-jit,split"]
 _TILES = {
     "2.7.16-14 in Z_1680": [(1680, "2.7.16-14")],
     "2.7.64-3 in Z_1344": [(1344, "2.7.64-3")],
@@ -46,64 +51,102 @@ for n, onsets in json.loads(sys.argv[1]):
 
 @dataclass(frozen=True)
 class Side:
-    """One checkout of vuza, run with the installed libraries."""
+    """One clone of vuza, run with the installed libraries."""
 
     folder: Path
-    scratch: Path
 
     def python(self, *arguments: object, **variables: str) -> str:
         command, env = [sys.executable, *map(str, arguments)], os.environ | variables
         return subprocess.run(command, cwd=self.folder, env=env, check=True, capture_output=True, text=True).stdout
 
-    def rerun(self) -> float:
-        return seconds(lambda: self.python("-m", "harness", *_RERUN, "--out", self.scratch))
+    def afresh(self, *arguments: object) -> float:
+        """The time of a command with nothing stored, and no commit checked out yet."""
+        shutil.rmtree(self.folder / "results/afresh", ignore_errors=True)
+        with tempfile.TemporaryDirectory() as cache:
+            command = ["-m", "harness", *arguments, "--out", "results/afresh"]
+            return seconds(lambda: self.python(*command, XDG_CACHE_HOME=cache))
 
-    def history(self, span: str, *flags: str) -> float:
-        """With nothing stored, and no commit checked out yet."""
-        with tempfile.TemporaryDirectory() as fresh:
-            command = ["-m", "harness", "history", span, *_HISTORY, *flags, "--out", Path(fresh, "out")]
-            return seconds(lambda: self.python(*command, XDG_CACHE_HOME=fresh))
+    def rerun(self) -> float:
+        return seconds(lambda: self.python("-m", "harness", *_RERUN, "--out", "results/rerun"))
+
+    def cost_of_a_run(self, method: str) -> float:
+        """In milliseconds: the whole command without the method's own time, over its runs."""
+        whole = self.afresh(*tiny_experiment(self.folder / "results/tiny.yaml", method, _TINY_RUNS))
+        runs = read_folder(self.folder / "results/afresh").runs
+        return 1000 * (whole - sum(run.wall_s or 0 for run in runs)) / len(runs)
+
+    def regress(self, changed: str) -> float:
+        """With a harmless line added to this file."""
+        text = (file := self.folder / changed).read_text()
+        file.write_text(f"{text}\nHARMLESS = 1\n")
+        try:
+            return self.afresh("regress", "HEAD", *_WITHOUT_GUROBI)
+        finally:
+            file.write_text(text)
 
     def listing(self, tiles: list[tuple[int, str]]) -> float:
         rhythms = [(n, f.representative.onsets) for n, name in tiles for f in shipped_families(n) or () if f.id == name]
         return geometric_mean(map(float, self.python("-c", _LISTING, json.dumps(rhythms)).split()))
 
 
-def row(what: str, then: list[float], now: list[float]) -> list[str]:
-    ratios = [old / new for old, new in zip(then, now, strict=True)]
+Task = tuple[str, Callable[[Side], float], int]
+"""What a row says, how a side is measured, and in how many rounds."""
+
+
+def _runs(_: Path) -> Iterator[Task]:
+    yield "`vuza run` with all eight runs stored (s)", Side.rerun, _ROUNDS
+    for method in PROGRAM.parent.name, "fillout":
+        yield f"the harness's cost for a run of {method} (ms)", partial(Side.cost_of_a_run, method=method), _ROUNDS
+
+
+def _regress(_: Path) -> Iterator[Task]:
+    yield "`vuza run smoke` (s)", lambda side: side.afresh("run", "smoke", *_WITHOUT_GUROBI), _ROUNDS
+    for changed in "README.md", "fillout/search.py":
+        yield f"`vuza regress HEAD` with a line more in {changed} (s)", partial(Side.regress, changed=changed), 1
+
+
+def _history(scratch: Path) -> Iterator[Task]:
+    def history(side: Side, commits: int) -> float:
+        return side.afresh("history", f"HEAD~{commits - 1}..HEAD", "--repo", scratch, "--plugin", PROGRAM.name)
+
+    example_history(scratch, commits=100)
+    for commits, rounds in (10, _ROUNDS), (100, 1):
+        yield f"`vuza history` of {commits} commits in C (s)", partial(history, commits=commits), rounds
+
+
+def _tiles(_: Path) -> Iterator[Task]:
+    for name, tiles in _TILES.items():
+        yield f"listing {name} (µs a class)", partial(Side.listing, tiles=tiles), _ROUNDS
+
+
+_PARTS = {"runs": _runs, "regress": _regress, "history": _history, "tiles": _tiles}
+
+
+def row(old: Side, new: Side, task: Task) -> list[str]:
+    what, measure, rounds = task
+    then, now = zip(*((measure(old), measure(new)) for _ in range(rounds)), strict=True)
+    ratios = [one / other for one, other in zip(then, now, strict=True)]
     return [what, figure(median(then)), figure(median(now)), ", ".join(map(figure, ratios))]
 
 
-def rows_of(old: Side, new: Side, span: str) -> list[list[str]]:
-    def in_turns(what: str, measure: Callable[[Side], float]) -> list[str]:
-        then, now = zip(*((measure(old), measure(new)) for _ in range(_ROUNDS)), strict=True)
-        return row(what, list(then), list(now))
-
-    for side in old, new:
-        side.python("-m", "vuza.kernels")
-        side.rerun()
-    rows = [in_turns("`vuza run` with all eight runs stored (s)", Side.rerun)]
-    for name, tiles in _TILES.items():
-        rows.append(in_turns(f"listing {name} (µs a class)", partial(Side.listing, tiles=tiles)))
-    then, timed, counted = [], [], []
-    for _ in range(_ROUNDS):
-        timed.append(new.history(span))
-        then.append(old.history(span))
-        counted.append(new.history(span, "--measure", "instructions"))
-    rows.append(row("`vuza history` of six commits (s)", then, timed))
-    return [*rows, row("the same, by instructions now and by time then (s)", then, counted)]
-
-
 def main() -> None:
-    if len(sys.argv) != 2:
-        sys.exit("name one commit: make against ARGS=<commit>")
-    commit = Repository(_ROOT).commit(sys.argv[1])
+    if len(sys.argv) < 2 or not set(parts := sys.argv[2:] or _PARTS) <= _PARTS.keys():
+        sys.exit(f'name one commit, and any of the parts {", ".join(_PARTS)}: make against ARGS="<commit> [part ...]"')
+    commit, rows = Repository(_ROOT).commit(sys.argv[1]), []
     with tempfile.TemporaryDirectory() as scratch:
-        old, new = Side(Path(scratch, "commit"), Path(scratch, "old")), Side(_ROOT, Path(scratch, "new"))
+        old, new = Side(Path(scratch, "old")), Side(Path(scratch, "new"))
         check_out(_ROOT, commit.hash, old.folder)
-        rows = rows_of(old, new, span=f"{commit.hash}~5..{commit.hash}")
+        copy_working_tree(_ROOT, new.folder)
+        commit_all(new.folder, "The working tree")
+        for side in old, new:
+            lend_kernels(_ROOT, side.folder)
+            side.python("-m", "vuza.kernels")
+            side.rerun()
+        for part in parts:
+            Path(scratch, part).mkdir()
+            rows += [row(old, new, task) for task in _PARTS[part](Path(scratch, part))]
     header = ["", commit.short, "working tree", "times as fast, by round"]
-    note = f"Medians of {_ROUNDS} rounds. A listing stops at 100,000 classes, and several tiles give a geometric mean."
+    note = "Medians of the rounds. A listing stops at 100,000 classes, and several tiles give a geometric mean."
     print(Table(f"The working tree against {commit}", header, rows, [note]).text(160))
 
 

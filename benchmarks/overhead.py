@@ -12,17 +12,21 @@ from harness.formats.cells import figure
 from harness.formats.table import Table
 from harness.store.folder import read_folder
 
-_PROGRAM = Path(__file__).parents[1] / "examples/fewest-first/solver.yaml"
+PROGRAM = Path(__file__).parents[1] / "examples/fewest-first/solver.yaml"
+
+
+def tiny_experiment(spec: Path, method: str, runs: int) -> list[object]:
+    """Write a spec whose searches take next to no time, and return the arguments that run it."""
+    instances = [{"n": 2 * k, "rhythm": [0, k], "task": "decide"} for k in range(1, 11)]
+    spec.write_text(json.dumps({"methods": method, "repeat": runs // len(instances), "instances": instances}))
+    return ["run", spec, "--no-report", *(["--plugin", PROGRAM] if method == PROGRAM.parent.name else [])]
 
 
 def harness_row(method: str, runs: int) -> list[str]:
     """The harness's own cost: the time of the whole command, less the time that the method itself took."""
-    instances = [{"n": 2 * k, "rhythm": [0, k], "task": "decide"} for k in range(1, 11)]
     with tempfile.TemporaryDirectory() as scratch:
-        spec, out = Path(scratch, "tiny.yaml"), Path(scratch, "out")
-        spec.write_text(json.dumps({"methods": method, "repeat": runs // len(instances), "instances": instances}))
-        plugin = ["--plugin", _PROGRAM] if method == _PROGRAM.parent.name else []
-        total = seconds(lambda: vuza("run", spec, "--out", out, "--no-report", *plugin))
+        command, out = tiny_experiment(Path(scratch, "tiny.yaml"), method, runs), Path(scratch, "out")
+        total = seconds(lambda: vuza(*command, "--out", out))
         rows = read_folder(out).runs
     own = total - sum(run.wall_s or 0 for run in rows)
     return [method, str(sum(run.status == "ok" for run in rows)), figure(total), figure(own / len(rows))]
@@ -46,7 +50,7 @@ def info_row(n: int) -> list[str]:
 
 def main() -> None:
     vuza("decide", 4, "0,2")  # compiles
-    methods = "fillout", "split", "csa-cpsat", _PROGRAM.parent.name
+    methods = "fillout", "split", "csa-cpsat", PROGRAM.parent.name
     rows = [harness_row(method, runs) for method in methods for runs in (100, 1000)]
     header = ["method", "runs", "whole command (s)", "harness per run (s)"]
     note = "The harness's share includes its start-up, each run's warm-up and verification, and syncing to disk."

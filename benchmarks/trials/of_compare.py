@@ -15,7 +15,7 @@ from pathlib import Path
 
 from benchmarks.common import VUZA, record, vuza
 from benchmarks.trials.of_tracking import no_core_idle, scaled
-from benchmarks.trials.planted import two_versions
+from benchmarks.trials.planted import commit_versions
 from harness.analysis.judged import judge
 from harness.analysis.thresholds import Thresholds
 from harness.formats.table import Table
@@ -80,7 +80,7 @@ def _search_by_search(base: Stored, new: Stored) -> str:
 
 def _duel(scratch: Path, number: int, slowed: int | None) -> str:
     (repo := scratch / f"repo{number}").mkdir()
-    two_versions(repo, "subject.py", _plugin(0, None), _plugin(1, slowed))
+    commit_versions(repo, "subject.py", _plugin(0, None), _plugin(1, slowed))
     flags = ["--repo", repo, "--plugin", "subject.py", "--spec", scratch / "spec.yaml", "--out", repo / "out", "--json"]
     own_cache = os.environ | {"XDG_CACHE_HOME": str(scratch / "cache")}
     done = subprocess.run([*VUZA, "regress", "HEAD~1", *map(str, flags)], env=own_cache, stdout=subprocess.PIPE)

@@ -92,16 +92,24 @@ def solver_history(folder: Path, language: str, before: Work, after: Work, plant
             (folder / "solve.c").write_text(work.filled(_C, _C_FUNCTION, number))
         else:
             (folder / "subject.py").write_text(work.filled(_PYTHON, _PYTHON_FUNCTION, number))
-        _commit(folder, number)
+        commit_all(folder, f"Version {number}")
     return "solver.yaml" if language == "C" else "subject.py", _git(folder, "rev-list", "--reverse", "HEAD").split()
 
 
-def two_versions(folder: Path, name: str, *texts: str) -> None:
+def example_history(folder: Path, commits: int) -> None:
+    """Make a repository of the example in C, in which each commit changes only a constant."""
+    example = _ROOT / "examples/fewest-first"
+    (folder / "solver.yaml").write_text((example / "solver.yaml").read_text())
+    source = (example / "solve.c").read_text()
+    commit_versions(folder, "solve.c", *(f"{source}const int version = {number};\n" for number in range(commits)))
+
+
+def commit_versions(folder: Path, name: str, *texts: str) -> None:
     """Make a repository with one commit for each text of a file."""
     _git(folder, "init")
     for number, text in enumerate(texts):
         (folder / name).write_text(text)
-        _commit(folder, number)
+        commit_all(folder, f"Version {number}")
 
 
 def kernel_history(folder: Path, planted: int) -> tuple[str, list[str]]:
@@ -115,13 +123,13 @@ def kernel_history(folder: Path, planted: int) -> tuple[str, list[str]]:
             file.write_text(file.read_text().replace(_KERNEL_LINE, 2 * _KERNEL_LINE))
         with (folder / "vuza/methods/interface.py").open("a") as other:
             other.write(f"VERSION = {number}\n")
-        _commit(folder, number)
+        commit_all(folder, f"Version {number}")
     return _KERNEL, _git(folder, "rev-list", "--reverse", f"-{COMMITS}", "HEAD").split()
 
 
-def _commit(folder: Path, number: int) -> None:
+def commit_all(folder: Path, subject: str) -> None:
     _git(folder, "add", "--all")
-    _git(folder, "commit", "-m", f"Version {number}")
+    _git(folder, "commit", "--allow-empty", "-m", subject)
 
 
 def _git(folder: Path, *arguments: str) -> str:
