@@ -46,10 +46,7 @@ class Ending:
     """Of the forked process and the children that it has waited for."""
     tree_peak_mb: float
     """The most that is known of the whole tree of processes, with shared pages counted once."""
-    ready_s: float = 0.0
-    """The time on the clock in which the run was on a processor, or waiting for one."""
-    tree_cpu_s: float = 0.0
-    """The processor time of the whole tree, our own work in it included."""
+    waited_s: float = 0.0
     loaded_files: frozenset[str] = frozenset()
 
 
@@ -134,7 +131,6 @@ def supervise(
                 elif limits:
                     started = time.monotonic()
                     deadline = started + limits.seconds
-                    samples.start_clock()
             elif limits and not child.ended():
                 # Until its clock starts, a program is a copy of our process.
                 if (limits.counts_itself or started) and time.monotonic() >= next_look:
@@ -159,6 +155,4 @@ def supervise(
     counted = limits.kernels_peak.megabytes(whole.file_bytes + scratch.written_bytes) if limits else 0
     peak = max(samples.peak_mb, orphans.peak_mb, counted)
     cpu_s, own_mb = (orphans.cpu_s, 0.0) if limits and not limits.counts_itself else (whole.cpu_s, own.peak_mb)
-    return Ending(
-        status, message, elapsed, cpu_s, own_mb, peak, samples.ready_s, whole.cpu_s, frozenset(samples.loaded_files)
-    )
+    return Ending(status, message, elapsed, cpu_s, own_mb, peak, samples.waited_s, frozenset(samples.loaded_files))

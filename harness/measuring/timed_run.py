@@ -17,7 +17,7 @@ from harness.measuring.scratch import Scratch
 from harness.measuring.tree_watch import machine_code_of
 from harness.solvers.interface import RunLog, Solver
 from harness.solvers.outcome import Outcome
-from harness.solvers.process_tree import Usage, adopt_orphans
+from harness.solvers.process_tree import Usage, adopt_orphans, waited_by
 from harness.spec.status import Status
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError
 
@@ -41,14 +41,14 @@ class _Stopwatch:
         before = probe()
         self._scratch.add_event(cpu_before=cpu_seconds())
         self._clock_starts()
-        start = time.perf_counter()
+        waited, start = waited_by(), time.perf_counter()
         log = TimedLog(self._scratch, pausable, self._watcher)
         try:
             with self._watcher.watching():
                 yield log
         finally:
             self.measured.wall_s, self.measured.cpu_s = log.times()
-            self.elapsed = time.perf_counter() - start
+            self.elapsed, self.measured.waited_s = time.perf_counter() - start, waited_by() - waited
         after = probe() if self.elapsed > _SECONDS_FOR_A_SECOND_PROBE else before
         self.measured.probe_s, self.measured.profile = (before + after) / 2, self._watcher.profile()
 
@@ -68,6 +68,7 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
             traceback.print_exc()
     measured = stopwatch.measured
     outcome.probe_s, outcome.profile = measured.probe_s, measured.profile
+    outcome.waited_s = (outcome.waited_s or 0) + (measured.waited_s or 0)  # a program's end shows only once we run
     if not solver.is_outside:
         if outcome.status == "ok" and stopwatch.elapsed > job.timeout:
             outcome.status, outcome.message = "timeout", "the answer came after the limit"

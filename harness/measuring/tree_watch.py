@@ -9,6 +9,8 @@ from pathlib import Path
 
 import psutil
 
+from harness.solvers.process_tree import threads_of, waited_by
+
 _MB = 1 << 20
 _LOOKS_BETWEEN_FILES = 64
 _REST_AFTER_WALKING_PAGES = 20
@@ -23,18 +25,18 @@ class Samples:
 
     def __init__(self) -> None:
         self.peak_mb = 0.0
-        self.ready_s = 0.0
-        """The time in which some thread was running, or waiting to run."""
+        self.waited_s = 0.0
+        """Between each two looks on the clock, the longest that a thread has waited for a processor."""
         self.loaded_files: set[str] = set()
         """The files of machine code that the processes have had in memory."""
-        self._looks = 0
-        self._last_look, self._next_walk = time.monotonic(), 0.0
+        self._looks, self._next_walk = 0, 0.0
+        self._waits: dict[int, float] = {}
 
     def look(self, pids: Sequence[int], on_the_clock: bool) -> None:
         now, resident = time.monotonic(), _resident(pids)
-        if on_the_clock and any(map(_is_ready, pids)):
-            self.ready_s += now - self._last_look
-        self._last_look = now
+        if on_the_clock:
+            before, self._waits = self._waits, {thread: waited_by(thread) for pid in pids for thread in threads_of(pid)}
+            self.waited_s += max([0, *(own - before.get(thread, 0) for thread, own in self._waits.items() if before)])
         self.peak_mb = max(self.peak_mb, *resident.values(), 0)
         if sum(resident.values()) > self.peak_mb and now >= self._next_walk:
             self.peak_mb = max(self.peak_mb, _with_shared_pages_once(resident))
@@ -44,9 +46,6 @@ class Samples:
         self._looks += 1
         for pid in pids if self._looks.bit_count() == 1 or self._looks % _LOOKS_BETWEEN_FILES == 0 else ():
             self.loaded_files |= machine_code_of(pid)
-
-    def start_clock(self) -> None:
-        self._last_look = time.monotonic()
 
 
 def machine_code_of(pid: int) -> set[str]:
@@ -77,13 +76,6 @@ def _with_shared_pages_once(resident: dict[int, float]) -> float:
             total += process.memory_full_info().pss / _MB if psutil.LINUX else megabytes
     after = _resident(list(resident))
     return total if all(after.get(pid, 0) >= megabytes / 2 for pid, megabytes in resident.items()) else 0
-
-
-def _is_ready(pid: int) -> bool:
-    with suppress(psutil.Error, OSError):
-        threads = map(int, os.listdir(f"/proc/{pid}/task")) if psutil.LINUX else [pid]
-        return any(psutil.Process(thread).status() == psutil.STATUS_RUNNING for thread in threads)
-    return False
 
 
 class KernelsPeak:

@@ -87,9 +87,10 @@ def _add_figures(outcome: Outcome, scratch: Scratch, ending: Ending, is_outside:
     outcome.loaded_files |= ending.loaded_files
     if (cpu_before := next((event["cpu_before"] for event in events if "cpu_before" in event), None)) is None:
         return False
-    outcome.waited_s = round(max(0.0, ending.ready_s - (ending.tree_cpu_s - cpu_before)), 3)
     if outcome.wall_s is None:
         outcome.wall_s, outcome.cpu_s = ending.wall_s, max(0.0, ending.cpu_s - (0 if is_outside else cpu_before))
+    not_computing = max(0.0, (outcome.wall_s or 0) - (outcome.cpu_s or 0))  # its own threads may have kept it waiting
+    outcome.waited_s = round(min(max(outcome.waited_s or 0, ending.waited_s), not_computing), 6)
     return True
 
 

@@ -54,10 +54,9 @@ def descendants(of: int | None = None) -> list[int]:
         return [process.pid for process in psutil.Process(own).children(recursive=True)]
     found = [own]
     for pid in found:
-        with suppress(OSError):
-            for thread in os.listdir(f"/proc/{pid}/task"):
-                with suppress(OSError), open(f"/proc/{pid}/task/{thread}/children") as file:
-                    found += map(int, file.read().split())
+        for thread in threads_of(pid):
+            with suppress(OSError), open(f"/proc/{pid}/task/{thread}/children", "rb", buffering=0) as file:
+                found += map(int, file.read().split())
     return list(dict.fromkeys(found[1:]))
 
 
@@ -68,6 +67,19 @@ def cpu_of_descendants() -> float:
         with suppress(psutil.Error):
             total += sum(psutil.Process(pid).cpu_times()[:4])
     return total
+
+
+def waited_by(thread: int | str = "thread-self") -> float:
+    """For how long a thread has so far been ready to run without having a processor. Only Linux keeps count."""
+    with suppress(OSError), open(f"/proc/{thread}/schedstat", "rb", buffering=0) as file:
+        return int(file.read().split()[1]) / 1e9
+    return 0.0
+
+
+def threads_of(pid: int) -> list[int]:
+    with suppress(OSError):
+        return list(map(int, os.listdir(f"/proc/{pid}/task")))
+    return []
 
 
 def signal_descendants(number: int) -> None:

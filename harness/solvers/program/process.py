@@ -17,7 +17,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-from harness.solvers.process_tree import Usage, cpu_of_descendants, descendants, end_descendants, signal_descendants
+from harness.solvers import process_tree as tree
+from harness.solvers.process_tree import Usage
 from harness.solvers.program.program import Invocation
 from harness.spec.status import Status
 from vuza.disk import write_all
@@ -38,6 +39,7 @@ class Exit:
     """None if it ended by itself."""
     code: int
     wall_s: float
+    waited_s: float
     usage: Usage
     left_idle_processes: bool
 
@@ -57,12 +59,12 @@ class Process:
         self._gate = self._wait_at_gate() if sys.platform == "linux" else None
         self._child_ended = _pipe_for_ends_of_children()
         self._code: int | None = None
-        self._usage, self._is_open, self._last_event = Usage(), True, 0.0
+        self._usage, self._is_open, self._last_event, self._waited = Usage(), True, 0.0, 0.0
 
     def run(self, seconds: float, output: IO[bytes], most_bytes: int) -> Exit:
         """Start it, and copy its standard output to a file until it ends or breaks a limit."""
         self._file, self._room = output.fileno(), most_bytes
-        start = time.perf_counter()
+        at_the_gate, start = tree.waited_by(self._pid) if self._gate else 0, time.perf_counter()
         self._start()
         deadline = start + seconds
         while self._code is None and self._may_go_on(deadline):
@@ -77,10 +79,10 @@ class Process:
             stopped_for = "timeout"
         if not has_ended:
             self._ask_to_stop()
-        usage = self._usage + end_descendants()
+        usage = self._usage + tree.end_descendants()
         while self._is_open and self._room >= 0 and select.select([self._output], [], [], 0)[0]:
             self._copy()
-        return Exit(stopped_for, self._code or 0, end - start, usage, left_idle)
+        return Exit(stopped_for, self._code or 0, end - start, max(0, self._waited - at_the_gate), usage, left_idle)
 
     def _wait_at_gate(self) -> int:
         gate_end, gate = os.pipe()
@@ -94,7 +96,7 @@ class Process:
         )
         os.close(gate_end)
         os.read(self._output, 1)
-        (self._pid,) = descendants(shell.pid)
+        (self._pid,) = tree.descendants(shell.pid)
         shell.kill()
         shell.wait()
         return gate
@@ -129,6 +131,7 @@ class Process:
         return len(piece)
 
     def _reap(self) -> None:
+        self._waited = tree.waited_by(self._pid) if self._code is None else self._waited
         with suppress(ChildProcessError):
             while (ended := os.wait4(-1, os.WNOHANG))[0]:
                 self._last_event = time.perf_counter()
@@ -138,10 +141,10 @@ class Process:
 
     def _wait_for_leftovers(self, deadline: float) -> bool:
         """Processes that still hold the output may yet print, so the clock runs on. False if they only sit idle."""
-        state, quiet_since = (cpu_of_descendants(), self._room), time.perf_counter()
+        state, quiet_since = (tree.cpu_of_descendants(), self._room), time.perf_counter()
         while self._is_open and self._may_go_on(deadline):
             self._attend(min(deadline, time.perf_counter() + 0.02))
-            if (now := (cpu_of_descendants(), self._room)) != state:
+            if (now := (tree.cpu_of_descendants(), self._room)) != state:
                 state, quiet_since = now, time.perf_counter()
                 if now[0]:
                     self._last_event = quiet_since
@@ -151,7 +154,7 @@ class Process:
         return True
 
     def _ask_to_stop(self) -> None:
-        signal_descendants(signal.SIGTERM)
+        tree.signal_descendants(signal.SIGTERM)
         deadline = time.perf_counter() + SECONDS_FROM_TERM_TO_KILL
         while (self._code is None or self._is_open) and self._may_go_on(deadline):
             self._attend(deadline)

@@ -55,7 +55,7 @@ class ProgramSolver:
         with stopwatch.running(pausable=False):
             ended = process.run(question.timeout, stopwatch.output, limit)
         outcome = Outcome(ended.stopped_for or "ok", exit_code=ended.code, wall_s=ended.wall_s)
-        outcome.cpu_s, outcome.peak_rss_mb = ended.usage.cpu_s, ended.usage.peak_mb
+        outcome.cpu_s, outcome.peak_rss_mb, outcome.waited_s = ended.usage.cpu_s, ended.usage.peak_mb, ended.waited_s
         if ended.stopped_for == "output_limit":
             outcome.message = f"it printed more than the limit of {limit >> 20} MB"
         elif ended.left_idle_processes:
