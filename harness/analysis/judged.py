@@ -1,7 +1,7 @@
 """Two results folders side by side: each search with its verdict, and with one for each measure if both finish it."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from harness.analysis.blame import Blame
 from harness.analysis.measures import Measure
@@ -33,6 +33,10 @@ class Judged:
         return self.verdict.kind == "same code"
 
     @property
+    def ratio(self) -> float:
+        return self.verdict.change.ratio if self.verdict.change else 0
+
+    @property
     def interval(self) -> str:
         """Between what the ratio lies. Empty if the runs set no bound."""
         change = self.verdict.change
@@ -54,6 +58,8 @@ def judge(
     base: Stored, new: Stored, thresholds: Thresholds, looks: Looks | None = None
 ) -> tuple[list[Judged], dict[Search, Measured]]:
     """The verdicts on the searches of the new folder, and the searches that only the base has."""
+    if any(run.waited_s is None and run.status == "ok" for run in base.runs):  # of a release that did not measure it
+        new = replace(new, runs=[replace(run, waited_s=None) if run.status == "ok" else run for run in new.runs])
     by_seed = bool(base.spec.seeds or new.spec.seeds)
     before, after = searches_in(base, by_seed, new.spec), searches_in(new, by_seed, base.spec)
     by_problem: dict[tuple[object, ...], dict[Search, Measured]] = defaultdict(dict)

@@ -5,18 +5,23 @@ search that has changed much also has widely spread values, when the two sides a
 not depend on which value belongs to which side, so for an unchanged search it tells nothing about the outcome of its
 rank test. Therefore it may set the shares: the widest spread gets the most, and a test that succeeds hands its share
 on. This is Holm's procedure with weights, which come from the order of the spreads alone.
+
+Two folders are measured at different times, and the machine drifts between them. A steady search shows even a small
+drift as certain, and then a slow spell is enough to take it beyond the limit. So a change must be certain beyond the
+one that is typical of all searches. That counts up to the square root of the limit, as the code may have slowed all.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import comb
+from math import comb, sqrt
+from statistics import median_low
 from typing import TypeVar
 
 import numpy as np
 
 from harness.analysis import costs, ranks
 from harness.analysis.judged import Judged
-from harness.analysis.thresholds import Looks
+from harness.analysis.thresholds import Looks, Thresholds
 from harness.analysis.verdicts import Verdict
 
 Key = TypeVar("Key")
@@ -62,8 +67,8 @@ def _shares(tests: int, most_parts: float) -> list[float]:
     return [1 / (rank * total) for rank in range(1, count + 1)]
 
 
-def with_one_alpha(judged: Sequence[Judged], test: float | Looks) -> list[Judged]:
-    """Take back each verdict on a time that chance could explain among so many. `test` is as for `costs.change_in`."""
+def with_one_alpha(judged: Sequence[Judged], thresholds: Thresholds, looks: Looks | None = None) -> list[Judged]:
+    """Take back each verdict on a time that chance could explain among so many. With `looks`, the runs are pairs."""
     family = {
         place: one
         for place, one in enumerate(judged)
@@ -71,10 +76,7 @@ def with_one_alpha(judged: Sequence[Judged], test: float | Looks) -> list[Judged
     }
     if len(family) < 2:
         return list(judged)
-    if isinstance(test, Looks):
-        certain = _in_rounds(family, test)
-    else:
-        certain = significant({place: _of_samples(one) for place, one in family.items()}, test)
+    certain = _in_rounds(family, looks) if looks else _in_folders(family, thresholds)
     return [_taken_back(one) if place in family.keys() - certain else one for place, one in enumerate(judged)]
 
 
@@ -90,10 +92,17 @@ def _in_rounds(family: Mapping[int, Judged], looks: Looks) -> set[int]:
     return certain
 
 
-def _of_samples(one: Judged) -> Test:
+def _in_folders(family: Mapping[int, Judged], thresholds: Thresholds) -> set[int]:
+    most = sqrt(min(thresholds.limit(one.measure) for one in family.values()))
+    drift = min(max(median_low(one.ratio for one in family.values()), 1 / most), most)
+    return significant({place: _of_samples(one, drift) for place, one in family.items()}, thresholds.alpha)
+
+
+def _of_samples(one: Judged, drift: float) -> Test:
     old, new = (costs.ranked(one.measure, side.timing) for side in (one.old, one.now))
     logs, tail = np.log(np.clip(old + new, _SHORTEST, _LONGEST)), min(len(old), len(new)) / len(old + new) / 2
-    p = min(ranks.of_samples(1, a, b, 0.5).p or 0 for a, b in ((old, new), (new, old)))
+    rise, fall = ([max(drift, 1) * time for time in old], new), (new, [min(drift, 1) * time for time in old])
+    p = min(ranks.of_samples(1, *sides, 0.5).p or 0 for sides in (rise, fall))
     spread = np.quantile(logs, 1 - tail) - np.quantile(logs, tail)
     return Test(float(spread), p, max(_SHORTEST**2, 1 / comb(len(old + new), len(old))))
 

@@ -88,7 +88,7 @@ def searches_in(stored: Stored, by_seed: bool, other: Spec | None = None) -> dic
     flagged = {run.slot for run in stored.runs if run.check == "mismatch"}  # its solutions may be gone by now
     faults = {run.slot: finding.cause for finding in reversed(checked.findings) for run in finding.runs}
     groups: dict[Search, dict[int, Run]] = defaultdict(dict)
-    for run in checked.runs:
+    for run in map(_without_waiting, checked.runs):
         run = replace(run, check="mismatch") if run.slot in flagged else run
         repeats = groups[Search(run.n, run.rhythm, run.task, run.up_to, run.method, run.seed if by_seed else None)]
         if run.repeat not in repeats or run.check == "mismatch":  # two instances may have one rhythm
@@ -100,6 +100,13 @@ def searches_in(stored: Stored, by_seed: bool, other: Spec | None = None) -> dic
         fault = faults.get(bad[0].slot, "its stored check is a mismatch") if bad else ""
         found[search] = Measured(Timing(tuple(repeats.values())), fault)
     return found
+
+
+def _without_waiting(run: Run) -> Run:
+    """The run as if other programs had never kept it from a processor. On a busy machine, that is most of the noise."""
+    if run.status != "ok" or not (run.waited_s and run.wall_s and run.cpu_s):
+        return run
+    return replace(run, wall_s=max(run.wall_s - run.waited_s, min(run.wall_s, run.cpu_s)), waited_s=0)
 
 
 def changed_answer(old: Measured, now: Measured) -> str:

@@ -114,7 +114,7 @@ def compare(
 ) -> Comparison:
     """Compare two folders that were measured one after the other."""
     judged, absent = judge(base, new, thresholds)
-    sides = Sides(base, new, with_one_alpha(judged, thresholds.alpha), absent, (_name_of(base), _name_of(new)))
+    sides = Sides(base, new, with_one_alpha(judged, thresholds), absent, (_name_of(base), _name_of(new)))
     return comparison_of(sides, thresholds, require_all, accepted)
 
 

@@ -75,7 +75,7 @@ class Duel:
         else:
             answers = {(q, one.search): one for q in self.questions for one in found if q.is_about(one.search)}
             found = [self._as_asked(one, question) for (question, _), one in answers.items()]
-        return with_one_alpha(found, self.budget.looks)
+        return with_one_alpha(found, self.budget.thresholds, self.budget.looks)
 
     @property
     def _is_paired(self) -> bool:

@@ -12,7 +12,7 @@ from harness.formats.table import Table, markdown_text
 from harness.tracking.bisect import Bisection
 from harness.tracking.compare import Comparison
 from harness.tracking.history_report import History
-from harness.tracking.wording import ratio_of, where_table
+from harness.tracking.wording import where_table
 
 _MOST_BYTES = 65_000
 """GitHub refuses a comment of more than 65,536 characters."""
@@ -54,7 +54,7 @@ class _Comment:
 
     def _rows(self, judged: Sequence[Judged]) -> list[str]:
         """What needs a look comes first. The rest is folded."""
-        ordered = sorted(judged, key=lambda one: (_ORDER.index(one.verdict.judgement), -ratio_of(one)))
+        ordered = sorted(judged, key=lambda one: (_ORDER.index(one.verdict.judgement), -one.ratio))
         blocks = [self._grid(_table([one for one in ordered if one.verdict.kind not in _FOLDED]))]
         if unchanged := [one for one in ordered if one.verdict.kind in _FOLDED]:
             summary = f"<summary>{len(unchanged)} with no change</summary>"

@@ -49,14 +49,14 @@ def greatest_rise(judged: Iterable[Judged]) -> str:
     """A further sentence about the greatest rise that was measured within the limit, if there is any."""
     if not (rises := [one for one in judged if one.verdict.kind == "risen"]):
         return ""
-    one = max(rises, key=ratio_of)
-    size = f"{factor(ratio_of(one), one.measure)} times {one.measure.worse}"
+    one = max(rises, key=lambda one: one.ratio)
+    size = f"{factor(one.ratio, one.measure)} times {one.measure.worse}"
     return f" The greatest rise: {one.search.label} on {one.now.instance}, {size}."
 
 
 def where_in(judged: Iterable[Judged]) -> list[dict[str, Any]]:
     """The functions to blame in all searches. Those of the worst search come first, as units do not compare."""
-    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -ratio_of(one))
+    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -one.ratio)
     return [
         asdict(growth) | {"instance": one.now.instance, "method": one.search.label}
         for one in {one.search: one for one in blamed}.values()
@@ -78,7 +78,3 @@ def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
         )
     note = "Each function counts with its own cost, without the functions that it calls."
     return Table("Where the cost grew", ["function", "instance", "method", "base", "new", "growth"], rows, [note])
-
-
-def ratio_of(one: Judged) -> float:
-    return one.verdict.change.ratio if one.verdict.change else 0

@@ -93,7 +93,7 @@ def test_alpha_holds_for_a_whole_spec_and_a_fourfold_search_is_convicted(looks):
 
     def convicted(base, new):
         judged = judge(folder(base), folder(new), thresholds, looks)[0]
-        by_all = {one.now.instance for one in with_one_alpha(judged, looks or 0.01) if one.verdict.is_regression}
+        by_all = {one.now.instance for one in with_one_alpha(judged, thresholds, looks) if one.verdict.is_regression}
         return any(one.verdict.is_regression for one in judged), by_all
 
     alarms = [convicted(noise(chance, 116), noise(chance, 116)) for _ in range(30)]
@@ -102,6 +102,26 @@ def test_alpha_holds_for_a_whole_spec_and_a_fourfold_search_is_convicted(looks):
         base, new = noise(chance, 116), noise(chance, 116)
         base[5], new[5] = STEADY, 4 * STEADY
         assert convicted(base, new)[1] == {"i5"}
+
+
+def test_a_slow_spell_on_a_machine_that_has_drifted_convicts_nothing_but_slower_code_does():
+    base, new = np.tile(STEADY, (116, 1)), np.tile(1.08 * STEADY, (116, 1))
+    new[7, :4] *= 1.7
+    assert judge(folder(base), folder(new), Thresholds())[0][7].verdict.is_regression
+    found = compare(folder(base), folder(new), Thresholds())
+    assert not found.regressions and len(found.blocking) == 1
+    new[7, 4:] *= 1.7
+    assert len(compare(folder(base), folder(new), Thresholds()).regressions) == 1
+    assert len(compare(folder(base), folder(1.35 * base), Thresholds()).regressions) == 116
+
+
+def test_waiting_for_a_processor_is_no_cost_but_sleeping_is():
+    def verdict(base, **new):
+        return compare(folder([STEADY], waited_s=base), folder([3 * STEADY], **new), Thresholds()).rows[0]["verdict"]
+
+    assert verdict(0, cpu_s=1, waited_s=2.01) == "no change"
+    assert verdict(0, cpu_s=1, waited_s=0) == verdict(0, waited_s=2.01) == "3.00 times slower"
+    assert verdict(None, cpu_s=1, waited_s=2.01) == "3.00 times slower"  # the base's own waiting is not known
 
 
 def test_many_searches_that_are_faster_hide_no_slower_one():
