@@ -54,11 +54,16 @@ def change_in(measure: Measure, old: Timing, new: Timing, test: float | Looks) -
     if measure.is_exact:
         return between_extremes(after / before, _bounds(measure, old), _bounds(measure, new))
     if isinstance(test, Looks):
-        pairs = pairs_of(measure, old, new)
-        rounds, level = test.latest(len(pairs))
-        return ranks.of_pairs(pairs[:rounds], level) if pairs else None
+        return _change_in_rounds(pairs, test) if (pairs := pairs_of(measure, old, new)) else None
     change = ranks.of_samples(after / before, ranked(measure, old), ranked(measure, new), test)
     return replace(change, low=1, high=1) if old.runs == new.runs else change
+
+
+def _change_in_rounds(pairs: Sequence[tuple[float, float]], looks: Looks) -> Change:
+    """Only the lower end can raise a false alarm, so only that waits for the looks."""
+    rounds, level = looks.latest(len(pairs))
+    at_the_look, so_far = ranks.of_pairs(pairs[:rounds], level), ranks.of_pairs(pairs, looks.alpha)
+    return replace(so_far, low=min(at_the_look.low, so_far.ratio), p=at_the_look.p)
 
 
 def pairs_of(measure: Measure, old: Timing, new: Timing) -> list[tuple[float, float]]:

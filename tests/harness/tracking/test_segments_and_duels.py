@@ -82,6 +82,13 @@ def test_a_duel_is_right_on_a_machine_whose_speed_halves_and_doubles(tmp_path, r
     assert 7 <= min(rounds) < max(rounds) <= 56  # only the close ones are measured again
 
 
+def test_a_harmless_change_is_cleared_between_the_looks_and_a_rise_beyond_the_limit_is_not(tmp_path):
+    harmless = [MoodyBench(1, seed) for seed in range(25)]
+    verdicts(harmless, tmp_path)
+    assert median(len(bench.runs[NEW]) for bench in harmless) < 14
+    assert set(verdicts([MoodyBench(1.4, seed) for seed in range(25)], tmp_path)) <= {"slower", "open"}
+
+
 def test_looking_again_and_again_does_not_inflate_alpha():
     """With no change at all and a limit of 1, every look is a chance of a false alarm."""
     chance, looks, alarms, naive_alarms = random.Random(1), Looks(7, 56, 0.05), 0, 0
