@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
+from math import inf, log
 from statistics import median
 
 from harness.analysis import ranks
@@ -91,11 +91,13 @@ def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alp
     return machine.low > 1 and change.ratio / machine.ratio <= min(limit, change.ratio**0.5)
 
 
-def per_probe(timings: Sequence[Timing], measure: Measure) -> list[float] | None:
-    """The medians in units of the probe timed around each run, which divides the machine's own speed out."""
-    if not all(run.probe_s for timing in timings for run in timing.finished):
-        return None
-    return [median((measure.of(run) or 0) / (run.probe_s or 1) for run in timing.finished) for timing in timings]
+def steady_levels(measure: Measure, timing: Timing) -> tuple[float, float]:
+    """Two logarithms of a time that a machine's slow spell seldom moves.
+
+    One is of the least value. The other is of the median in units of the probe, which divides the machine's speed out.
+    """
+    values = [(value, run.probe_s or 1) for run in timing.finished if (value := measure.of(run))]
+    return log(min(values)[0]), log(median(value / probe for value, probe in values))
 
 
 def unsteadiness(timing: Timing) -> float:

@@ -96,7 +96,7 @@ def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
             "--repeat",
             type=click.IntRange(1),
             metavar="K",
-            help="Measure each commit K times.  [default: 7; for memory 3, for instructions 1]",
+            help="Measure each commit K times.  [default: 7; in a history 3 to 7; for memory 3, for instructions 1]",
         ),
         click.option(
             "--max-repeat",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from harness.analysis import costs
 from harness.analysis.judged import Judged
-from harness.analysis.measures import CPU, TIME, Measure
+from harness.analysis.measures import Measure
 from harness.analysis.searches import Search
 from harness.analysis.segments import jumps_in
 from harness.analysis.thresholds import Thresholds
@@ -22,13 +22,13 @@ from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
 from harness.tracking.rounds import Budget
 from harness.tracking.steps import Series, Step, step_between
+from harness.tracking.timeline import LEAST_JUMP
 from vuza.logger import notes
 
 _SHARE_OF_THE_NEIGHBOURS = 0.2
 """Of alpha. The rest is for the duels at the proposed places."""
 _PRICE_OF_A_CUT = 1 / 3
-_LEAST_JUMP = 3 / 4
-"""Both in units of the logarithm of the least ratio that counts."""
+"""In units of the logarithm of the limit."""
 
 
 @dataclass(frozen=True)
@@ -103,33 +103,17 @@ def checked_steps(
 
 
 def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) -> Iterator[tuple[int, float]]:
-    """The places at which the logarithm of the cost seems to jump, and by how much.
-
-    A machine's slow spell can raise a commit's median, but seldom all its runs, so the least values must jump too.
-    Times are also tried with the machine's own speed divided out, as commits may be measured on different days.
-    And CPU times are tried in their place, which waiting for a core does not blur.
-    """
+    """The places at which the logarithm of the cost seems to jump, and by how much."""
     if measure.is_exact:
         for place, (old, now) in enumerate(pairwise(series.values()), start=1):
             verdict = verdict_on_cost(measure, old, now, thresholds, None)
             if verdict.change and verdict.kind not in ("same", "risen"):
                 yield place, log(verdict.change.ratio)
         return
-    timings, ratio = [one.timing for one in series.values()], thresholds.limit(measure)
-    in_medians = _jumps([costs.level_of(measure, timing) or 0 for timing in timings], ratio)
-    in_least = _jumps([min(filter(None, costs.values_of(measure, timing))) for timing in timings], ratio)
-    for place, jump in in_medians.items():
-        if any(in_least.get(near, 0) * jump > 0 for near in (place - 1, place, place + 1)):
-            yield place, jump
-    yield from _jumps(costs.per_probe(timings, measure) or [], ratio).items()
-    cpu_times = [costs.level_of(CPU, timing) or 0 for timing in timings]
-    if measure is TIME and all(cpu_times):
-        yield from _jumps(cpu_times, ratio).items()
-
-
-def _jumps(levels: list[float], ratio: float) -> dict[int, float]:
-    found = jumps_in([log(level) for level in levels], _PRICE_OF_A_CUT * log(ratio))
-    return {place: jump for place, jump in found.items() if abs(jump) >= _LEAST_JUMP * log(ratio)}
+    limit = log(thresholds.limit(measure))
+    for levels in zip(*(costs.steady_levels(measure, one.timing) for one in series.values()), strict=True):
+        jumps = jumps_in(levels, _PRICE_OF_A_CUT * limit)
+        yield from ((place, jump) for place, jump in jumps.items() if abs(jump) >= LEAST_JUMP * limit)
 
 
 def _checked(

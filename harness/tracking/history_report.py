@@ -21,7 +21,7 @@ from harness.reporting.pages.templating import filled
 from harness.revisions.repository import Commit
 from harness.spec.status import COUNTERS
 from harness.tracking.cost_steps import Checked
-from harness.tracking.steps import Step, changes_in, status_of
+from harness.tracking.steps import Series, Step, changes_in, status_of
 from harness.tracking.timeline import Timeline
 from harness.tracking.wording import counted, hints_in, where_table
 from vuza.disk import replace_file
@@ -274,7 +274,7 @@ def _cells(measured: Measured) -> list[object]:
 def _commits(timeline: Timeline, thresholds: Thresholds) -> Table:
     """A row for each commit and a column for each search."""
 
-    def cell(commit: Commit, series: dict[Commit, Measured]) -> Content:
+    def cell(commit: Commit, series: Series) -> Content:
         if commit in timeline.cannot_run:
             return "cannot run"
         if commit not in series:

@@ -15,7 +15,7 @@ from harness.store.folder import Stored
 from harness.tracking.bench import Bench, Wanted
 from vuza.errors import InputError
 
-_MOST_EXTENSION = 8
+_MOST_EXTENSION, _FIRST_ROUNDS_OF_A_HISTORY = 8, 3
 ROUNDS_IN_VAIN = 2
 """To wait for a time limit in every round would cost much and tell little."""
 
@@ -38,6 +38,11 @@ class Budget:
     @property
     def least(self) -> int:
         return self.repeat or max(measure.repeat for measure in self.thresholds.measures)
+
+    @property
+    def for_every_commit(self) -> int:
+        """The rounds of a history. It makes the `least` only where a time seems to jump."""
+        return self.repeat or min(self.least, _FIRST_ROUNDS_OF_A_HISTORY)
 
     @property
     def most(self) -> int:

@@ -1,12 +1,14 @@
 """Measuring every search at each commit of a line."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from math import ceil
+from itertools import pairwise, product
+from math import ceil, log
 from pathlib import Path
 
+from harness.analysis import costs
 from harness.analysis.searches import Measured, Search, searches_in
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
@@ -14,8 +16,12 @@ from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.bench import Bench, Wanted
 from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
+from harness.tracking.steps import Series
 from vuza.errors import InputError
 from vuza.logger import notes
+
+LEAST_JUMP = 3 / 4
+"""Of a time that is worth a closer look, in units of the logarithm of the limit."""
 
 _MOST_SERVERS, _MOST_COMMITS_LOADED = 24, 10
 
@@ -24,7 +30,7 @@ _MOST_SERVERS, _MOST_COMMITS_LOADED = 24, 10
 class Timeline:
     commits: list[Commit]
     """The oldest first."""
-    series: dict[Search, dict[Commit, Measured]]
+    series: dict[Search, Series]
     cannot_run: dict[Commit, str]
     """The commits that gave no runs, each with the reason."""
     stored: dict[Commit, Stored]
@@ -39,14 +45,15 @@ def spread_over(line: list[Commit], count: int | None) -> list[Commit]:
 
 def measure_timeline(bench: Bench, commits: list[Commit], budget: Budget, folder: Path) -> Timeline:
     """Measure what each commit's subfolder lacks."""
-    instances = bench.subject.instance_ids
 
     def due(stored: Mapping[Commit, Stored], made: int) -> dict[Commit, Wanted]:
-        lacking = {commit: _lacking(stored.get(commit), instances, budget) for commit in group}
+        unclear = _beside_a_jump(_series(bench, commits, {**found, **stored}), budget) if made >= first else set()
+        lacking = {commit: _lacking(commit, stored.get(commit), instances, budget, unclear) for commit in group}
         return {commit: own for commit, own in lacking.items() if own.searches and made < budget.least}
 
+    instances, first = bench.subject.instance_ids, budget.for_every_commit
     earlier = {commit: bench.stored_in(folder / commit.hash) for commit in commits}
-    found = {c: own for c, own in earlier.items() if own and not _lacking(own, instances, budget).searches}
+    found = {c: own for c, own in earlier.items() if own and not _lacking(c, own, instances, budget).searches}
     if found:
         notes.info("%d of %d commits are measured already", len(found), len(commits))
     cannot_run: dict[Commit, str] = {}
@@ -54,17 +61,38 @@ def measure_timeline(bench: Bench, commits: list[Commit], budget: Budget, folder
     for group in groups:
         if len(groups) > 1:
             notes.info("measuring the commits from %s to %s", group[0].short, group[-1].short)
-        found |= alternate(bench, {commit: folder / commit.hash for commit in group}, due, budget.least, cannot_run)
+        found |= alternate(bench, {commit: folder / commit.hash for commit in group}, due, first, cannot_run)
         bench.release(group)
     if not found:
         raise InputError(f"no commit of the range can run. {commits[-1]}: {cannot_run[commits[-1]]}")
     stored = {commit: found[commit] for commit in commits if commit in found}
+    failed = {commit: cannot_run[commit] for commit in commits if commit in cannot_run}
+    return Timeline(commits, _series(bench, commits, found), failed, stored)
+
+
+def _series(bench: Bench, commits: list[Commit], stored: Mapping[Commit, Stored]) -> dict[Search, Series]:
     series: dict[Search, dict[Commit, Measured]] = defaultdict(dict)
-    for commit, own in stored.items():
-        for search, measured in searches_in(own, by_seed=bool(bench.subject.spec.seeds)).items():
-            if any(run.instance in instances for run in measured.timing.runs):
+    for commit in filter(stored.__contains__, commits):
+        for search, measured in searches_in(stored[commit], by_seed=bool(bench.subject.spec.seeds)).items():
+            if any(run.instance in bench.subject.instance_ids for run in measured.timing.runs):
                 series[search][commit] = measured
-    return Timeline(commits, dict(series), {c: cannot_run[c] for c in commits if c in cannot_run}, stored)
+    return dict(series)
+
+
+def _beside_a_jump(histories: Mapping[Search, Series], budget: Budget) -> set[tuple[Commit, str, str]]:
+    """The commits, instances and methods whose time differs from a neighbour's, so that more runs would tell more.
+
+    The first commit is always among them. No earlier one would show its bad luck, which could hide a rise after it.
+    """
+    found = set()
+    for (search, series), measure in product(histories.items(), budget.thresholds.measures):
+        timed = {c: one for c, one in series.items() if not measure.is_exact and costs.level_of(measure, one.timing)}
+        found |= {(commit, timed[commit].instance, search.method) for commit in list(timed)[:1]}
+        for pair in pairwise(timed):
+            levels = zip(*(costs.steady_levels(measure, timed[commit].timing) for commit in pair), strict=True)
+            if any(abs(now - old) >= LEAST_JUMP * log(budget.thresholds.limit(measure)) for old, now in levels):
+                found |= {(commit, timed[commit].instance, search.method) for commit in pair}
+    return found
 
 
 def _groups(bench: Bench, commits: list[Commit]) -> list[list[Commit]]:
@@ -78,7 +106,9 @@ def _groups(bench: Bench, commits: list[Commit]) -> list[list[Commit]]:
     return [commits[len(commits) * k // count : len(commits) * (k + 1) // count] for k in range(count)]
 
 
-def _lacking(stored: Stored | None, instances: list[str], budget: Budget) -> Wanted:
+def _lacking(
+    commit: Commit, stored: Stored | None, instances: list[str], budget: Budget, unclear: Container[object] = ()
+) -> Wanted:
     by_search: dict[tuple[str, str, int | None], list[Run]] = defaultdict(list)
     for run in stored.runs if stored else []:
         if run.instance in instances:
@@ -87,7 +117,8 @@ def _lacking(stored: Stored | None, instances: list[str], budget: Budget) -> Wan
     counted = bool(searches and budget.counts)
     for (instance, method, _), runs in by_search.items():
         statuses = {run.status for run in runs}
-        rounds = budget.least if statuses & {"ok", "error"} else min(budget.least, ROUNDS_IN_VAIN)
+        rounds = budget.least if (commit, instance, method) in unclear else budget.for_every_commit
+        rounds = rounds if statuses & {"ok", "error"} else min(rounds, ROUNDS_IN_VAIN)
         lacks_count = "ok" in statuses and sum(run.instructions is not None for run in runs) < budget.counts
         if len(runs) < rounds or lacks_count:
             searches.add((instance, method))

@@ -56,6 +56,14 @@ def test_one_slow_process_hides_no_regression(two_commits):
     assert harness.regress("HEAD~1", **two_commits(seconds=(0.2, 0.4), unlucky=0)).regressions
 
 
+def test_a_history_makes_all_its_rounds_only_at_the_start_and_around_a_jump(two_commits, tmp_path):
+    found = harness.history(
+        "HEAD~5..HEAD", **two_commits(seconds=(0.050, 0.051, 0.052, 0.053, 0.4, 0.41), unlucky=None), ratio=5
+    )
+    assert [step.commit for step in found.steps] == [found.commits[4]]
+    assert [row["repeats"] for row in rows(tmp_path / "out", "history.csv")] == ["7", "3", "3", "7", "7", "3"]
+
+
 def test_one_slow_process_is_no_step(two_commits, tmp_path):
     assert not harness.history("HEAD~1..HEAD", **two_commits(seconds=(0.2, 0.2), unlucky=1)).steps
     assert list((tmp_path / "out").rglob("duels"))

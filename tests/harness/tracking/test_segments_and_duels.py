@@ -111,11 +111,11 @@ def test_the_rank_tests_agree_with_scipy(values):
         assert of_pairs(list(zip(old, new, strict=False)), 0.05).p == pytest.approx(expected)
 
 
-def proposed(*times_of_commits, probes=None, cpu=None):
+def proposed(*times_of_commits, probes=None, waited=None):
     series = {}
     for place, times in enumerate(times_of_commits):
         run = replace(Run("z72", 72, "0 8", "fillout", 1, "ok", 6), probe_s=probes and probes[place])
-        run = replace(run, cpu_s=cpu and cpu[place])
+        run = replace(run, cpu_s=0.1, waited_s=waited and waited[place])
         runs = [replace(run, repeat=repeat, wall_s=seconds) for repeat, seconds in enumerate(times, start=1)]
         (measured,) = searches_in(Stored(Path(), {}, SPEC, runs, Details()), by_seed=False).values()
         series[Commit(str(place) * 40, "")] = measured
@@ -124,7 +124,7 @@ def proposed(*times_of_commits, probes=None, cpu=None):
 
 def test_a_slow_spell_proposes_no_duel_but_a_slowdown_within_one_does():
     calm, in_a_spell = [1] * 7, [1, 1, 2, 2, 2, 2, 2]
-    assert proposed(calm, calm, in_a_spell, calm) == []
+    assert proposed(calm, calm, in_a_spell, calm, probes=[1, 1, 2, 1]) == []
     slower = [1.6 * seconds for seconds in calm]
     assert 2 in proposed(calm, in_a_spell, [2 * seconds for seconds in in_a_spell], [2 * s for s in in_a_spell])
     assert proposed(calm, calm, slower, slower) == [2]
@@ -136,5 +136,5 @@ def test_a_slowdown_that_a_faster_machine_hides_is_proposed():
 
 def test_a_slowdown_that_waiting_for_a_core_hides_is_proposed():
     waited, did_not_wait = [1.5] * 7, [1.6] * 7
-    assert proposed(waited, waited, did_not_wait, cpu=[1, 1, 1.6]) == [2]
-    assert proposed(waited, waited, did_not_wait, cpu=[1, 1, 1]) == []
+    assert proposed(waited, waited, did_not_wait, waited=[0.5, 0.5, 0]) == [2]
+    assert proposed(waited, waited, did_not_wait, waited=[0.5, 0.5, 0.6]) == []
