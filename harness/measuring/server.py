@@ -232,6 +232,8 @@ def _exit_on_hangup(connection: Connection, seconds: float | None) -> Iterator[N
 
 def main() -> None:
     adopt_orphans()
+    for number in signal.SIGINT, signal.SIGQUIT, signal.SIGHUP:  # for the runs, whatever our own caller ignores
+        signal.signal(number, signal.SIG_DFL)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with suppress(EOFError, ConnectionError):
         connection = Connection(int(sys.argv[1]))

@@ -65,8 +65,7 @@ class Child:
             try:
                 os.setpgid(0, 0)
                 die_with_parent()
-                for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT, signal.SIGHUP):
-                    signal.signal(number, signal.SIG_DFL)
+                signal.signal(signal.SIGTERM, signal.SIG_DFL)
                 os.close(close)
                 os.dup2(console, 1)
                 os.dup2(console, 2)

@@ -36,21 +36,28 @@ class _Stopwatch:
         self.elapsed = 0.0
 
     @contextmanager
-    def running(self, pausable: bool) -> Iterator[RunLog]:
+    def keeping_its_own_time(self) -> Iterator[None]:
         self._scratch.begin_log()
         before = probe()
         self._scratch.add_event(cpu_before=cpu_seconds())
         self._clock_starts()
         waited, start = waited_by(), time.perf_counter()
-        log = TimedLog(self._scratch, pausable, self._watcher)
         try:
-            with self._watcher.watching():
-                yield log
+            yield
         finally:
-            self.measured.wall_s, self.measured.cpu_s = log.times()
             self.elapsed, self.measured.waited_s = time.perf_counter() - start, waited_by() - waited
         after = probe() if self.elapsed > _SECONDS_FOR_A_SECOND_PROBE else before
         self.measured.probe_s, self.measured.profile = (before + after) / 2, self._watcher.profile()
+
+    @contextmanager
+    def running(self, pausable: bool) -> Iterator[RunLog]:
+        with self.keeping_its_own_time():
+            log = TimedLog(self._scratch, pausable, self._watcher)
+            try:
+                with self._watcher.watching():
+                    yield log
+            finally:
+                self.measured.wall_s, self.measured.cpu_s = log.times()
 
 
 def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable[[], None]) -> None:

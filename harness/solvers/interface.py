@@ -45,6 +45,9 @@ class Stopwatch(Protocol):
     def running(self, pausable: bool) -> AbstractContextManager[RunLog]:
         """The timed region. If it is `pausable`, storing what the log is told stays off the clock."""
 
+    def keeping_its_own_time(self) -> AbstractContextManager[None]:
+        """The timed region of a solver that `is_outside`."""
+
 
 class Transcript(Protocol):
     """What a solver is given to read its answers from, and to hand them over to."""

@@ -40,9 +40,8 @@ class ProgramMethod(Method):
         """`scratch` is an empty folder of this run alone. It also serves as the program's temporary folder."""
         definition, values = self.program.definition, values_for(question, asdict(self), scratch)
         own = {name: filled(value, values) for name, value in definition.env.items()}
-        variables = {**os.environ, "TMPDIR": scratch, **own}
         words, stdin = filled_words(definition.words, values), filled(definition.stdin, values)
-        return Invocation(words, stdin, variables, self.program.folder)
+        return Invocation(words, stdin, {"TMPDIR": scratch} | own, self.program.folder)
 
     def classes(self, rhythm: Rhythm, up_to: UpTo, log: Log) -> Iterator[Block]:
         return self._classes(*self._asking(rhythm, "enumerate", up_to), log)
@@ -95,7 +94,7 @@ def _started(invocation: Invocation) -> Iterator[tuple[subprocess.Popen[bytes], 
         process = subprocess.Popen(
             invocation.words,
             cwd=invocation.folder,
-            env=invocation.variables,
+            env=os.environ | invocation.variables,
             stdin=stdin,
             stdout=subprocess.PIPE,
             process_group=0,

@@ -15,7 +15,7 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
 from harness.solvers import process_tree as tree
 from harness.solvers.process_tree import Usage
@@ -48,11 +48,11 @@ class Process:
     """A program that is ready to start. Its standard error is ours."""
 
     def __init__(self, invocation: Invocation) -> None:
-        self._command = invocation.words
-        self._place: dict[str, Any] = {"cwd": invocation.folder, "env": invocation.variables}
+        self._command, self._folder = invocation.words, invocation.folder
         self._stdin = tempfile.TemporaryFile()  # noqa: SIM115
         self._stdin.write(invocation.stdin.encode())
         self._stdin.seek(0)
+        os.environ.update(invocation.variables)  # our process ends with the run, and a copy would take longer
         self._output, self._output_end = os.pipe()
         with suppress(AttributeError, OSError):
             fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
@@ -88,7 +88,7 @@ class Process:
         gate_end, gate = os.pipe()
         shell = subprocess.Popen(
             ["/bin/sh", "-c", _GATE, f"/dev/fd/{self._stdin.fileno()}", *self._command],
-            **self._place,
+            cwd=self._folder,
             stdin=gate_end,
             stdout=self._output_end,
             pass_fds=[self._stdin.fileno()],
@@ -104,7 +104,7 @@ class Process:
     def _start(self) -> None:
         if self._gate is None:  # only Linux lets us adopt a process
             self._own_child = subprocess.Popen(
-                self._command, **self._place, stdin=self._stdin, stdout=self._output_end, process_group=0
+                self._command, cwd=self._folder, stdin=self._stdin, stdout=self._output_end, process_group=0
             )
             self._pid = self._own_child.pid
         else:

@@ -23,6 +23,7 @@ class Invocation:
     words: list[str]
     stdin: str
     variables: dict[str, str]
+    """What it gets beyond our environment."""
     folder: Path
 
 

@@ -52,7 +52,7 @@ class ProgramSolver:
     def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
         invocation = self.method.invocation(question, stopwatch.folder)
         process, limit = Process(replace(invocation, words=[*stopwatch.wrapper, *invocation.words])), output_limit()
-        with stopwatch.running(pausable=False):
+        with stopwatch.keeping_its_own_time():
             ended = process.run(question.timeout, stopwatch.output, limit)
         outcome = Outcome(ended.stopped_for or "ok", exit_code=ended.code, wall_s=ended.wall_s)
         outcome.cpu_s, outcome.peak_rss_mb, outcome.waited_s = ended.usage.cpu_s, ended.usage.peak_mb, ended.waited_s
