@@ -126,5 +126,5 @@ def _spread_of_counts(timing: Timing) -> float:
 
 
 def _bounds(measure: Measure, timing: Timing) -> list[float]:
-    spread = _spread_of_counts(timing) if measure is INSTRUCTIONS else 0
+    spread = _spread_of_counts(timing) if measure.unit == INSTRUCTIONS.unit else 0
     return [bound for value in values_of(measure, timing) for bound in measure.bounds(value, spread)]

@@ -58,8 +58,8 @@ def judge(
     base: Stored, new: Stored, thresholds: Thresholds, looks: Looks | None = None
 ) -> tuple[list[Judged], dict[Search, Measured]]:
     """The verdicts on the searches of the new folder, and the searches that only the base has."""
-    if any(run.waited_s is None and run.status == "ok" for run in base.runs):  # of a release that did not measure it
-        new = replace(new, runs=[replace(run, waited_s=None) if run.status == "ok" else run for run in new.runs])
+    if any(run.waited_s is None and run.status == "ok" for run in base.runs + new.runs):  # as in format 4
+        base, new = map(_with_whole_times, (base, new))
     by_seed = bool(base.spec.seeds or new.spec.seeds)
     before, after = searches_in(base, by_seed, new.spec), searches_in(new, by_seed, base.spec)
     by_problem: dict[tuple[object, ...], dict[Search, Measured]] = defaultdict(dict)
@@ -76,6 +76,10 @@ def judge(
         for measure in thresholds.measures:
             judged.append(Judged(search, measure, old, now, verdict_on_cost(measure, old, now, thresholds, looks)))
     return judged, {search: old for search, old in before.items() if search not in after}
+
+
+def _with_whole_times(stored: Stored) -> Stored:
+    return replace(stored, runs=[replace(run, waited_s=None) if run.status == "ok" else run for run in stored.runs])
 
 
 def _one_of_each_kind(searches: list[Measured]) -> list[Measured]:

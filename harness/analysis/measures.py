@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from harness.spec.status import COUNTERS
@@ -66,6 +66,7 @@ INSTRUCTIONS = Measure(
     is_exact=True,
     margin=(0.001, 500),
 )
+STEADY_INSTRUCTIONS = replace(INSTRUCTIONS, column="steady_instructions")
 MEMORY = Measure(
     "memory", "peak_rss_mb", "MB", 1.3, 3, "the memory", "less memory", is_exact=True, margin=(0.01, 0.5), trifle=1
 )

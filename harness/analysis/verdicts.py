@@ -3,12 +3,12 @@
 import errno
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from harness.analysis import costs
 from harness.analysis.change import Change, Judgement
-from harness.analysis.measures import MEMORY, Measure
+from harness.analysis.measures import INSTRUCTIONS, MEMORY, STEADY_INSTRUCTIONS, Measure
 from harness.analysis.searches import Measured, changed_answer
 from harness.analysis.thresholds import Looks, Thresholds
 from harness.formats.cells import figure
@@ -60,6 +60,10 @@ def verdict_on_cost(
     if change is None:
         why = next((run.message for run in (*after.runs, *before.runs) if "could not be counted" in run.message), "")
         return Verdict("not measured", "not measured", why, may_be_worse=True)
+    if measure is INSTRUCTIONS and change.high > limit:
+        steady = verdict_on_cost(STEADY_INSTRUCTIONS, old, now, thresholds, looks)
+        if steady.judgement == "no worse":
+            return replace(steady, kind="risen", text=f"{steady.text}, apart from the heap's upkeep")
     is_beyond, size = change.ratio > limit, f"{factor(change.ratio, measure)} times {measure.worse}"
     if not costs.can_be_tested(measure, before, after, looks or thresholds.alpha):
         return Verdict("too few repeats", "too few repeats", change=Change(change.ratio), may_be_worse=is_beyond)

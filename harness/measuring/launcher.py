@@ -156,6 +156,7 @@ class InstrumentedServer(Server):
             except UnavailableError as error:
                 return Outcome("unavailable", str(error))
             outcome.instructions, outcome.may_vary = counts.total, counts.may_vary
+            outcome.steady_instructions = None if job.setup.is_program else counts.steady  # its heap starts empty
             outcome.profile = counts.profile(of_python=not job.setup.is_program)
         elif outcome.status == "ok" and job.setup.is_program:
             outcome.profile = read_allocations(self._folder)

@@ -29,9 +29,10 @@ def with_count(run: Run, job: Job, plain: Outcome) -> Outcome:
             return replace(plain, message="; ".join(filter(None, [plain.message, why])))
         if _answer(outcome) != _answer(plain):
             return replace(plain, status="error", message="it gave another answer when it ran again under Valgrind")
-    counts = [outcome.instructions or 0 for outcome in counted]
-    spread = max(counts) / min(counts) - 1 if len(counts) > 1 else None
-    return replace(plain, instructions=min(counts), instructions_spread=spread, profile=counted[0].profile)
+    least, most = (pick(counted, key=lambda outcome: outcome.instructions or 0) for pick in (min, max))
+    spread = (most.instructions or 0) / (least.instructions or 1) - 1 if len(counted) > 1 else None
+    plain = replace(plain, instructions=least.instructions, steady_instructions=least.steady_instructions)
+    return replace(plain, instructions_spread=spread, profile=least.profile)
 
 
 def megabytes_under_valgrind(plain: float) -> float:

@@ -78,6 +78,7 @@ class Outcome:
     counters: str = ""
     """All else that the method has recorded, as JSON."""
     instructions: int | None = None
+    steady_instructions: int | None = None
     instructions_spread: float | None = None
     started: str = ""
     load: float | None = None

@@ -76,6 +76,7 @@ class Run:
     referee: Refereed = ""
     missing: int | None = None
     waited_s: float | None = None
+    steady_instructions: int | None = None
 
     @property
     def slot(self) -> Slot:

@@ -20,6 +20,7 @@ _MAY_VARY = re.compile(
     r"getrandom|getentropy|genrand_uint32|random_random|getrandbits|pthread_create|clone3?|sched_yield|"
     r"PyTime_(Get)?(Monotonic|PerfCounter|System|Time)\w*|py_get_\w+_clock)(@.*)?"
 )
+_KEEPING_THE_HEAP = ("_int_malloc", "_int_realloc", "_int_free", "unlink_chunk", "malloc_consolidate", "sysmalloc")
 _BEFORE_AN_EXEC = re.compile(rb"^desc: Trigger: --dump-before=.*exec", re.MULTILINE | re.IGNORECASE)
 _TAKING_A_LOCK = "PyThread_acquire_lock_timed"  # it reads the clock, which matters only if it has to wait
 _ALLOCATION = re.compile(r"^ n\d+: (\d+) 0x[0-9A-F]+: (.+) \((?:in )?([^()]+?)(?::\d+)?\)$", re.MULTILINE)
@@ -44,6 +45,11 @@ class Counts:
     @property
     def may_vary(self) -> bool:
         return len(self.processes) > 1 or self.watches_the_world
+
+    @property
+    def steady(self) -> int:
+        """The total without the C library's search for free blocks, which hangs on all that was allocated before."""
+        return self.total - sum(count for (_, name), count in self.own.items() if name.startswith(_KEEPING_THE_HEAP))
 
     def profile(self, of_python: bool) -> Profile:
         costs: Counter[str] = Counter()

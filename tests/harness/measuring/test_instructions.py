@@ -55,12 +55,23 @@ class Allocating(Mine):
         if rhythm.n < 72 and self.how == "littered":
             self.kept.extend([bytes(size % 900) for size in range(2000)][::2])
         for _ in range(200 * (rhythm.n == 72)):
-            blocks = [None] * 300  # realloc and calloc are avoided: their cost still depends on the heap
+            blocks = [None] * 300
             for size in range(2, 300):
                 blocks[size] = b"x" * size
         return 6
 
 
+@dataclass(frozen=True)
+class Growing(Allocating):
+    def count(self, rhythm, up_to, log):
+        if rhythm.n < 72 and self.how == "littered":
+            self.kept.extend([bytes(size * 37 % 5000) for size in range(2000)][::3])
+        for _ in range((206 if self.how == "more" else 200) * (rhythm.n == 72)):
+            [[x for x in range(size)] for size in range(2, 300, 10)]
+        return 6
+
+
+vuza.register("growing", Growing)
 vuza.register("mine", Mine)
 vuza.register("allocating", Allocating)
 """
@@ -92,6 +103,15 @@ def test_the_cost_of_malloc_does_not_depend_on_what_was_allocated_before_the_clo
     methods = [{"name": "allocating", "label": how, "options": {"how": how}} for how in ("plain", "littered")]
     counts = counted(tmp_path, tmp_path / "mine.py", methods=methods).instructions
     assert counts["littered"] == pytest.approx(counts["plain"], rel=0.002)
+
+
+@needs_valgrind
+def test_the_steady_count_follows_the_work_of_realloc_and_not_the_heap(tmp_path):
+    (tmp_path / "mine.py").write_text(METHODS)
+    methods = [{"name": "growing", "label": how, "options": {"how": how}} for how in ("plain", "littered", "more")]
+    counts = counted(tmp_path, tmp_path / "mine.py", methods=methods).steady_instructions
+    assert counts["littered"] == pytest.approx(counts["plain"], rel=0.003)
+    assert counts["more"] == pytest.approx(1.03 * counts["plain"], rel=0.003)
 
 
 @needs_valgrind

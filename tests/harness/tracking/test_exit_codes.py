@@ -73,6 +73,13 @@ def test_a_rise_within_the_limit_is_given_with_its_size():
     assert "no change" not in str(found.table) + markdown_of(found)
 
 
+@pytest.mark.parametrize(("steady", "outcome"), [(900, "no worse"), (920, "worse"), (None, "worse")])
+def test_a_rise_that_lies_in_the_upkeep_of_the_heap_alone_is_no_regression(steady, outcome):
+    base = folder([[1]], instructions=10**9, steady_instructions=900 * 10**6)
+    new = folder([[1]], instructions=102 * 10**7, steady_instructions=steady and steady * 10**6)
+    assert compare(base, new, Thresholds(measures=(INSTRUCTIONS,))).rows[0]["outcome"] == outcome
+
+
 def test_a_small_program_is_not_left_in_doubt_by_the_margin_of_memory():
     def judged(before, after):
         sides = folder([[1]], peak_rss_mb=before), folder([[1]], peak_rss_mb=after)
