@@ -1,6 +1,5 @@
 """How the cost of one search has changed between two sets of its runs."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import inf, log
 from statistics import median
@@ -9,7 +8,7 @@ from harness.analysis import ranks
 from harness.analysis.change import Change, between_extremes
 from harness.analysis.checked_runs import Timing
 from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
-from harness.analysis.thresholds import Looks
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.formats.cells import figure
 
 COUNTS = ("instructions", "bytecodes")
@@ -46,24 +45,21 @@ def amount(value: float, unit: str) -> str:
     return f"{value:,.0f}" if unit in COUNTS else f"{figure(value)} {unit}"
 
 
-def change_in(measure: Measure, old: Timing, new: Timing, test: float | Looks) -> Change | None:
-    """None if a side lacks the measure. `test` is the level for independent runs, or the looks for runs in pairs."""
+def change_in(measure: Measure, old: Timing, new: Timing, thresholds: Thresholds) -> Change | None:
+    """None if a side lacks the measure."""
     before, after = level_of(measure, old), level_of(measure, new)
     if not before or after is None:
         return None
     if measure.is_exact:
         return between_extremes(after / before, _bounds(measure, old), _bounds(measure, new))
-    if isinstance(test, Looks):
-        return _change_in_rounds(pairs, test) if (pairs := pairs_of(measure, old, new)) else None
-    change = ranks.of_samples(after / before, ranked(measure, old), ranked(measure, new), test)
-    return replace(change, low=1, high=1) if old.runs == new.runs else change
-
-
-def _change_in_rounds(pairs: Sequence[tuple[float, float]], looks: Looks) -> Change:
-    """Only the lower end can raise a false alarm, so only that waits for the looks."""
-    rounds, level = looks.latest(len(pairs))
-    at_the_look, so_far = ranks.of_pairs(pairs[:rounds], level), ranks.of_pairs(pairs, looks.alpha)
-    return replace(so_far, low=min(at_the_look.low, so_far.ratio), p=at_the_look.p)
+    if not isinstance(thresholds, Budget):
+        change = ranks.of_samples(after / before, ranked(measure, old), ranked(measure, new), thresholds.alpha)
+        return replace(change, low=1, high=1) if old.runs == new.runs else change
+    if not (pairs := pairs_of(measure, old, new)):
+        return None
+    rounds, level = thresholds.latest_look(len(pairs))
+    at_the_look, so_far = ranks.of_pairs(pairs[:rounds], level), ranks.of_pairs(pairs, thresholds.alpha)
+    return replace(so_far, low=min(at_the_look.low, so_far.ratio), p=at_the_look.p)  # only this end raises alarms
 
 
 def pairs_of(measure: Measure, old: Timing, new: Timing) -> list[tuple[float, float]]:
@@ -72,14 +68,14 @@ def pairs_of(measure: Measure, old: Timing, new: Timing) -> list[tuple[float, fl
     return [(was, now) for r, was in sorted(before.items()) if was is not None and (now := after.get(r)) is not None]
 
 
-def can_be_tested(measure: Measure, old: Timing, new: Timing, test: float | Looks) -> bool:
+def can_be_tested(measure: Measure, old: Timing, new: Timing, thresholds: Thresholds) -> bool:
     """Whether there are enough runs for even the greatest rise to be significant."""
     if measure.is_exact:
         return True
-    if isinstance(test, Looks):
-        rounds, level = test.latest(len(pairs_of(measure, old, new)))
+    if isinstance(thresholds, Budget):
+        rounds, level = thresholds.latest_look(len(pairs_of(measure, old, new)))
         return 2.0**-rounds <= level
-    return ranks.least_p(ranked(measure, old), len(new.runs)) <= test
+    return ranks.least_p(ranked(measure, old), len(new.runs)) <= thresholds.alpha
 
 
 def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alpha: float) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from harness.analysis.blame import Blame
 from harness.analysis.measures import Measure
 from harness.analysis.searches import Measured, Search, searches_in
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import Thresholds
 from harness.analysis.verdicts import Verdict, factor, verdict_on_cost, verdict_on_outcome
 from harness.store.expectations import ANSWERS
 from harness.store.folder import Stored
@@ -54,9 +54,7 @@ class Judged:
         return f"{self.now.instance}, {self.search.label}: {self.verdict.text}" + (f" ({detail})" if detail else "")
 
 
-def judge(
-    base: Stored, new: Stored, thresholds: Thresholds, looks: Looks | None = None
-) -> tuple[list[Judged], dict[Search, Measured]]:
+def judge(base: Stored, new: Stored, thresholds: Thresholds) -> tuple[list[Judged], dict[Search, Measured]]:
     """The verdicts on the searches of the new folder, and the searches that only the base has."""
     if any(run.waited_s is None and run.status == "ok" for run in base.runs + new.runs):  # as in format 4
         base, new = map(_with_whole_times, (base, new))
@@ -74,7 +72,7 @@ def judge(
             judged.append(Judged(search, thresholds.measures[0], old, now, verdict))
             continue
         for measure in thresholds.measures:
-            judged.append(Judged(search, measure, old, now, verdict_on_cost(measure, old, now, thresholds, looks)))
+            judged.append(Judged(search, measure, old, now, verdict_on_cost(measure, old, now, thresholds)))
     return judged, {search: old for search, old in before.items() if search not in after}
 
 

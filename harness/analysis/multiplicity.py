@@ -21,7 +21,7 @@ import numpy as np
 
 from harness.analysis import costs, ranks
 from harness.analysis.judged import Judged
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.analysis.verdicts import Verdict
 
 Key = TypeVar("Key")
@@ -67,8 +67,8 @@ def _shares(tests: int, most_parts: float) -> list[float]:
     return [1 / (rank * total) for rank in range(1, count + 1)]
 
 
-def with_one_alpha(judged: Sequence[Judged], thresholds: Thresholds, looks: Looks | None = None) -> list[Judged]:
-    """Take back each verdict on a time that chance could explain among so many. With `looks`, the runs are pairs."""
+def with_one_alpha(judged: Sequence[Judged], thresholds: Thresholds) -> list[Judged]:
+    """Take back each verdict on a time that chance could explain among so many."""
     family = {
         place: one
         for place, one in enumerate(judged)
@@ -76,17 +76,17 @@ def with_one_alpha(judged: Sequence[Judged], thresholds: Thresholds, looks: Look
     }
     if len(family) < 2:
         return list(judged)
-    certain = _in_rounds(family, looks) if looks else _in_folders(family, thresholds)
+    certain = _in_rounds(family, thresholds) if isinstance(thresholds, Budget) else _in_folders(family, thresholds)
     return [_taken_back(one) if place in family.keys() - certain else one for place, one in enumerate(judged)]
 
 
-def _in_rounds(family: Mapping[int, Judged], looks: Looks) -> set[int]:
+def _in_rounds(family: Mapping[int, Judged], budget: Budget) -> set[int]:
     """Only the first look has every search. The later ones have those that stayed open, and so need even shares."""
     pairs = {place: costs.pairs_of(one.measure, one.old.timing, one.now.timing) for place, one in family.items()}
-    first, level = min(looks.levels.items())
+    first, level = min(budget.looks.items())
     certain = significant({place: _of_pairs(own[:first]) for place, own in pairs.items()}, level)
     for place, own in pairs.items():
-        rounds, level = looks.latest(len(own))
+        rounds, level = budget.latest_look(len(own))
         if rounds > first and _of_pairs(own[:rounds]).p <= level / len(family):
             certain.add(place)
     return certain

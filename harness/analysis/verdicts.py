@@ -10,7 +10,7 @@ from harness.analysis import costs
 from harness.analysis.change import Change, Judgement
 from harness.analysis.measures import INSTRUCTIONS, MEMORY, STEADY_INSTRUCTIONS, Measure
 from harness.analysis.searches import Measured, changed_answer
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.formats.cells import figure
 from harness.spec.status import CUT_SHORT
 from harness.store.expectations import more_than_the_whole
@@ -51,26 +51,24 @@ SAME_OUTCOME = Verdict("same", "the same outcome")
 SAME_CODE = Verdict("same code", "same code")
 
 
-def verdict_on_cost(
-    measure: Measure, old: Measured, now: Measured, thresholds: Thresholds, looks: Looks | None
-) -> Verdict:
-    """Judge a search that both sides have finished. With `looks`, the runs of the two sides were made in pairs."""
+def verdict_on_cost(measure: Measure, old: Measured, now: Measured, thresholds: Thresholds) -> Verdict:
+    """Judge a search that both sides have finished."""
     before, after, limit = old.timing, now.timing, thresholds.limit(measure)
-    change = costs.change_in(measure, before, after, looks or thresholds.alpha)
+    change = costs.change_in(measure, before, after, thresholds)
     if change is None:
         why = next((run.message for run in (*after.runs, *before.runs) if "could not be counted" in run.message), "")
         return Verdict("not measured", "not measured", why, may_be_worse=True)
     if measure is INSTRUCTIONS and change.high > limit:
-        steady = verdict_on_cost(STEADY_INSTRUCTIONS, old, now, thresholds, looks)
+        steady = verdict_on_cost(STEADY_INSTRUCTIONS, old, now, thresholds)
         if steady.judgement == "no worse":
             return replace(steady, kind="risen", text=f"{steady.text}, apart from the heap's upkeep")
     is_beyond, size = change.ratio > limit, f"{factor(change.ratio, measure)} times {measure.worse}"
-    if not costs.can_be_tested(measure, before, after, looks or thresholds.alpha):
+    if not costs.can_be_tested(measure, before, after, thresholds):
         return Verdict("too few repeats", "too few repeats", change=Change(change.ratio), may_be_worse=is_beyond)
     rise = (costs.level_of(measure, after) or 0) - (costs.level_of(measure, before) or 0)
     is_trifle = bool(measure.trifle) and rise <= measure.trifle
     if change.judged(limit) == "worse" and not is_trifle:
-        may_drift = not looks and not measure.is_exact
+        may_drift = not isinstance(thresholds, Budget) and not measure.is_exact
         if may_drift and costs.machine_explains(change, before, after, limit, thresholds.alpha):
             return Verdict("drifted", "slower, but so was the machine", change=change, may_be_worse=True)
         return Verdict("slower", size, change=change)
@@ -87,7 +85,7 @@ def verdict_on_cost(
 def memory_growth(old: Measured, now: Measured) -> str:
     """A warning for those who have not asked about memory, if it has clearly grown."""
     was, is_now = (costs.level_of(MEMORY, side.timing) or 0 for side in (old, now))
-    is_worse = verdict_on_cost(MEMORY, old, now, Thresholds(), None).is_regression
+    is_worse = verdict_on_cost(MEMORY, old, now, Thresholds()).is_regression
     if not is_worse or is_now - was < _LEAST_MB_FOR_A_WARNING:
         return ""
     return f"the memory grew from {figure(was)} MB to {figure(is_now)} MB; --measure memory makes that a regression"

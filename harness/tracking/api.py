@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.analysis.measures import INSTRUCTIONS, measures_named
-from harness.analysis.thresholds import Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.api import PathLike, as_paths
 from harness.formats.digits import any_number_of_digits
 from harness.measuring.instruments.valgrind import require_valgrind
@@ -26,7 +26,6 @@ from harness.tracking.compare import Comparison
 from harness.tracking.cost_steps import checked_steps
 from harness.tracking.history_report import History, written_history
 from harness.tracking.regress import against_the_working_tree
-from harness.tracking.rounds import Budget
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -241,11 +240,9 @@ def history(
         stored = folder / "runs" / subject.setting()
         timeline = measure_timeline(bench, chosen, budget, stored)
         checked = [
-            one
-            for cost in budget.thresholds.measures
-            for one in checked_steps(timeline.series, cost, bench, budget, stored)
+            one for cost in budget.measures for one in checked_steps(timeline.series, cost, bench, budget, stored)
         ]
-        return written_history(timeline, checked, budget.thresholds, folder)
+        return written_history(timeline, checked, budget, folder)
 
 
 def bisect(
@@ -327,7 +324,7 @@ def _budget(measure: Any, ratio: float | None, alpha: float, repeat: int | None,
     checked = Overrides.of(repeat=repeat).repeat
     if INSTRUCTIONS in measures_named(measure):
         require_valgrind()
-    return Budget(Thresholds(ratio, alpha, measures_named(measure)), checked, max_repeat)
+    return Budget(ratio, alpha, measures_named(measure), checked, max_repeat)
 
 
 def _subject(repo: PathLike | None, plugins: Any, spec: SpecSource, only: Any, methods: Any, timeout: Any) -> Subject:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from harness.analysis.judged import Judged
+from harness.analysis.thresholds import Budget
 from harness.revisions.cache import KEY_LENGTH, Entry
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
@@ -21,7 +22,6 @@ from harness.store.writer import Writer
 from harness.tracking.bench import Bench, bench_for, make_results_folder
 from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
-from harness.tracking.rounds import Budget
 from harness.tracking.wording import greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -176,7 +176,7 @@ class _Search:
         """A small slowdown is cut in the middle, where noise is least likely to put a commit on the wrong side."""
         if symptom.verdict.change is None:
             return Question(symptom.search, symptom.now.instance, any_method=symptom.old.state == "missing")
-        ratio = min(self._budget.thresholds.limit(symptom.measure), sqrt(symptom.verdict.change.ratio))
+        ratio = min(self._budget.limit(symptom.measure), sqrt(symptom.verdict.change.ratio))
         return Question(symptom.search, symptom.now.instance, symptom.measure, ratio)
 
     def _duel(self, one: Commit, other: Commit) -> list[Judged]:

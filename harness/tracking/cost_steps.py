@@ -13,14 +13,13 @@ from harness.analysis.judged import Judged
 from harness.analysis.measures import Measure
 from harness.analysis.searches import Search
 from harness.analysis.segments import jumps_in
-from harness.analysis.thresholds import Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.analysis.verdicts import Verdict, factor, verdict_on_cost
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.tracking.bench import Bench
 from harness.tracking.blaming import with_blame
 from harness.tracking.duel import Duel, Question
-from harness.tracking.rounds import Budget
 from harness.tracking.steps import Series, Step, step_between
 from harness.tracking.timeline import LEAST_JUMP
 from vuza.logger import notes
@@ -84,9 +83,9 @@ def checked_steps(
     jumps = {
         _Proposal(search, place, jump > 0): abs(jump)
         for search, series in measured.items()
-        for place, jump in _proposed_jumps(series, measure, budget.thresholds)
+        for place, jump in _proposed_jumps(series, measure, budget)
     }
-    budget = budget.shared_by(max(1, sum(not one.is_exact for one in budget.thresholds.measures)))
+    budget = budget.shared_by(max(1, sum(not one.is_exact for one in budget.measures)))
     found = _checked(
         list(jumps), measured, measure, bench, budget.shared_by(1 / (1 - _SHARE_OF_THE_NEIGHBOURS)), folder
     )
@@ -94,7 +93,7 @@ def checked_steps(
     neighbours = []
     for proposal, jump in jumps.items():
         near = [proposal._replace(place=proposal.place + offset) for offset in (-1, 1)]
-        is_large = jump >= log(budget.thresholds.limit(measure))
+        is_large = jump >= log(budget.limit(measure))
         if is_large and not measure.is_exact and confirmed.isdisjoint([proposal, *near]):
             neighbours += [one for one in near if 0 < one.place < len(measured[one.search]) and one not in jumps]
     budget = budget.shared_by(1 / _SHARE_OF_THE_NEIGHBOURS)
@@ -106,7 +105,7 @@ def _proposed_jumps(series: Series, measure: Measure, thresholds: Thresholds) ->
     """The places at which the logarithm of the cost seems to jump, and by how much."""
     if measure.is_exact:
         for place, (old, now) in enumerate(pairwise(series.values()), start=1):
-            verdict = verdict_on_cost(measure, old, now, thresholds, None)
+            verdict = verdict_on_cost(measure, old, now, thresholds)
             if verdict.change and verdict.kind not in ("same", "risen"):
                 yield place, log(verdict.change.ratio)
         return

@@ -13,11 +13,12 @@ from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, Measure
 from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search
+from harness.analysis.thresholds import Budget
 from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
 from harness.revisions.repository import Commit
 from harness.store.folder import Stored
 from harness.tracking.bench import Bench, Wanted
-from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
+from harness.tracking.rounds import ROUNDS_IN_VAIN, alternate
 
 _ROUNDS_FOR_A_TIMEOUT = 3
 """One timeout may be noise, but each costs the whole limit."""
@@ -69,17 +70,17 @@ class Duel:
     def judged(self, stored: Mapping[Commit, Stored]) -> list[Judged]:
         if len(stored) < 2:
             return []
-        found = judge(stored[self.one], stored[self.other], self.budget.thresholds, self.budget.looks)[0]
+        found = judge(stored[self.one], stored[self.other], self.budget)[0]
         if self.questions is None:
             found = [one for one in found if one.now.instance in self.bench.subject.instance_ids]
         else:
             answers = {(q, one.search): one for q in self.questions for one in found if q.is_about(one.search)}
             found = [self._as_asked(one, question) for (question, _), one in answers.items()]
-        return with_one_alpha(found, self.budget.thresholds, self.budget.looks)
+        return with_one_alpha(found, self.budget)
 
     @property
     def _is_paired(self) -> bool:
-        asked = self.budget.thresholds.measures if self.questions is None else [q.measure for q in self.questions]
+        asked = self.budget.measures if self.questions is None else [q.measure for q in self.questions]
         return not all(measure and measure.is_exact for measure in asked)
 
     def _as_asked(self, one: Judged, question: Question) -> Judged:
@@ -87,8 +88,8 @@ class Duel:
             return one
         if question.measure is None:
             return replace(one, verdict=SAME_OUTCOME)
-        thresholds = replace(self.budget.thresholds, ratio=question.ratio or self.budget.thresholds.ratio)
-        verdict = verdict_on_cost(question.measure, one.old, one.now, thresholds, self.budget.looks)
+        thresholds = replace(self.budget, ratio=question.ratio or self.budget.ratio)
+        verdict = verdict_on_cost(question.measure, one.old, one.now, thresholds)
         return replace(one, measure=question.measure, verdict=verdict)
 
     def _due(self, stored: Mapping[Commit, Stored], made: int) -> dict[Commit, Wanted]:
@@ -117,7 +118,7 @@ class Duel:
 
     def _asks_for(self, measure: Measure) -> bool:
         if self.questions is None:
-            return measure in self.budget.thresholds.measures
+            return measure in self.budget.measures
         return any(question.measure is measure for question in self.questions)
 
     def _lacks_a_count(self, one: Judged, side: Measured, made: int) -> bool:
@@ -142,4 +143,4 @@ class Duel:
 
     def _limit(self, one: Judged) -> float:
         own = [q.ratio for q in self.questions or () if q.measure is one.measure and q.is_about(one.search) and q.ratio]
-        return own[0] if own else self.budget.thresholds.limit(one.measure)
+        return own[0] if own else self.budget.limit(one.measure)

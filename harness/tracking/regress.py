@@ -7,6 +7,7 @@ from pathlib import Path
 
 from harness.analysis.judged import Judged, judge
 from harness.analysis.searches import Measured, searches_in
+from harness.analysis.thresholds import Budget
 from harness.analysis.verdicts import SAME_CODE, Verdict, verdict_on_outcome
 from harness.revisions.repository import WORKING_TREE, Commit
 from harness.revisions.revision import CannotRun
@@ -19,7 +20,6 @@ from harness.tracking.blaming import with_blame
 from harness.tracking.compare import Comparison, Sides, comparison_of
 from harness.tracking.duel import Duel
 from harness.tracking.reach import unreached_in_plugins, unreached_in_vuza
-from harness.tracking.rounds import Budget
 from vuza.errors import InputError
 
 
@@ -38,7 +38,7 @@ def against_the_working_tree(
             sides = _measured(bench, base, budget, folders, checked)
         except CannotRun as error:
             raise InputError(str(error)) from None
-    return comparison_of(sides, budget.thresholds, accepted=accepted)
+    return comparison_of(sides, budget, accepted=accepted)
 
 
 def _measured(bench: Bench, base: Commit, budget: Budget, folders: dict[Commit, Path], checked: Path) -> Sides:
@@ -51,7 +51,7 @@ def _measured(bench: Bench, base: Commit, budget: Budget, folders: dict[Commit, 
         return Sides(answers, answers, untimed, {}, names)
     duel = Duel(bench, budget, base, WORKING_TREE, is_thorough=True, left_out=same)
     stored = duel.measured_into(folders)
-    absent = judge(stored[base], stored[WORKING_TREE], budget.thresholds, budget.looks)[1]
+    absent = judge(stored[base], stored[WORKING_TREE], budget)[1]
     timed = with_blame(bench, base, WORKING_TREE, duel.judged(stored))
     return Sides(stored[base], stored[WORKING_TREE], timed + untimed, absent, names)
 
@@ -69,7 +69,7 @@ def _check_the_unreached(bench: Bench, base: Commit, budget: Budget, folder: Pat
             bench.check_answers(WORKING_TREE, Wanted(searches, watched=True), folder)
 
     if not bench.subject.tracked_plugins:
-        check(instances, same := unreached_in_vuza(bench.subject.repository, base, new, budget.thresholds.measures))
+        check(instances, same := unreached_in_vuza(bench.subject.repository, base, new, budget.measures))
         return same
     same = unreached_in_plugins(bench.revision(base), new)
     for ids in instances[:1], instances[1:]:
@@ -86,7 +86,7 @@ def _judged_by_their_answers(stored: Stored, labels: frozenset[str], budget: Bud
         return replace(found, detail=f"{now.fault}; the base is the same code") if found.is_regression else found
 
     return [
-        Judged(search, budget.thresholds.measures[0], now, now, verdict_on(now))
+        Judged(search, budget.measures[0], now, now, verdict_on(now))
         for search, now in searches_in(stored, by_seed=bool(stored.spec.seeds)).items()
         if search.method in labels
     ]

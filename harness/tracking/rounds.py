@@ -3,63 +3,19 @@
 import random
 from collections.abc import Callable, Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
 from pathlib import Path
 
-from harness.analysis.measures import INSTRUCTIONS
-from harness.analysis.thresholds import LEAST_ALPHA, Looks, Thresholds
 from harness.progress import Rounds
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
 from harness.tracking.bench import Bench, Wanted
-from vuza.errors import InputError
 
-_MOST_EXTENSION, _FIRST_ROUNDS_OF_A_HISTORY = 8, 3
 ROUNDS_IN_VAIN = 2
 """To wait for a time limit in every round would cost much and tell little."""
 
 Due = Callable[[Mapping[Commit, Stored], int], Mapping[Commit, Wanted]]
 """From what each commit has stored, and the number of rounds made in this call: what each is to run next."""
-
-
-@dataclass(frozen=True)
-class Budget:
-    """How often a search is measured."""
-
-    thresholds: Thresholds
-    repeat: int | None = None
-    max_repeat: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.max_repeat is not None and not (isinstance(self.max_repeat, int) and self.max_repeat >= self.least):
-            raise InputError(f"max_repeat must be a whole number from {self.least} on, not {self.max_repeat!r}")
-
-    @property
-    def least(self) -> int:
-        return self.repeat or max(measure.repeat for measure in self.thresholds.measures)
-
-    @property
-    def for_every_commit(self) -> int:
-        """The rounds of a history. It makes the `least` only where a time seems to jump."""
-        return self.repeat or min(self.least, _FIRST_ROUNDS_OF_A_HISTORY)
-
-    @property
-    def most(self) -> int:
-        return self.max_repeat or _MOST_EXTENSION * self.least
-
-    @property
-    def counts(self) -> int:
-        """In how many of the rounds the instructions are counted."""
-        return (self.repeat or INSTRUCTIONS.repeat) if INSTRUCTIONS in self.thresholds.measures else 0
-
-    def shared_by(self, parts: float) -> "Budget":
-        """The same with only that part of alpha, for one of several duels."""
-        return replace(self, thresholds=replace(self.thresholds, alpha=max(LEAST_ALPHA, self.thresholds.alpha / parts)))
-
-    @property
-    def looks(self) -> Looks:
-        return Looks(self.least, self.most, self.thresholds.alpha)
 
 
 def alternate(

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from harness.analysis import costs
 from harness.analysis.searches import Measured, Search, searches_in
+from harness.analysis.thresholds import Budget
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.bench import Bench, Wanted
-from harness.tracking.rounds import ROUNDS_IN_VAIN, Budget, alternate
+from harness.tracking.rounds import ROUNDS_IN_VAIN, alternate
 from harness.tracking.steps import Series
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -85,12 +86,12 @@ def _beside_a_jump(histories: Mapping[Search, Series], budget: Budget) -> set[tu
     The first commit is always among them. No earlier one would show its bad luck, which could hide a rise after it.
     """
     found = set()
-    for (search, series), measure in product(histories.items(), budget.thresholds.measures):
+    for (search, series), measure in product(histories.items(), budget.measures):
         timed = {c: one for c, one in series.items() if not measure.is_exact and costs.level_of(measure, one.timing)}
         found |= {(commit, timed[commit].instance, search.method) for commit in list(timed)[:1]}
         for pair in pairwise(timed):
             levels = zip(*(costs.steady_levels(measure, timed[commit].timing) for commit in pair), strict=True)
-            if any(abs(now - old) >= LEAST_JUMP * log(budget.thresholds.limit(measure)) for old, now in levels):
+            if any(abs(now - old) >= LEAST_JUMP * log(budget.limit(measure)) for old, now in levels):
                 found |= {(commit, timed[commit].instance, search.method) for commit in pair}
     return found
 

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ import pytest
 from harness.analysis.judged import judge
 from harness.analysis.measures import CPU, INSTRUCTIONS, MEMORY, TIME
 from harness.analysis.multiplicity import with_one_alpha
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
@@ -94,13 +95,13 @@ def noise(chance, searches):
     return np.exp(widths * chance.standard_normal((searches, 7))) * chance.choice([1, 1, 1, 1.9], (searches, 7))
 
 
-@pytest.mark.parametrize("looks", [None, Looks(7, 7, 0.01)], ids=["folders", "rounds"])
-def test_alpha_holds_for_a_whole_spec_and_a_fourfold_search_is_convicted(looks):
-    chance, thresholds = np.random.default_rng(0), Thresholds(measures=(TIME, CPU))
+@pytest.mark.parametrize("kind", [Thresholds, partial(Budget, max_repeat=7)], ids=["folders", "rounds"])
+def test_alpha_holds_for_a_whole_spec_and_a_fourfold_search_is_convicted(kind):
+    chance, thresholds = np.random.default_rng(0), kind(measures=(TIME, CPU))
 
     def convicted(base, new):
-        judged = judge(folder(base), folder(new), thresholds, looks)[0]
-        by_all = {one.now.instance for one in with_one_alpha(judged, thresholds, looks) if one.verdict.is_regression}
+        judged = judge(folder(base), folder(new), thresholds)[0]
+        by_all = {one.now.instance for one in with_one_alpha(judged, thresholds) if one.verdict.is_regression}
         return any(one.verdict.is_regression for one in judged), by_all
 
     alarms = [convicted(noise(chance, 116), noise(chance, 116)) for _ in range(30)]

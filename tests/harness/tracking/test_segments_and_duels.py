@@ -17,7 +17,7 @@ from harness.analysis.measures import TIME
 from harness.analysis.ranks import of_pairs, of_samples
 from harness.analysis.searches import searches_in
 from harness.analysis.segments import cuts_in
-from harness.analysis.thresholds import Looks, Thresholds
+from harness.analysis.thresholds import Budget, Thresholds
 from harness.revisions.repository import Commit
 from harness.spec.schema import Spec
 from harness.store.details import Details
@@ -25,7 +25,6 @@ from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.cost_steps import _proposed_jumps
 from harness.tracking.duel import Duel
-from harness.tracking.rounds import Budget
 from tests.support import Z72
 
 OLD, NEW = Commit("a" * 40, "old"), Commit("b" * 40, "new")
@@ -69,7 +68,7 @@ class MoodyBench:
 
 
 def verdicts(benches, folder, **thresholds):
-    duels = [Duel(bench, Budget(Thresholds(**thresholds)), OLD, NEW) for bench in benches]
+    duels = [Duel(bench, Budget(**thresholds), OLD, NEW) for bench in benches]
     return [duel.held_in(folder)[0].verdict.kind for duel in duels]
 
 
@@ -91,10 +90,10 @@ def test_a_harmless_change_is_cleared_between_the_looks_and_a_rise_beyond_the_li
 
 def test_looking_again_and_again_does_not_inflate_alpha():
     """With no change at all and a limit of 1, every look is a chance of a false alarm."""
-    chance, looks, alarms, naive_alarms = random.Random(1), Looks(7, 56, 0.05), 0, 0
+    chance, budget, alarms, naive_alarms = random.Random(1), Budget(alpha=0.05), 0, 0
     for _ in range(400):
         pairs = [(1, chance.lognormvariate(0, 0.2)) for _ in range(56)]
-        at_looks = {looks.latest(made) for made in range(7, 57)}
+        at_looks = {budget.latest_look(made) for made in range(7, 57)}
         alarms += any(of_pairs(pairs[:rounds], level).low > 1 for rounds, level in at_looks)
         naive_alarms += any(of_pairs(pairs[:made], 0.05).low > 1 for made in range(7, 57))
     assert alarms <= 0.05 * 400 < naive_alarms
