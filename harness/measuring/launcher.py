@@ -26,6 +26,7 @@ from harness.measuring.tree_watch import remove_group_of
 from harness.measuring.verification import verified
 from harness.measuring.watched_runs import with_count
 from harness.solvers.catalogue import Catalogue, Survey
+from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Question
 from harness.solvers.outcome import Outcome, Sighting
@@ -33,9 +34,9 @@ from harness.solvers.plugins import program_called
 from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability
 
-# The helper runs the code that the harness runs, wherever that is and whatever the working directory holds.
+# A server runs the code that the harness runs, wherever that is and whatever the working directory holds.
 # It is unbuffered, in Python and in C, so that killing a run loses nothing that it has printed.
-_START = "import sys; sys.path.insert(0, sys.argv[2]); from {module} import main; main()"
+_START = "import sys; sys.path.insert(0, sys.argv[2]); from harness.measuring.server import main; main()"
 _DASK_TUNING = "MALLOC_TRIM_THRESHOLD_"  # Dask sets it for its workers, and it would slow the runs
 _ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 _SECONDS_TO_EXIT = 1.0
@@ -45,43 +46,38 @@ _SERVERS_FOR_ALL_REPEATS = 7
 _MOST_RESTARTS = 3
 
 
-class HelperProcess:
-    """Our end of a process that runs `main` of the module. It finds its end of the socket in `sys.argv[1]`."""
+class Server:
+    """Our end of a process that runs `harness.measuring.server`."""
 
-    def __init__(
-        self, module: str, environment: Mapping[str, str] = os.environ, wrapper: Sequence[str] = (), **popen: Any
-    ) -> None:
+    def __init__(self, setup: Setup, variables: Mapping[str, str] = {}, wrapper: Sequence[str] = ()) -> None:
+        self.setup = setup
+        self.availability: Availability | None = None
+        self.generation: int | None = None
+        """That of the runs that it has made, if any."""
         self._socket, theirs = socket.socketpair()
-        arguments = [_START.format(module=module), str(theirs.fileno()), str(Path(__file__).parents[2])]
+        environment = {key: value for key, value in without_git_variables().items() if key != _DASK_TUNING}
         with theirs:
             self._process = subprocess.Popen(
-                [*wrapper, sys.executable, "-P", "-u", "-c", *arguments],
+                [*wrapper, sys.executable, "-P", "-u", "-c", _START, str(theirs.fileno()), str(OUR_CHECKOUT)],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                env={key: value for key, value in environment.items() if key != _DASK_TUNING} | _ONE_BLAS_THREAD,
+                env={**environment, **variables, **_ONE_BLAS_THREAD},
                 start_new_session=True,  # a signal to our group must leave it alive to clean up
-                **popen,
             )
         self._connection = Connection(os.dup(self._socket.fileno()))
         self._closing = threading.Lock()
 
-    def ask(self, question: object, cancelled: Callable[[], bool] = lambda: False) -> Any:
-        """Send a question, and return the answer.
-
-        Raises EOFError or OSError if the process is lost, or the question is cancelled.
-        """
-        self.send(question)
-        return self.receive(cancelled)
-
-    def send(self, question: object) -> None:
+    def ask(self, question: Setup | Survey | Job, cancelled: Callable[[], bool] = lambda: False) -> Any:
+        """Raises EOFError or OSError if the process is lost, or the question is cancelled."""
         self._connection.send(question)
-
-    def receive(self, cancelled: Callable[[], bool] = lambda: False) -> Any:
         while not self._connection.poll(0.2):
             if cancelled():
                 raise EOFError
         return self._connection.recv()
+
+    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
+        return verified(job, self.ask(job, cancelled))
 
     def hang_up(self) -> None:
         with suppress(OSError):
@@ -119,17 +115,6 @@ def end_session(session: int) -> None:
                 process.kill()
 
 
-class Server(HelperProcess):
-    def __init__(self, environment: Mapping[str, str], wrapper: Sequence[str] = ()) -> None:
-        super().__init__("harness.measuring.server", environment, wrapper)
-        self.availability: Availability | None = None
-        self.generation: int | None = None
-        """That of the runs that it has made, if any."""
-
-    def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
-        return verified(job, self.ask(job, cancelled))
-
-
 class InstrumentedServer(Server):
     """Valgrind writes into a folder of this server. We read it here, as the server itself may be slowed by Valgrind."""
 
@@ -142,7 +127,7 @@ class InstrumentedServer(Server):
             variables |= valgrind.environment()
         if setup.instrument == "instructions" and setup.method:  # without one, it starts programs under Valgrind
             wrapper = [*valgrind.callgrind(self._folder), valgrind.DORMANT]
-        super().__init__(without_git_variables() | variables, wrapper)
+        super().__init__(setup, variables, wrapper)
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         for file in self._folder.iterdir():
@@ -166,10 +151,6 @@ class InstrumentedServer(Server):
         super().close()
         with suppress(OSError):
             shutil.rmtree(self._folder.parent)
-
-
-def server_for(setup: Setup) -> Server:
-    return InstrumentedServer(setup) if setup.instrument else Server(without_git_variables())
 
 
 def generation_of(repeat: int, repeats: int | None = None) -> int:
@@ -202,7 +183,8 @@ class Launcher:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle: list[tuple[Setup, Server]] = []
+        self._idle: list[Server] = []
+        """The longest idle first. Seeds and grids can ask for hundreds, so only the last are kept."""
         self._servers: set[Server] = set()
         self._closed = False
         self._always_compiling: set[Setup] = set()
@@ -240,12 +222,9 @@ class Launcher:
     def release(self, is_done: Callable[[Setup], bool]) -> None:
         """Stop the idle servers of these setups."""
         with self._lock:
-            done = [server for setup, server in self._idle if is_done(setup)]
-            self._idle = [(setup, server) for setup, server in self._idle if server not in done]
-        for server in done:
-            server.hang_up()
-        for server in done:
-            self._discard(server)
+            done = [server for server in self._idle if is_done(server.setup)]
+            self._idle = [server for server in self._idle if server not in done]
+        self._stop(done)
 
     def _without_compiling(self, job: Job, cancelled: Callable[[], bool]) -> Outcome:
         may_restart = job.setup.instrument is None and job.setup not in self._always_compiling
@@ -266,11 +245,8 @@ class Launcher:
         """Stop every server, busy or not."""
         with self._lock:
             self._closed = True
-            servers, self._servers = self._servers, set()
-        for server in servers:
-            server.hang_up()
-        for server in servers:
-            server.close()
+            servers = list(self._servers)
+        self._stop(servers)
 
     def _ask(
         self,
@@ -286,9 +262,12 @@ class Launcher:
             server.availability = server.availability or server.ask(setup, cancelled)
             answer = question(server)
         except (EOFError, OSError):
-            server.close()
+            self._stop([server])
             return None
-        self._keep_or_close(setup, server)
+        with self._lock:
+            self._idle.append(server)
+            surplus, self._idle = self._idle[:-_MOST_IDLE], self._idle[-_MOST_IDLE:]
+        self._stop(surplus)
         return answer
 
     def _server_for(self, setup: Setup, generation: int | None) -> Server | None:
@@ -296,32 +275,20 @@ class Launcher:
         with self._lock:
             if self._closed:
                 return None
-            server = self._take_idle(setup) or server_for(setup)
-            self._servers.add(server)
+            if server := next((idle for idle in self._idle if idle.setup == setup), None):
+                self._idle.remove(server)
+            else:
+                self._servers.add(server := InstrumentedServer(setup) if setup.instrument else Server(setup))
         if generation and server.generation not in (None, generation):
-            self._discard(server)
+            self._stop([server])
             return self._server_for(setup, generation)
         server.generation = generation or server.generation
         return server
 
-    def _discard(self, server: Server) -> None:
+    def _stop(self, servers: list[Server]) -> None:
+        for server in servers:
+            server.hang_up()
+        for server in servers:
+            server.close()
         with self._lock:
-            self._servers.discard(server)
-        server.close()
-
-    def _keep_or_close(self, setup: Setup, server: Server) -> None:
-        """Keep an idle server for later, within a limit.
-
-        Seeds and grids can ask for hundreds of servers, each with its solver in memory. The longest idle ones go.
-        """
-        with self._lock:
-            self._idle.append((setup, server))
-            surplus = [old for _, old in self._idle[:-_MOST_IDLE]]
-            del self._idle[:-_MOST_IDLE]
-            self._servers.difference_update(surplus)
-        for old in surplus:
-            old.close()
-
-    def _take_idle(self, setup: Setup) -> Server | None:
-        place = next((place for place, (own, _) in enumerate(self._idle) if own == setup), None)
-        return None if place is None else self._idle.pop(place)[1]
+            self._servers.difference_update(servers)

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from harness.measuring import launcher
+from harness.measuring.job import Setup
 from tests.support import VUZA, Z72, faulty, rows, run, run_arguments, usable, vuza, wait_until, write_spec
 from vuza.methods.registry import REGISTRY
 
@@ -124,7 +125,7 @@ def test_descriptors_above_1024(tmp_path):
 def test_a_session_is_signalled_only_while_its_id_is_still_ours(monkeypatch):
     states = []
     monkeypatch.setattr(launcher, "end_session", lambda session: states.append(psutil.pid_exists(session)))
-    server = launcher.HelperProcess("harness.measuring.server")
+    server = launcher.Server(Setup("", "", "enumerate", ""))
     server._process.kill()
     server.close()
     server.close()
