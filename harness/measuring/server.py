@@ -32,13 +32,13 @@ from harness.privacy import Mask
 from harness.solvers.catalogue import Catalogue, Survey, catalogue_of
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.interface import Solver
-from harness.solvers.other_vuza import CommitSolver, vuza_in
+from harness.solvers.other_vuza import vuza_in
 from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import activated, folders_of, mask_for, program_called
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import method_of
 from harness.solvers.program.solver import ProgramSolver
-from harness.solvers.python import PythonSolver
+from harness.solvers.python import OURS, PythonSolver
 from harness.solvers.tracing import traced
 from vuza.errors import VuzaError
 from vuza.methods.interface import Availability
@@ -207,8 +207,8 @@ def _solver_of(setup: Setup) -> Solver:
     if program := program_called(setup.method, setup.plugins):
         return ProgramSolver(method_of(program)(**options), is_of_a_commit=checkout is not None)
     _UNTIL_EXIT.enter_context(activated(setup.plugins, checkout))
-    method = create(setup.method, **options)
-    return CommitSolver(method, vuza_in(checkout.folder)) if checkout and checkout.holds_vuza else PythonSolver(method)
+    library = vuza_in(checkout.folder).library() if checkout and checkout.holds_vuza else OURS
+    return PythonSolver(create(setup.method, **options), library)
 
 
 @contextmanager

@@ -7,7 +7,6 @@ then: every commit is timed by one clock, and its answers are checked by one ver
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from functools import cache
 from importlib import import_module
 from importlib.abc import MetaPathFinder
@@ -17,12 +16,9 @@ from runpy import run_path
 from types import ModuleType
 from typing import Any
 
-from harness.solvers.interface import Question, RunLog, Stopwatch, Transcript
-from harness.solvers.outcome import Outcome
-from harness.solvers.python import Library, PythonSolver
-from harness.spec.status import Task
+from harness.solvers.python import Library
 from vuza import errors
-from vuza.methods.interface import Availability, Method
+from vuza.methods.interface import Method
 
 PACKAGES = ("vuza", "fillout")
 # Where the releases have these, the newest first.
@@ -76,7 +72,8 @@ class OtherVuza(MetaPathFinder):
                 _first_of(["vuza.jit"], "always_compile") or (lambda: None),
                 _first_of(["vuza.kernels"], "load_kernels") or (lambda _: None),
                 self._prepare_census_by,
-                self._take_census,
+                lambda rhythm, log: self._census["take_census"](rhythm, log),
+                self.in_use,
             )
 
     def _prepare_census_by(self, method: Method) -> None:
@@ -86,46 +83,10 @@ class OtherVuza(MetaPathFinder):
         self._census = run_path(str(files[0]))
         self._census["prepare_census_by"](method)
 
-    def _take_census(self, rhythm: object, log: RunLog) -> dict[str, Any]:
-        facts: dict[str, Any] = self._census["take_census"](rhythm, log)
-        return facts
-
 
 @cache
 def vuza_in(folder: Path) -> OtherVuza:
     return OtherVuza(folder)
-
-
-class CommitSolver:
-    """A `PythonSolver` of another commit of vuza. See `harness.solvers.interface.Solver`."""
-
-    is_outside = False
-
-    def __init__(self, method: Method, vuza: OtherVuza) -> None:
-        self._solver, self._vuza = PythonSolver(method, vuza.library()), vuza
-
-    def availability(self) -> Availability:
-        with self._vuza.in_use():
-            return Availability(**asdict(self._solver.availability()))
-
-    def prepare(self, task: Task) -> None:
-        with self._vuza.in_use():
-            self._solver.prepare(task)
-
-    def prepare_more(self, task: Task) -> None:
-        with self._vuza.in_use():
-            self._solver.prepare_more(task)
-
-    def has_compiled(self) -> bool:
-        with self._vuza.in_use():
-            return self._solver.has_compiled()
-
-    def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
-        with self._vuza.in_use():
-            return self._solver.run(question, stopwatch)
-
-    def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
-        self._solver.read(question, outcome, transcript)
 
 
 def _first_of(modules: Sequence[str], name: str) -> Any:

@@ -3,7 +3,8 @@
 import operator
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import asdict, dataclass
 from types import ModuleType
 from typing import Any
 
@@ -34,9 +35,11 @@ class Library:
     load_kernels: Callable[[Any], object]
     prepare_census_by: Callable[[Method], None]
     take_census: Callable[[Rhythm, RunLog], dict[str, Any]]
+    in_use: Callable[[], AbstractContextManager[object]] = nullcontext
+    """To be entered around all that runs its code."""
 
 
-_OURS = Library(Rhythm, has_interpreted, always_compile, load_kernels, prepare_census_by, take_census)
+OURS = Library(Rhythm, has_interpreted, always_compile, load_kernels, prepare_census_by, take_census)
 
 
 def _has_filled_numbas_cache() -> bool:
@@ -53,35 +56,40 @@ class PythonSolver:
     """See `harness.solvers.interface.Solver`."""
 
     method: Method
-    library: Library = _OURS
+    library: Library
     is_outside = False
 
     def availability(self) -> Availability:
-        return self.method.availability()
+        with self.library.in_use():
+            return Availability(**asdict(self.method.availability()))
 
     def prepare(self, task: Task) -> None:
-        if task == "census":
-            self.library.prepare_census_by(self.method)
-        else:
-            self.method.prepare(task)
+        with self.library.in_use():
+            if task == "census":
+                self.library.prepare_census_by(self.method)
+            else:
+                self.method.prepare(task)
 
     def prepare_more(self, task: Task) -> None:
-        self.library.load_kernels("count" if task == "count" else "enumerate")
+        with self.library.in_use():
+            self.library.load_kernels("count" if task == "count" else "enumerate")
 
     def has_compiled(self) -> bool:
-        return "vuza.jit.compiler" in sys.modules or _has_filled_numbas_cache()
+        with self.library.in_use():
+            return "vuza.jit.compiler" in sys.modules or _has_filled_numbas_cache()
 
     def run(self, question: Question, stopwatch: Stopwatch) -> Outcome:
-        rhythm = self.library.rhythm(question.n, question.rhythm)
-        if question.task != "census":
-            self.method.check_size(rhythm, question.task)
-        warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else WARM_UP))
-        self._solve(question, warm_up, RunLog())
-        if self.library.has_interpreted():
-            return Outcome("error", is_premature=True)
-        self.library.always_compile()
-        with stopwatch.running(pausable=self.method.threads == 1) as log:
-            return self._solve(question, rhythm, log)
+        with self.library.in_use():
+            rhythm = self.library.rhythm(question.n, question.rhythm)
+            if question.task != "census":
+                self.method.check_size(rhythm, question.task)
+            warm_up = self.library.rhythm(*(_WARM_UP_TO_COUNT if question.task == "count" else WARM_UP))
+            self._solve(question, warm_up, RunLog())
+            if self.library.has_interpreted():
+                return Outcome("error", is_premature=True)
+            self.library.always_compile()
+            with stopwatch.running(pausable=self.method.threads == 1) as log:
+                return self._solve(question, rhythm, log)
 
     def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
         """There is nothing to read, as a method hands its rows over while it runs."""
