@@ -14,7 +14,6 @@ from dataclasses import asdict, dataclass, field, make_dataclass
 from typing import ClassVar
 
 from harness.solvers.interface import Question, scratch_folder
-from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.placeholders import filled, filled_words, values_for
 from harness.solvers.program.program import Invocation, Program
 from harness.solvers.program.reading import CHUNK_BYTES, Reader
@@ -71,9 +70,9 @@ class ProgramMethod(Method):
             else:
                 yield forms
         classes = len(affine) if question.up_to == "affine" else reader.translation_classes
-        if fault := fault_of_count(definition, question, reader, classes):
+        if fault := reader.fault_of_count(classes):
             raise VerificationError(fault)
-        if remarks := caveats(definition, question, reader):
+        if remarks := list(reader.caveats()):
             log.record(caveat=f"{definition.name}: {'; '.join(remarks)}")
 
     def _translation_classes(self, question: Question, reader: Reader) -> Iterator[Block]:
@@ -82,7 +81,7 @@ class ProgramMethod(Method):
                 yield from reader.take(piece)
             if (code := process.wait()) in self.program.definition.exit_codes:
                 yield from reader.take_last_line()
-        if fault := fault_of_ending(self.program.definition, code, reader):
+        if fault := reader.fault_of_ending(code):
             raise VerificationError(fault)
 
 

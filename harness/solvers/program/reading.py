@@ -1,6 +1,7 @@
 """Reading a program's standard output: its complements, its count, its counters, and whether it finished."""
 
 import re
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -32,6 +33,7 @@ class Reader:
     """
 
     def __init__(self, definition: "Definition", question: Question, to_log: Callable[[bytes], object]) -> None:
+        self._definition, self._question = definition, question
         self._n, self._rhythm = question.n, np.array(sorted(question.rhythm), dtype=np.int64)
         self._size = max(1, question.n // len(question.rhythm))
         self._patterns = {name: re.compile(pattern) for name, pattern in definition.read.items()}
@@ -47,11 +49,10 @@ class Reader:
         self.was_sifted = False
         """Whether the complements were anything but distinct aperiodic normal forms."""
         self.count: int | None = None
-        self.count_line = ""
         self.finished = "finished" not in self._patterns
         self.counters: dict[str, float | str] = {}
-        self.last_line = ""
-        self.has_unread_lines = False
+        self._count_line = self._last_line = ""
+        self._has_unread_lines = False
         """Whether a line with digits in it was taken for nothing at all."""
 
     @property
@@ -74,6 +75,44 @@ class Reader:
         if self._gatherer and self._gatherer.is_within_a_solution:
             raise VerificationError("its output ends in the middle of a solution")
 
+    def fault_of_ending(self, exit_code: int, last_words: str = "") -> str:
+        """What shows that the search was not complete, if anything. `last_words` are those of its standard error."""
+        if exit_code < 0:
+            fault = f"was killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
+        elif exit_code not in self._definition.exit_codes:
+            fault = f"exited with code {exit_code}, not {' or '.join(map(str, self._definition.exit_codes))}"
+        elif not self.finished:
+            fault = f"printed no `finished` line, which would match '{self._definition.read['finished']}'"
+        else:
+            return ""
+        said = [f"its last line was {self._last_line!r}"] if self._last_line else []
+        said += [f"its standard error ended in {last_words!r}"] if last_words else []
+        return "; ".join([f"the program {fault}", *(said or ["it printed nothing"])])
+
+    def fault_of_count(self, classes: int) -> str:
+        """What is wrong with the line that states a count, given the classes that were listed. Or else nothing."""
+        if self.count is None:
+            is_due = self._only_counts and "count" in self._patterns
+            pattern = self._definition.read.get("count")
+            return f"the program printed no `count` line, which would match '{pattern}'" if is_due else ""
+        if self._question.task == "decide":
+            agrees = classes > 0 or self.count == 0
+        else:
+            agrees = self._only_counts or self.count in (classes, self.translation_classes, self.complements)
+        return "" if agrees else f"the program lists {classes:,} classes, but says {self._count_line!r}"
+
+    def caveats(self) -> Iterator[str]:
+        """What a reader of a complete answer must know."""
+        if not self.complements and self.count is None and self._has_unread_lines:
+            yield "none of its lines was read as a complement; if some are, describe them under `read`"
+        is_affine = self._question.up_to == "affine"
+        if self._only_counts and self.count and is_affine and not self._definition.is_told("up_to"):
+            yield "its count is taken for one of affine classes, although `run` does not pass {up_to}"
+
+    @property
+    def _only_counts(self) -> bool:
+        return self._question.task == "count" and not self.complements
+
     def _take_lines(self, text: bytes) -> Iterator[Block]:
         listings = text = as_a_terminal_shows(text)
         self._lines = range(lines := text.count(b"\n"))
@@ -85,7 +124,7 @@ class Reader:
         rows.sort(axis=1)
         self._verify(text, counts, rows)
         self._lines_before += lines
-        self.last_line = _shortened(text.rstrip().rpartition(b"\n")[2]) or self.last_line
+        self._last_line = _shortened(text.rstrip().rpartition(b"\n")[2]) or self._last_line
         forms = aperiodic_forms(self._n, rows)
         new = self._seen.new_among(forms)
         self.complements += len(rows)
@@ -127,9 +166,9 @@ class Reader:
         grouped = _IN_THOUSANDS.fullmatch(value)
         digits = value.replace(grouped[1], "") if grouped else value.replace(",", ".")  # else it is a decimal comma
         if name == "count":
-            self.count_line = _shortened(match.string.encode())
+            self._count_line = _shortened(match.string.encode())
             if not re.fullmatch(r"[0-9]{1,4000}", digits):
-                raise VerificationError(f"its count is not a whole number: {self.count_line!r}")
+                raise VerificationError(f"its count is not a whole number: {self._count_line!r}")
             self.count = int(digits)
             return
         if name != "nodes":
@@ -143,7 +182,7 @@ class Reader:
             raise self._false(text, self._lines[places[0]], "is not a list of whole numbers")
         lines = text.split(b"\n")
         others = b"".join(lines[self._lines[place]] + b"\n" for place in places)
-        self.has_unread_lines |= bool(re.search(rb"\d[ ,]+\d", others))
+        self._has_unread_lines |= bool(re.search(rb"\d[ ,]+\d", others))
         self._to_log(others)
 
     def _verify(self, text: bytes, counts: Block, rows: Block) -> None:

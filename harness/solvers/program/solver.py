@@ -7,7 +7,6 @@ import numpy as np
 
 from harness.solvers.interface import Question, Stopwatch, Transcript, output_limit
 from harness.solvers.outcome import Outcome
-from harness.solvers.program.judging import caveats, fault_of_count, fault_of_ending
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.process import Process
 from harness.solvers.program.reading import CHUNK_BYTES, Reader
@@ -74,13 +73,13 @@ class ProgramSolver:
         if outcome.status != "ok":
             return
         reader.finished |= question.task == "decide" and classes > 0
-        fault = fault_of_ending(definition, outcome.exit_code, reader, last_words)
+        fault = reader.fault_of_ending(outcome.exit_code, last_words)
         if self._may_have_given_up(question, outcome, reader):
             outcome.status, outcome.message = "timeout", "it may have stopped at the limit by itself"
-        elif fault := fault or fault_of_count(definition, question, reader, classes):
+        elif fault := fault or reader.fault_of_count(classes):
             outcome.status, outcome.message = "error", fault
         else:
-            remarks = [*caveats(definition, question, reader), outcome.message]
+            remarks = [*reader.caveats(), outcome.message]
             has_listed = question.task != "decide" and reader.complements
             if has_listed and (reader.was_sifted or classes < reader.translation_classes):
                 remarks.append(SIFTED)
