@@ -55,7 +55,7 @@ def compare(
     ratio : float, optional
         A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
     alpha : float, default 0.01
-        It must also be significant at this level.
+        The chance of a false alarm about times, for all searches together.
     require_all : bool, default False
         Whether a search that only the base has is a regression.
     accept : str or list of str, optional
@@ -123,12 +123,8 @@ def regress(
         How often at most, while a verdict is not clear. The default is 8 times `repeat`.
     out : str or path, default "results/regress"
         The folder in whose subfolders `base` and `new` the results stay.
-    measure : str or list of str, default "time"
-        What is compared: any of "time", "cpu", "instructions" and "memory".
-    ratio : float, optional
-        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
-    alpha : float, default 0.01
-        It must also be significant at this level.
+    measure, ratio, alpha : optional
+        As for `harness.compare`.
     accept : str or list of str, optional
         As for `harness.compare`. The lines "Accept-cost:" in the messages of the commits after `base` are added.
 
@@ -184,29 +180,12 @@ def history(
     ----------
     span : str
         The range, as "A..B". A is measured too, as the starting level. Merges follow their first parent.
-    repo : str or path, optional
-        The repository to track. The default is the checkout that this vuza runs from.
-    plugins : list of paths, optional
-        With `repo`, the plug-in files inside it. They are taken from each commit, with the modules that they import
-        from there, and the installed vuza runs them. Without `repo`, files that each commit of vuza runs unchanged.
-    spec : str, path or dict, default "smoke"
-        What to measure. If it names no method of a tracked plug-in, the plug-in's methods replace its own.
-    only, methods, timeout : optional
-        As for `harness.run`.
-    repeat : int, optional
-        How often each commit is measured at least. The default is 7 for times, 3 for memory and 1 for instructions.
-    max_repeat : int, optional
-        How often at most, while a verdict is not clear. The default is 8 times `repeat`.
+    repo, plugins, spec, only, methods, timeout, repeat, max_repeat, measure, ratio, alpha : optional
+        As for `harness.regress`. By default a commit is timed 3 times, and 7 times where the time seems to jump.
     commits : int, optional
         Measure only this many commits, spread evenly over the range.
     out : str or path, default "results/history"
         The folder for the runs, the CSV files, the plot and the page.
-    measure : str or list of str, default "time"
-        What is compared: any of "time", "cpu", "instructions" and "memory".
-    ratio : float, optional
-        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
-    alpha : float, default 0.01
-        It must also be significant at this level.
 
     Returns
     -------
@@ -268,27 +247,10 @@ def bisect(
     ----------
     good, bad : str
         An older commit without the fault and a newer one with it, in any form that git reads.
-    repo : str or path, optional
-        The repository to track. The default is the checkout that this vuza runs from.
-    plugins : list of paths, optional
-        With `repo`, the plug-in files inside it. They are taken from each commit, with the modules that they import
-        from there, and the installed vuza runs them. Without `repo`, files that each commit of vuza runs unchanged.
-    spec : str, path or dict, default "smoke"
-        What to measure. If it names no method of a tracked plug-in, the plug-in's methods replace its own.
-    only, methods, timeout : optional
-        As for `harness.run`.
-    repeat : int, optional
-        How often each commit is measured at least. The default is 7 for times, 3 for memory and 1 for instructions.
-    max_repeat : int, optional
-        How often at most, while a verdict is not clear. The default is 8 times `repeat`.
+    repo, plugins, spec, only, methods, timeout, repeat, max_repeat, measure, ratio, alpha : optional
+        As for `harness.regress`.
     out : str or path, optional
         The folder for the runs. By default they lie in the cache of builds. Either way a call can be resumed.
-    measure : str or list of str, default "time"
-        What is compared: any of "time", "cpu", "instructions" and "memory".
-    ratio : float, optional
-        A cost must rise by more than this factor. The default is 1.3, and for instructions 1.01.
-    alpha : float, default 0.01
-        It must also be significant at this level.
 
     Returns
     -------
