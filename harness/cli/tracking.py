@@ -3,8 +3,9 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import click
 
@@ -15,6 +16,8 @@ from harness.cli.common.output import print_tables, print_text
 from harness.formats.table import Table
 from vuza.errors import InputError
 from vuza.logger import notes
+
+Found: TypeAlias = "harness.Comparison | harness.History | harness.Bisection"
 
 
 class _Commenting(click.Command):
@@ -43,71 +46,67 @@ _accept_option = click.option(
 )
 
 
-def _verdict_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    measure = click.option(
+def _together(*options: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda command: reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+_verdict_options = _together(
+    click.option(
         "--measure",
         default="time",
         show_default=True,
         metavar="M,M",
         help="What is compared: time, cpu, instructions or memory.",
-    )
-    ratio = click.option(
+    ),
+    click.option(
         "--ratio",
         type=click.FloatRange(1),
         metavar="R",
         help="A cost must rise by more than this factor.  [default: 1.3; for instructions 1.01]",
-    )
-    alpha = click.option(
+    ),
+    click.option(
         "--alpha",
         type=click.FloatRange(1e-9, 0.5),
         default=Thresholds.alpha,
         show_default=True,
         metavar="P",
         help="The chance of a false alarm about times, for the whole spec.",
-    )
-    strict = click.option(
-        "--strict", is_flag=True, help='Exit 2 on "cannot tell" also if the estimate is within the limit.'
-    )
-    markdown = click.option(
+    ),
+    click.option("--strict", is_flag=True, help='Exit 2 on "cannot tell" also if the estimate is within the limit.'),
+    click.option(
         "--markdown",
         type=click.Path(dir_okay=False, writable=True, path_type=Path),
         metavar="FILE",
         help="Also write the outcome as a comment for a pull request.",
-    )
-    return measure(ratio(alpha(strict(markdown(json_option(command))))))
-
-
-def _subject_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """What is measured, for the commands that measure commits."""
-    options = [
-        click.option("--repo", type=FOLDER, metavar="DIR", help="The git repository to track.  [default: vuza's own]"),
-        click.option(
-            "--plugin",
-            "plugins",
-            multiple=True,
-            metavar="FILE",
-            help="Your method's Python or YAML file. With --repo it is a path in there, taken from each commit.",
-        ),
-        click.option("--spec", default="smoke", show_default=True, metavar="SPEC", help="The experiment to run."),
-        click.option("--only", type=CommaList(), metavar="ID,ID", help="Measure only these instances."),
-        click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods."),
-        click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h."),
-        click.option(
-            "--repeat",
-            type=click.IntRange(1),
-            metavar="K",
-            help="Measure each commit K times.  [default: 7; in a history 3 to 7; for memory 3, for instructions 1]",
-        ),
-        click.option(
-            "--max-repeat",
-            type=click.IntRange(1),
-            metavar="K",
-            help="While a verdict is not clear, measure on, up to K times.  [default: 8 times --repeat]",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+    ),
+    json_option,
+)
+_subject_options = _together(
+    click.option("--repo", type=FOLDER, metavar="DIR", help="The git repository to track.  [default: vuza's own]"),
+    click.option(
+        "--plugin",
+        "plugins",
+        multiple=True,
+        metavar="FILE",
+        help="Your method's Python or YAML file. With --repo it is a path in there, taken from each commit.",
+    ),
+    click.option("--spec", default="smoke", show_default=True, metavar="SPEC", help="The experiment to run."),
+    click.option("--only", type=CommaList(), metavar="ID,ID", help="Measure only these instances."),
+    click.option("--method", "methods", type=CommaList(), metavar="M,M", help="Replace the spec's methods."),
+    click.option("--timeout", type=SECONDS, metavar="S", help="The time limit of each run: 600, 10m, 2h."),
+    click.option(
+        "--repeat",
+        type=click.IntRange(1),
+        metavar="K",
+        help="Measure each commit K times.  [default: 7; in a history 3 to 7; for memory 3, for instructions 1]",
+    ),
+    click.option(
+        "--max-repeat",
+        type=click.IntRange(1),
+        metavar="K",
+        help="While a verdict is not clear, measure on, up to K times.  [default: 8 times --repeat]",
+    ),
+)
 
 
 def _out_option(default: str) -> Callable[..., Any]:
@@ -132,9 +131,7 @@ def compare(base: Path, new: Path, as_json: bool, strict: bool, markdown: Path |
     Example:
       vuza compare results/before results/after --ratio 1.2
     """
-    found = harness.compare(base, new, **settings)
-    _print_comparison(found, as_json)
-    return _concluded(found, bool(found.regressions), strict, markdown)
+    return _compared(harness.compare(base, new, **settings), as_json, strict, markdown)
 
 
 @click.command(cls=_Commenting)
@@ -154,9 +151,7 @@ def regress(ref: str, as_json: bool, strict: bool, markdown: Path | None, **sett
       vuza regress main --spec table2 --method split,fillout-jit
       vuza regress HEAD~1 --repo . --plugin my_method.py --spec mine.yaml
     """
-    found = harness.regress(ref, **settings)
-    _print_comparison(found, as_json)
-    return _concluded(found, bool(found.regressions), strict, markdown)
+    return _compared(harness.regress(ref, **settings), as_json, strict, markdown)
 
 
 @click.command(cls=_Commenting)
@@ -177,15 +172,7 @@ def history(span: str, as_json: bool, strict: bool, markdown: Path | None, **set
       vuza history v1..HEAD --repo . --plugin my_method.py --spec mine.yaml
     """
     found = harness.history(span, **settings)
-    if as_json:
-        facts = {
-            name: getattr(found, name)
-            for name in ("commits", "cannot_run", "faults", "warnings", "finding", "undecided", "blocking")
-        }
-        _print_json({"steps": [asdict(step) for step in found.steps], **facts})
-    else:
-        print_tables([found.table, *_where(found.where)])
-    _warn(found.warnings)
+    _show(found, as_json, "steps commits cannot_run faults finding", found.table)
     for fault in found.faults:
         notes.error("WRONG: %s", fault)
     notes.info("history.csv, steps.csv, history.png and history.html are in %s", found.path)
@@ -209,21 +196,14 @@ def bisect(good: str, bad: str, as_json: bool, strict: bool, markdown: Path | No
       vuza bisect v1 HEAD --repo . --plugin my_method.py --spec mine.yaml
     """
     found = harness.bisect(good, bad, **settings)
-    if as_json:
-        names = "culprit conclusion suspects regressions skipped undecided where rows warnings blocking"
-        _print_json({name: getattr(found, name) for name in names.split()})
-    else:
-        intervals = {one.sentence: one.interval for one in found.judged}
-        lines = [
-            text + (f" (interval {intervals.get(text)})" if intervals.get(text) else "") for text in found.regressions
-        ]
-        lines += [*found.undecided, *(f"passed over {commit[:7]}: {why}" for commit, why in found.skipped.items())]
+    intervals = {one.sentence: f" (interval {one.interval})" for one in found.judged if one.interval}
+    lines = [text + intervals.get(text, "") for text in found.regressions]
+    lines += [*found.undecided, *(f"passed over {commit[:7]}: {why}" for commit, why in found.skipped.items())]
+    if not as_json:
         print_text("\n  ".join([found.conclusion, *lines]) + "\n" + ("\n" if found.where else ""))
-        print_tables(_where(found.where))
-    _warn(found.warnings)
-    return _concluded(
-        found, found.culprit is None and not (found.undecided if strict else found.blocking), strict, markdown
-    )
+    _show(found, as_json, "culprit conclusion suspects regressions skipped where rows")
+    is_doubtful = bool(found.undecided if strict else found.blocking)
+    return _concluded(found, found.culprit is None and not is_doubtful, strict, markdown)
 
 
 @click.command()
@@ -240,31 +220,27 @@ def trend(folder: Path) -> None:
     notes.info("the trend is in %s", draw_trend(folder))
 
 
-def _print_comparison(found: "harness.Comparison", as_json: bool) -> None:
-    if as_json:
-        names = ("regressions", "warnings", "fixes", "rows", "finding", "undecided", "blocking", "accepted", "where")
-        _print_json({name: getattr(found, name) for name in names})
-    else:
-        print_tables([found.table, *_where(found.where)])
-    _warn(found.warnings)
+def _compared(found: "harness.Comparison", as_json: bool, strict: bool, markdown: Path | None) -> int:
+    _show(found, as_json, "regressions fixes rows finding accepted where", found.table)
     for regression in found.regressions:
         notes.error("REGRESSION: %s", regression)
+    return _concluded(found, bool(found.regressions), strict, markdown)
 
 
-def _where(where: list[dict[str, Any]]) -> list[Table]:
+def _show(found: Found, as_json: bool, json_keys: str, *tables: Table) -> None:
+    """Print the tables, or as JSON the attributes of these names and those that all results have."""
     from harness.tracking.wording import where_table
 
-    return [where_table(where)] if where else []
-
-
-def _warn(warnings: list[str]) -> None:
-    for warning in warnings:
+    if as_json:
+        keys = f"{json_keys} warnings undecided blocking".split()
+        print_text(json.dumps({key: getattr(found, key) for key in keys}, default=asdict) + "\n")
+    else:
+        print_tables([*tables, *([where_table(found.where)] if found.where else [])])
+    for warning in found.warnings:
         notes.warning("warning: %s", warning)
 
 
-def _concluded(
-    found: "harness.Comparison | harness.History | harness.Bisection", fails: bool, strict: bool, markdown: Path | None
-) -> int:
+def _concluded(found: Found, fails: bool, strict: bool, markdown: Path | None) -> int:
     """Write the comment, if one is asked for, and return the exit code."""
     from harness.tracking.markdown import markdown_of
 
@@ -279,7 +255,3 @@ def _concluded(
     for text in doubts:
         notes.error("CANNOT TELL: %s", text)
     return 2
-
-
-def _print_json(facts: dict[str, Any]) -> None:
-    print_text(json.dumps(facts) + "\n")

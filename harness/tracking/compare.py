@@ -12,7 +12,7 @@ from harness.analysis.measures import INSTRUCTIONS, MEMORY, TIME
 from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search, shift
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import NO_CHANGE, memory_growth
+from harness.analysis.verdicts import NO_CHANGE, Kind, memory_growth
 from harness.formats.table import Table
 from harness.privacy import without_home
 from harness.store.folder import Stored
@@ -30,6 +30,18 @@ _CONDITIONS = {
     "memory_mb": "the memory limits differ",
     "options": "a method's options differ",
     "version": "solver versions differ",
+}
+_LEFT_OPEN: dict[Kind, str] = {
+    "too few repeats": "too few repeats to judge the speed of {runs} of {all} runs, as no slowdown could reach the "
+    "level {alpha:g}: measure both sides with --repeat {repeats} or more, all of which finish in the base",
+    "open": "cannot tell whether {runs} of {all} runs are worse, as their intervals reach across the limit: measure "
+    "more often, or use --measure instructions",
+    "by chance": "{runs} runs were slower, but chance could do that in {all} comparisons: measure those again, alone "
+    "or more often",
+    "drifted": "{runs} runs were slower while the machine was too, and are not counted: measure again, or in "
+    "alternation with `vuza regress`",
+    "not measured": "{runs} runs lack their measure on one side, and were not judged",
+    "not judged": "{runs} runs finish on neither side, and were not judged",
 }
 
 
@@ -199,32 +211,9 @@ def _why_nothing_is_judged(shared: list[Judged]) -> str:
 
 
 def _what_was_not_judged(shared: list[Judged], thresholds: Thresholds) -> Iterator[str]:
+    facts = {"all": len(shared), "alpha": thresholds.alpha, "repeats": thresholds.repeats_needed}
     kinds = Counter(one.verdict.kind for one in shared)
-    if kinds["too few repeats"]:
-        yield (
-            f"too few repeats to judge the speed of {kinds['too few repeats']} of {len(shared)} runs, as no slowdown "
-            f"could reach the level {thresholds.alpha:g}: measure both sides with --repeat "
-            f"{thresholds.repeats_needed} or more, all of which finish in the base"
-        )
-    if kinds["open"]:
-        yield (
-            f"cannot tell whether {kinds['open']} of {len(shared)} runs are worse, as their intervals reach across the "
-            "limit: measure more often, or use --measure instructions"
-        )
-    if kinds["by chance"]:
-        yield (
-            f"{kinds['by chance']} runs were slower, but chance could do that in {len(shared)} comparisons: "
-            "measure those again, alone or more often"
-        )
-    if kinds["drifted"]:
-        yield (
-            f"{kinds['drifted']} runs were slower while the machine was too, and are not counted: "
-            "measure again, or in alternation with `vuza regress`"
-        )
-    if kinds["not measured"]:
-        yield f"{kinds['not measured']} runs lack their measure on one side, and were not judged"
-    if kinds["not judged"]:
-        yield f"{kinds['not judged']} runs finish on neither side, and were not judged"
+    yield from (text.format(runs=kinds[kind], **facts) for kind, text in _LEFT_OPEN.items() if kinds[kind])
     if unchecked := sum(one.verdict.kind in ("finishes", "fixed") and not one.now.confirmed for one in shared):
         yield (
             f"{unchecked} runs have an answer that the base lacked, and neither `expect` nor another method in the "
