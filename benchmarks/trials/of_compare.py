@@ -16,8 +16,8 @@ from pathlib import Path
 from benchmarks.common import VUZA, record, vuza
 from benchmarks.trials.of_tracking import no_core_idle, scaled
 from benchmarks.trials.planted import commit_versions
-from harness.analysis.judged import judge
 from harness.analysis.thresholds import Thresholds
+from harness.analysis.verdicts import judge
 from harness.formats.table import Table
 from harness.store.folder import Stored, read_folder
 from harness.tracking.compare import compare

@@ -4,8 +4,7 @@ from dataclasses import replace
 from math import inf, log
 from statistics import median
 
-from harness.analysis import ranks
-from harness.analysis.change import Change, between_extremes
+from harness.analysis.change import Change, between_extremes, least_p, of_pairs, of_samples
 from harness.analysis.checked_runs import Timing
 from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
 from harness.analysis.thresholds import Budget, Thresholds
@@ -53,12 +52,12 @@ def change_in(measure: Measure, old: Timing, new: Timing, thresholds: Thresholds
     if measure.is_exact:
         return between_extremes(after / before, _bounds(measure, old), _bounds(measure, new))
     if not isinstance(thresholds, Budget):
-        change = ranks.of_samples(after / before, ranked(measure, old), ranked(measure, new), thresholds.alpha)
+        change = of_samples(after / before, ranked(measure, old), ranked(measure, new), thresholds.alpha)
         return replace(change, low=1, high=1) if old.runs == new.runs else change
     if not (pairs := pairs_of(measure, old, new)):
         return None
     rounds, level = thresholds.latest_look(len(pairs))
-    at_the_look, so_far = ranks.of_pairs(pairs[:rounds], level), ranks.of_pairs(pairs, thresholds.alpha)
+    at_the_look, so_far = of_pairs(pairs[:rounds], level), of_pairs(pairs, thresholds.alpha)
     return replace(so_far, low=min(at_the_look.low, so_far.ratio), p=at_the_look.p)  # only this end raises alarms
 
 
@@ -75,7 +74,7 @@ def can_be_tested(measure: Measure, old: Timing, new: Timing, thresholds: Thresh
     if isinstance(thresholds, Budget):
         rounds, level = thresholds.latest_look(len(pairs_of(measure, old, new)))
         return 2.0**-rounds <= level
-    return ranks.least_p(ranked(measure, old), len(new.runs)) <= thresholds.alpha
+    return least_p(ranked(measure, old), len(new.runs)) <= thresholds.alpha
 
 
 def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alpha: float) -> bool:
@@ -83,7 +82,7 @@ def machine_explains(change: Change, old: Timing, new: Timing, limit: float, alp
     before, after = ([run.probe_s for run in side.finished if run.probe_s] for side in (old, new))
     if not before or not after:
         return False
-    machine = ranks.of_samples(median(after) / median(before), before, after, alpha)
+    machine = of_samples(median(after) / median(before), before, after, alpha)
     return machine.low > 1 and change.ratio / machine.ratio <= min(limit, change.ratio**0.5)
 
 

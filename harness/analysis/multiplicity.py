@@ -19,10 +19,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from harness.analysis import costs, ranks
-from harness.analysis.judged import Judged
+from harness.analysis import costs
+from harness.analysis.change import of_pairs, of_samples
 from harness.analysis.thresholds import Budget, Thresholds
-from harness.analysis.verdicts import Verdict
+from harness.analysis.verdicts import Judged, Verdict
 
 Key = TypeVar("Key")
 
@@ -102,14 +102,14 @@ def _of_samples(one: Judged, drift: float) -> Test:
     old, new = (costs.ranked(one.measure, side.timing) for side in (one.old, one.now))
     logs, tail = np.log(np.clip(old + new, _SHORTEST, _LONGEST)), min(len(old), len(new)) / len(old + new) / 2
     rise, fall = ([max(drift, 1) * time for time in old], new), (new, [min(drift, 1) * time for time in old])
-    p = min(ranks.of_samples(1, *sides, 0.5).p or 0 for sides in (rise, fall))
+    p = min(of_samples(1, *sides, 0.5).p or 0 for sides in (rise, fall))
     spread = np.quantile(logs, 1 - tail) - np.quantile(logs, tail)
     return Test(float(spread), p, max(_SHORTEST**2, 1 / comb(len(old + new), len(old))))
 
 
 def _of_pairs(pairs: Sequence[tuple[float, float]]) -> Test:
     logs = np.log(np.clip(pairs, _SHORTEST, _LONGEST))
-    p = min(ranks.of_pairs(own, 0.5).p or 0 for own in (pairs, [(new, old) for old, new in pairs]))
+    p = min(of_pairs(own, 0.5).p or 0 for own in (pairs, [(new, old) for old, new in pairs]))
     return Test(float(np.median(np.abs(logs[:, 1] - logs[:, 0]))), p, max(_SHORTEST**2, 2.0 ** -len(pairs)))
 
 

@@ -21,7 +21,6 @@ from typing import IO
 
 from harness.measuring.inputs.lookout import Lookout
 from harness.measuring.job import Job, Setup
-from harness.measuring.loading_output import output_kept_in
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending, Limits, supervise
@@ -31,6 +30,7 @@ from harness.measuring.verification import audit, is_short, verified
 from harness.privacy import Mask
 from harness.solvers.catalogue import Catalogue, Survey, catalogue_of
 from harness.solvers.fingerprints import source_fingerprint
+from harness.solvers.guests import output_kept_in
 from harness.solvers.interface import Solver
 from harness.solvers.other_vuza import vuza_in
 from harness.solvers.outcome import Outcome

@@ -7,12 +7,14 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import ModuleType
 
 from harness.measuring.clock import TimedLog, cpu_seconds, probe
-from harness.measuring.instruments.choice import watcher_for
-from harness.measuring.instruments.watchers import Watcher
-from harness.measuring.job import Job
+from harness.measuring.instruments import valgrind
+from harness.measuring.instruments.python_profiles import AllocationTracer, BytecodeCounter, Sampler
+from harness.measuring.instruments.watchers import Counter, Watcher, Wrapper
+from harness.measuring.job import Instrument, Job
 from harness.measuring.scratch import Scratch
 from harness.measuring.tree_watch import machine_code_of
 from harness.solvers.interface import RunLog, Solver
@@ -23,6 +25,7 @@ from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, Veri
 
 _SECONDS_FOR_A_SECOND_PROBE = 0.05
 """In a shorter run, the machine's speed has had no time to change."""
+_FOR_PYTHON: dict[str, type[Watcher]] = {"time": Sampler, "bytecodes": BytecodeCounter, "memory": AllocationTracer}
 
 
 class _Stopwatch:
@@ -66,7 +69,7 @@ def timed_run(solver: Solver, job: Job, scratch: Scratch, clock_starts: Callable
     if solver.is_outside:  # its process is made before the clock starts
         scratch.begin_log()
     inherited = loaded_files() if job.is_watched and not solver.is_outside else set()  # the server knows these
-    stopwatch = _Stopwatch(scratch, clock_starts, watcher_for(job.setup.instrument, solver.is_outside))
+    stopwatch = _Stopwatch(scratch, clock_starts, _watcher_for(job.setup.instrument, solver.is_outside))
     try:
         outcome = solver.run(job.question, stopwatch)
     except Exception as error:
@@ -108,3 +111,12 @@ def _classified(error: Exception) -> tuple[Status, str]:
     if isinstance(error, VerificationError):
         return "error", f"verification failed: {error}"
     return "error", str(error) if isinstance(error, VuzaError) else f"{type(error).__name__}: {error}"
+
+
+def _watcher_for(instrument: Instrument | None, is_program: bool) -> Watcher:
+    if instrument in (None, "rehearsal"):
+        return Watcher()
+    folder = Path(os.environ[valgrind.FOLDER_VARIABLE])
+    if is_program:
+        return Wrapper(valgrind.massif(folder) if instrument == "memory" else valgrind.callgrind(folder))
+    return Counter(folder) if instrument == "instructions" else _FOR_PYTHON[str(instrument)]()

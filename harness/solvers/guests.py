@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import select
 import signal
 import sys
 import threading
@@ -11,6 +12,7 @@ from multiprocessing import spawn
 from typing import Any, TextIO
 
 _IMPORT_SECONDS = 120
+_MOST_BYTES = 1 << 16
 
 
 class TooSlow(BaseException):
@@ -79,3 +81,29 @@ def first_in_spawned_processes(function: Callable[..., object], *arguments: obje
         yield
     finally:
         spawn.get_preparation_data = original
+
+
+@contextmanager
+def output_kept_in(kept: bytearray) -> Iterator[None]:
+    """Add the beginning of standard output and error to `kept`. No thread is left afterwards."""
+    (readable, writable), done = os.pipe(), threading.Event()
+
+    def read() -> None:
+        while not done.is_set() or (len(kept) < _MOST_BYTES and select.select([readable], [], [], 0)[0]):
+            if select.select([readable], [], [], 0.005)[0]:
+                kept.extend(os.read(readable, _MOST_BYTES)[: _MOST_BYTES - len(kept)])
+
+    reader, before = threading.Thread(target=read), {number: os.dup(number) for number in (1, 2)}
+    reader.start()
+    for number in before:
+        os.dup2(writable, number)
+    try:
+        yield
+    finally:
+        for number, copy in before.items():
+            os.dup2(copy, number)
+            os.close(copy)
+        done.set()
+        reader.join()
+        os.close(readable)
+        os.close(writable)

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 
-from harness.analysis.judged import Judged
-from harness.analysis.verdicts import Verdict, factor
+from harness.analysis.verdicts import Judged, Verdict, factor
 from harness.formats.name_lists import split_names
 from vuza.errors import InputError
 

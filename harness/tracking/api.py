@@ -20,12 +20,12 @@ from harness.store.folder import Stored, read_folder
 from harness.store.writer import Writer
 from harness.tracking import compare as comparing
 from harness.tracking.accepting import accepted_by_commits, accepted_by_flags
-from harness.tracking.bench import bench_for, make_results_folder
 from harness.tracking.bisect import Bisection, bisected
 from harness.tracking.compare import Comparison
-from harness.tracking.cost_steps import checked_steps
 from harness.tracking.history_report import History, written_history
 from harness.tracking.regress import against_the_working_tree
+from harness.tracking.rounds import bench_for, make_results_folder
+from harness.tracking.steps import checked_steps
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
 from vuza.logger import notes

@@ -12,16 +12,16 @@ from math import sqrt
 from pathlib import Path
 from typing import Any, Literal
 
-from harness.analysis.judged import Judged
 from harness.analysis.thresholds import Budget
+from harness.analysis.verdicts import Judged
 from harness.revisions.cache import KEY_LENGTH, Entry
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.revisions.subject import Subject
 from harness.store.writer import Writer
-from harness.tracking.bench import Bench, bench_for, make_results_folder
-from harness.tracking.blaming import with_blame
+from harness.tracking.blame import with_blame
 from harness.tracking.duel import Duel, Question
+from harness.tracking.rounds import Bench, bench_for, make_results_folder
 from harness.tracking.wording import greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.logger import notes

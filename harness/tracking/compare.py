@@ -2,23 +2,21 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from harness.analysis import costs
-from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, MEMORY, TIME
 from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search, shift
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import NO_CHANGE, Kind, memory_growth
+from harness.analysis.verdicts import NO_CHANGE, Judged, Kind, judge, memory_growth
 from harness.formats.table import Table
 from harness.privacy import without_home
 from harness.store.folder import Stored
 from harness.store.rows import Run
 from harness.tracking.accepting import Accepted, with_accepted
-from harness.tracking.missing import lacking_by_accident, own_methods_never_judged
 from harness.tracking.wording import KEYS, cells_of, counted, greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
@@ -144,10 +142,10 @@ def comparison_of(
     }
     (regressions if require_all else undecided).extend(missing.values())
     if not require_all:
-        blocking += [missing[search] for search in lacking_by_accident(sides.absent, new)]
+        blocking += [missing[search] for search in _lacking_by_accident(sides.absent, new)]
     if not regressions and all(one.verdict.kind in ("not judged", "not measured") for one in shared):
         raise InputError(f"nothing could be judged in {base.path} and {new.path}: {_why_nothing_is_judged(shared)}")
-    undecided += (never_judged := list(own_methods_never_judged(judged)))
+    undecided += (never_judged := list(_own_methods_never_judged(judged)))
     blocking += never_judged
 
     warnings = [*_what_was_not_judged(shared, thresholds), *_unsteady_counts(shared)]
@@ -258,3 +256,36 @@ def _condition(run: Run, name: str) -> object:
         return getattr(run, name)
     defaults = asdict(REGISTRY[run.algorithm]())
     return json.dumps({key: value for key, value in json.loads(run.options).items() if value != defaults.get(key)})
+
+
+def _lacking_by_accident(absent: Mapping[Search, Measured], new: Stored) -> list[Search]:
+    """Those of the base's searches that the new side lacks for another reason than its spec or its flags."""
+    sessions = new.manifest.get("sessions") or [{}]
+    chosen, instances = sessions[-1].get("chosen"), {run.instance for run in new.runs}
+    labels, names = {entry.title for entry in new.spec.methods}, {entry.name for entry in new.spec.methods}
+
+    def is_on_purpose(search: Search, old: Measured) -> bool:
+        if search.method not in labels:
+            algorithm = old.timing.runs[0].algorithm or search.method
+            return algorithm in BUILT_IN or algorithm in names or bool(chosen and chosen["methods"])
+        instance = new.spec.by_id.get(old.instance)
+        if instance is None or (instance.n, instance.task or new.spec.task) != (search.n, search.task):
+            return True
+        if search.seed is not None and search.seed not in (new.spec.seeds or [new.spec.seed]):
+            return True
+        if any((run.instance, run.method, run.seed) == old.timing.runs[0].slot[:3] for run in new.runs):
+            return True  # the spec has changed the question
+        if chosen is None:  # the folder is too old to say what was chosen
+            return old.instance not in instances
+        return chosen["instances"] is not None and old.instance not in chosen["instances"]
+
+    return [search for search, old in absent.items() if not is_on_purpose(search, old)]
+
+
+def _own_methods_never_judged(judged: Sequence[Judged]) -> Iterator[str]:
+    """Our methods beside it must not hide that a user's own was compared on nothing."""
+    own = [one for one in judged if (one.now.timing.runs[0].algorithm or one.search.method) not in BUILT_IN]
+    covered = {one.search.method for one in own if one.verdict.kind != "not judged"}
+    for method in dict.fromkeys(one.search.method for one in own if one.old.state != "missing"):
+        if method not in covered:
+            yield f"{method}: none of its searches finishes on either side"

@@ -9,16 +9,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from harness.analysis import costs
-from harness.analysis.judged import Judged, judge
 from harness.analysis.measures import INSTRUCTIONS, Measure
 from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.searches import Measured, Search
 from harness.analysis.thresholds import Budget
-from harness.analysis.verdicts import SAME_OUTCOME, verdict_on_cost
+from harness.analysis.verdicts import SAME_OUTCOME, Judged, judge, verdict_on_cost
 from harness.revisions.repository import Commit
 from harness.store.folder import Stored
-from harness.tracking.bench import Bench, Wanted
-from harness.tracking.rounds import ROUNDS_IN_VAIN, alternate
+from harness.tracking.rounds import ROUNDS_IN_VAIN, Bench, Wanted, alternate
 
 _ROUNDS_FOR_A_TIMEOUT = 3
 """One timeout may be noise, but each costs the whole limit."""

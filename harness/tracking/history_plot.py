@@ -14,9 +14,8 @@ from harness.analysis.measures import INSTRUCTIONS, TIME, Measure
 from harness.analysis.searches import Measured, Search
 from harness.analysis.verdicts import factor
 from harness.reporting.plots.style import colours, literal, new_figure
-from harness.tracking.cost_steps import Checked
-from harness.tracking.steps import Series, Step
-from harness.tracking.timeline import Timeline
+from harness.tracking.steps import Checked, Step
+from harness.tracking.timeline import Series, Timeline
 
 _MOST_PANELS = 12
 _MOST_LABELS = 24

@@ -20,9 +20,8 @@ from harness.formats.table import Table
 from harness.reporting.pages.templating import filled
 from harness.revisions.repository import Commit
 from harness.spec.status import COUNTERS
-from harness.tracking.cost_steps import Checked
-from harness.tracking.steps import Series, Step, changes_in, status_of
-from harness.tracking.timeline import Timeline
+from harness.tracking.steps import Checked, Step, changes_in, status_of
+from harness.tracking.timeline import Series, Timeline
 from harness.tracking.wording import counted, hints_in, where_table
 from vuza.disk import replace_file
 from vuza.methods.csa.method import GUROBI_TERMS

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from harness.analysis.checked_runs import Timing
 from harness.analysis.costs import amount, shown
-from harness.analysis.judged import Judged
 from harness.analysis.measures import TIME
 from harness.analysis.searches import changed_counters
+from harness.analysis.verdicts import Judged
 from harness.formats.table import Table, markdown_text
 from harness.tracking.bisect import Bisection
 from harness.tracking.compare import Comparison

@@ -5,21 +5,20 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from harness.analysis.judged import Judged, judge
 from harness.analysis.searches import Measured, searches_in
 from harness.analysis.thresholds import Budget
-from harness.analysis.verdicts import SAME_CODE, Verdict, verdict_on_outcome
+from harness.analysis.verdicts import SAME_CODE, Judged, Verdict, judge, verdict_on_outcome
 from harness.revisions.repository import WORKING_TREE, Commit
 from harness.revisions.revision import CannotRun
 from harness.revisions.subject import Subject
 from harness.store.folder import Stored
 from harness.store.writer import Writer
 from harness.tracking.accepting import Accepted
-from harness.tracking.bench import Bench, Wanted, bench_for, make_results_folder
-from harness.tracking.blaming import with_blame
+from harness.tracking.blame import with_blame
 from harness.tracking.compare import Comparison, Sides, comparison_of
 from harness.tracking.duel import Duel
 from harness.tracking.reach import unreached_in_plugins, unreached_in_vuza
+from harness.tracking.rounds import Bench, Wanted, bench_for, make_results_folder
 from vuza.errors import InputError
 
 

@@ -15,9 +15,7 @@ from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.bench import Bench, Wanted
-from harness.tracking.rounds import ROUNDS_IN_VAIN, alternate
-from harness.tracking.steps import Series
+from harness.tracking.rounds import ROUNDS_IN_VAIN, Bench, Wanted, alternate
 from vuza.errors import InputError
 from vuza.logger import notes
 
@@ -25,6 +23,9 @@ LEAST_JUMP = 3 / 4
 """Of a time that is worth a closer look, in units of the logarithm of the limit."""
 
 _MOST_SERVERS, _MOST_COMMITS_LOADED = 24, 10
+
+Series = Mapping[Commit, Measured]
+"""One search at each commit that has it, the oldest first."""
 
 
 @dataclass(frozen=True)

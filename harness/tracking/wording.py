@@ -7,9 +7,8 @@ from typing import Any
 
 from harness.analysis import costs
 from harness.analysis.costs import amount
-from harness.analysis.judged import Judged
 from harness.analysis.searches import changed_counters
-from harness.analysis.verdicts import factor
+from harness.analysis.verdicts import Judged, factor
 from harness.formats.table import Table
 
 KEYS = ["instance", "method", "base", "new", "ratio", "p", "verdict", "counters"]

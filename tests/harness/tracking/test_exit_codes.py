@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness.analysis.judged import judge
 from harness.analysis.measures import CPU, INSTRUCTIONS, MEMORY, TIME
 from harness.analysis.multiplicity import with_one_alpha
 from harness.analysis.thresholds import Budget, Thresholds
+from harness.analysis.verdicts import judge
 from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored

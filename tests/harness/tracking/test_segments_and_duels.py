@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from harness.analysis.change import of_pairs, of_samples
 from harness.analysis.measures import TIME
-from harness.analysis.ranks import of_pairs, of_samples
 from harness.analysis.searches import searches_in
 from harness.analysis.segments import cuts_in
 from harness.analysis.thresholds import Budget, Thresholds
@@ -23,8 +23,8 @@ from harness.spec.schema import Spec
 from harness.store.details import Details
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.cost_steps import _proposed_jumps
 from harness.tracking.duel import Duel
+from harness.tracking.steps import _proposed_jumps
 from tests.support import Z72
 
 OLD, NEW = Commit("a" * 40, "old"), Commit("b" * 40, "new")

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import psutil
 
 import harness
-from harness.tracking import bench
+from harness.tracking import rounds
 from tests.repositories import Repo
 from tests.support import Z72, needs_valgrind
 
@@ -50,7 +50,7 @@ vuza.register("mine", Mine)
 def overlapping(tmp_path, monkeypatch, patience):
     """What was done by two commits at the same time, in a history by instructions."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    monkeypatch.setattr(bench, "usable_cores", lambda: 2)
+    monkeypatch.setattr(rounds, "usable_cores", lambda: 2)
     (notes := tmp_path / "notes").mkdir()
     repo = Repo(tmp_path / "repo")
     for number in range(2):

@@ -1,20 +1,25 @@
-"""Profiling both sides of a regression, to find the functions whose cost grew."""
+"""Profiling both sides of a regression, to find the functions whose cost grew most."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import median
 
-from harness.analysis.blame import Blame, Growth, grown, grown_in_time
-from harness.analysis.judged import Judged
 from harness.analysis.measures import INSTRUCTIONS, MEMORY
+from harness.analysis.verdicts import Blame, Growth, Judged
 from harness.measuring.job import Instrument
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.solvers.outcome import Profile
-from harness.tracking.bench import Bench
+from harness.tracking.rounds import Bench
 from vuza.logger import notes
 
 _TIMED_PROFILES = 5
 _SECONDS_FOR_TIMED_PROFILES = 10
 _LEAST_PART_EXPLAINED = 0.25
+_MOST_LISTED = 5
+_LEAST_SHARE = 0.05
+"""Of the growth of the function that has grown most."""
+_NOISE_IN_SECONDS = 1.1
 
 
 def with_blame(bench: Bench, base: Commit, new: Commit, judged: list[Judged]) -> list[Judged]:
@@ -80,3 +85,23 @@ class _Profiler:
         base, new = self._bench.profiles(self._commits, asked, instrument, max(run.peak_rss_mb or 0 for run in runs))
         self._hint = self._hint or new.hint or base.hint
         return base, new
+
+
+def grown(base: Mapping[str, float], new: Mapping[str, float], unit: str) -> list[Growth]:
+    """Compare two exact profiles.
+
+    >>> grown({"walk": 100, "read": 7}, {"walk": 190, "read": 8, "log": 20}, "instructions")  # doctest: +ELLIPSIS
+    [Growth(function='walk', base=100, new=190, ...), Growth(function='log', base=0, new=20, ...)]
+    """
+    growths = {name: cost - base.get(name, 0) for name, cost in new.items() if cost > base.get(name, 0)}
+    names = sorted(growths, key=lambda name: (-growths[name], name))[:_MOST_LISTED]
+    large = [name for name in names if growths[name] >= _LEAST_SHARE * growths[names[0]]]
+    return [Growth(name, base.get(name, 0), new[name], unit) for name in large]
+
+
+def grown_in_time(base: Sequence[Mapping[str, float]], new: Sequence[Mapping[str, float]]) -> list[Growth]:
+    """Compare profiles in seconds, several of each side. Noise only adds time, so a function counts with its least."""
+    before = {name: [profile.get(name, 0) for profile in base] for name in new[0]}
+    after = {name: min(profile.get(name, 0) for profile in new) for name in new[0]}
+    clear = {name: cost for name, cost in after.items() if cost > _NOISE_IN_SECONDS * median(before[name])}
+    return grown({name: min(costs) for name, costs in before.items()}, clear, "s")
