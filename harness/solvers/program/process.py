@@ -14,13 +14,13 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import IO
 
 from harness.solvers import process_tree as tree
+from harness.solvers.outcome import Outcome
 from harness.solvers.process_tree import Usage
 from harness.solvers.program.program import Invocation
-from harness.spec.status import Status
 from vuza.disk import write_all
 
 SECONDS_FROM_TERM_TO_KILL = 1.0
@@ -29,19 +29,6 @@ _GATE = '(echo; read vuza_go && exec "$@" <"$0"); :'
 _PIPE_BYTES = 1 << 20
 _PAUSE_BETWEEN_READS = 0.001  # or a program that flushes each line would pay for waking us each time
 _IDLE_SECONDS = 2.0
-
-
-@dataclass(frozen=True)
-class Exit:
-    """How a program ended."""
-
-    stopped_for: Status | None
-    """None if it ended by itself."""
-    code: int
-    wall_s: float
-    waited_s: float
-    usage: Usage
-    left_idle_processes: bool
 
 
 class Process:
@@ -61,7 +48,7 @@ class Process:
         self._code: int | None = None
         self._usage, self._is_open, self._last_event, self._waited = Usage(), True, 0.0, 0.0
 
-    def run(self, seconds: float, output: IO[bytes], most_bytes: int) -> Exit:
+    def run(self, seconds: float, output: IO[bytes], most_bytes: int) -> Outcome:
         """Start it, and copy its standard output to a file until it ends or breaks a limit."""
         self._file, self._room = output.fileno(), most_bytes
         at_the_gate, start = tree.waited_by(self._pid) if self._gate else 0, time.perf_counter()
@@ -72,17 +59,18 @@ class Process:
         left_idle = self._code is not None and not self._wait_for_leftovers(deadline)
         has_ended = self._code is not None and (left_idle or not self._is_open)
         end = self._last_event if has_ended else time.perf_counter()
-        stopped_for: Status | None = None
+        outcome = Outcome("ok", "idle processes that it left behind were ended" if left_idle else "")
         if self._room < 0:
-            stopped_for = "output_limit"
+            outcome = Outcome("output_limit", f"it printed more than the limit of {most_bytes >> 20} MB")
         elif end >= deadline:
-            stopped_for = "timeout"
+            outcome.status = "timeout"
         if not has_ended:
             self._ask_to_stop()
         usage = self._usage + tree.end_descendants()
         while self._is_open and self._room >= 0 and select.select([self._output], [], [], 0)[0]:
             self._copy()
-        return Exit(stopped_for, self._code or 0, end - start, max(0, self._waited - at_the_gate), usage, left_idle)
+        outcome.exit_code, outcome.wall_s, outcome.waited_s = self._code or 0, end - start, self._waited - at_the_gate
+        return replace(outcome, cpu_s=usage.cpu_s, peak_rss_mb=usage.peak_mb)
 
     def _wait_at_gate(self) -> int:
         gate_end, gate = os.pipe()

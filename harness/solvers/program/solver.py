@@ -52,14 +52,7 @@ class ProgramSolver:
         invocation = self.method.invocation(question, stopwatch.folder)
         process, limit = Process(replace(invocation, words=[*stopwatch.wrapper, *invocation.words])), output_limit()
         with stopwatch.keeping_its_own_time():
-            ended = process.run(question.timeout, stopwatch.output, limit)
-        outcome = Outcome(ended.stopped_for or "ok", exit_code=ended.code, wall_s=ended.wall_s)
-        outcome.cpu_s, outcome.peak_rss_mb, outcome.waited_s = ended.usage.cpu_s, ended.usage.peak_mb, ended.waited_s
-        if ended.stopped_for == "output_limit":
-            outcome.message = f"it printed more than the limit of {limit >> 20} MB"
-        elif ended.left_idle_processes:
-            outcome.message = "idle processes that it left behind were ended"
-        return outcome
+            return process.run(question.timeout, stopwatch.output, limit)
 
     def read(self, question: Question, outcome: Outcome, transcript: Transcript) -> None:
         definition, last_words = self.method.program.definition, transcript.last_words()
