@@ -16,7 +16,7 @@ from harness.formats.table import Table
 from harness.privacy import without_home
 from harness.store.folder import Stored
 from harness.store.rows import Run
-from harness.tracking.accepting import Accepted, with_accepted
+from harness.tracking.accepting import with_accepted
 from harness.tracking.wording import KEYS, cells_of, counted, greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.methods.registry import BUILT_IN, REGISTRY
@@ -120,7 +120,7 @@ class Sides:
 
 
 def compare(
-    base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[Accepted] = ()
+    base: Stored, new: Stored, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[str] = ()
 ) -> Comparison:
     """Compare two folders that were measured one after the other."""
     judged, absent = judge(base, new, thresholds)
@@ -129,7 +129,7 @@ def compare(
 
 
 def comparison_of(
-    sides: Sides, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[Accepted] = ()
+    sides: Sides, thresholds: Thresholds, require_all: bool = False, accepted: Sequence[str] = ()
 ) -> Comparison:
     """With `require_all`, a search that only the base has is a regression."""
     base, new, (judged, unused) = sides.base, sides.new, with_accepted(sides.judged, accepted)
@@ -155,7 +155,7 @@ def comparison_of(
         if alone:
             warnings.append(f"{alone} runs are only in {_name_of(stored)}, and were not compared")
     warnings += _differing_conditions(base, new, shared)
-    warnings += [f"accepting {rule.text!r} covers no rise in a cost" for rule in unused]
+    warnings += [f"accepting {rule!r} covers no rise in a cost" for rule in unused]
     shown = [one for one in judged if one.verdict.is_regression or one.old.state != "missing" or one.is_same_code]
     finding = _finding(shown, len(regressions), len(undecided), len(blocking), thresholds)
     names = f"{sides.names[1]} against {sides.names[0]}"

@@ -13,7 +13,6 @@ from harness.revisions.revision import CannotRun
 from harness.revisions.subject import Subject
 from harness.store.folder import Stored
 from harness.store.writer import Writer
-from harness.tracking.accepting import Accepted
 from harness.tracking.blame import with_blame
 from harness.tracking.compare import Comparison, Sides, comparison_of
 from harness.tracking.duel import Duel
@@ -23,7 +22,7 @@ from vuza.errors import InputError
 
 
 def against_the_working_tree(
-    subject: Subject, base: Commit, budget: Budget, out: Path, accepted: Sequence[Accepted]
+    subject: Subject, base: Commit, budget: Budget, out: Path, accepted: Sequence[str]
 ) -> Comparison:
     """The timed runs stay in `out`/base and `out`/new, and those that only check an answer in `out`/checked."""
     subject.require_files_in(base, WORKING_TREE)
