@@ -24,7 +24,7 @@ from harness.tracking.bisect import Bisection, bisected
 from harness.tracking.compare import Comparison
 from harness.tracking.history_report import History, written_history
 from harness.tracking.regress import against_the_working_tree
-from harness.tracking.rounds import bench_for, make_results_folder
+from harness.tracking.rounds import Bench, make_results_folder
 from harness.tracking.steps import checked_steps
 from harness.tracking.timeline import measure_timeline, spread_over
 from vuza.errors import InputError
@@ -215,7 +215,7 @@ def history(
     if all(map(subject.lack_in, reversed(chosen))):
         subject.require_files_in(chosen[-1])
     make_results_folder(folder := Path(out))
-    with any_number_of_digits(), notes_shown(), closing(Writer(folder)), bench_for(subject, chosen[-1]) as bench:
+    with any_number_of_digits(), notes_shown(), closing(Writer(folder)), closing(Bench(subject, chosen[-1])) as bench:
         stored = folder / "runs" / subject.setting()
         timeline = measure_timeline(bench, chosen, budget, stored)
         checked = [

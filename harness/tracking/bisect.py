@@ -21,7 +21,7 @@ from harness.revisions.subject import Subject
 from harness.store.writer import Writer
 from harness.tracking.blame import with_blame
 from harness.tracking.duel import Duel, Question
-from harness.tracking.rounds import Bench, bench_for, make_results_folder
+from harness.tracking.rounds import Bench, make_results_folder
 from harness.tracking.wording import greatest_rise, hints_in, row_of, where_in
 from vuza.errors import InputError
 from vuza.logger import notes
@@ -87,7 +87,7 @@ class Bisection:
 
 def bisected(subject: Subject, budget: Budget, line: list[Commit], out: Path | None) -> Bisection:
     """Without `out`, the runs lie in the cache. If they name no commit they are dropped, so a second try is new."""
-    with bench_for(subject, line[-1]) as bench, ExitStack() as held:
+    with closing(Bench(subject, line[-1])) as bench, ExitStack() as held:
         if out is not None:
             make_results_folder(out)
             held.enter_context(closing(Writer(out)))

@@ -17,7 +17,7 @@ from harness.tracking.blame import with_blame
 from harness.tracking.compare import Comparison, Sides, comparison_of
 from harness.tracking.duel import Duel
 from harness.tracking.reach import unreached_in_plugins, unreached_in_vuza
-from harness.tracking.rounds import Bench, Wanted, bench_for, make_results_folder
+from harness.tracking.rounds import Bench, Wanted, make_results_folder
 from vuza.errors import InputError
 
 
@@ -31,7 +31,7 @@ def against_the_working_tree(
     for folder in *folders.values(), checked:
         with closing(Writer(folder)) as writer:
             writer.start_afresh()
-    with bench_for(subject, WORKING_TREE) as bench:
+    with closing(Bench(subject, WORKING_TREE)) as bench:
         try:
             sides = _measured(bench, base, budget, folders, checked)
         except CannotRun as error:

@@ -7,7 +7,7 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -31,7 +31,6 @@ from harness.store.folder import Stored
 from harness.store.inputs import read_inputs
 from harness.store.writer import Writer, earlier_results
 from vuza.cores import usable_cores
-from vuza.errors import InputError
 from vuza.logger import notes
 
 T = TypeVar("T")
@@ -77,6 +76,7 @@ class Bench:
     """Holds a revision of each commit that has been measured, and the folders that are being added to."""
 
     def __init__(self, subject: Subject, newest: Commit) -> None:
+        sweep()
         self.subject, self._newest = subject, newest
         self._width = min(usable_cores(), _MOST_SIDE_BY_SIDE)
         self._executor, self._threads = LocalExecutor(1), ThreadPoolExecutor(self._width)
@@ -169,6 +169,7 @@ class Bench:
         self._launcher.release(lambda setup: setup.checkout in done)
 
     def close(self) -> None:
+        """End all processes. Of the files in the cache, only the builds are kept."""
         self._executor.close()
         self._threads.shutdown(cancel_futures=True)
         for ledger in self._ledgers.values():
@@ -176,6 +177,7 @@ class Bench:
         for revision in self._revisions.values():
             if isinstance(revision, Revision):
                 revision.close()
+        sweep()
 
     def _make(self, commit: Commit, is_alone: bool = True) -> None:
         try:
@@ -284,27 +286,11 @@ class Bench:
         return list(self._threads.map(function, items))
 
 
-@contextmanager
-def bench_for(subject: Subject, newest: Commit) -> Iterator[Bench]:
-    """A bench whose processes are gone when the block ends, and of whose files only the builds are kept."""
-    sweep()
-    try:
-        with closing(Bench(subject, newest)) as bench:
-            yield bench
-    finally:
-        sweep()
-
-
 def make_results_folder(folder: Path) -> None:
     """A folder that we make ignores itself, so that it leaves `git status` clean if it lies in a working tree."""
-    try:
-        if not folder.exists():
-            folder.mkdir(parents=True)
-            (folder / ".gitignore").write_text("*\n")
-        elif not folder.is_dir():
-            raise InputError(f"{folder} cannot be used as a results folder: it is a file")
-    except OSError as error:
-        raise InputError(f"{folder} cannot be used as a results folder: {error.strerror}") from None
+    with suppress(OSError):  # it is there already, or its writer will say why it cannot be used
+        folder.mkdir(parents=True)
+        (folder / ".gitignore").write_text("*\n")
 
 
 def alternate(
