@@ -17,7 +17,7 @@ from harness.privacy import Mask, without_home
 from harness.solvers.catalogue import LACKING
 from harness.solvers.checkout import Checkout
 from harness.solvers.fingerprints import source_fingerprint
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.solvers.plugins import Plugin, code_behind, python_code
 from harness.spec.images import affine_image
 from harness.spec.schema import Instance, MethodEntry, Spec

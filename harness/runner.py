@@ -16,7 +16,7 @@ from harness.progress import progress_bar
 from harness.resuming import Resumed, resumed
 from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import code_fingerprint
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.solvers.plugins import code_behind, mask_for, program_called, python_code
 from harness.store.certificates import join_certificates
 from harness.store.details import Details

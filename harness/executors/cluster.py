@@ -15,7 +15,7 @@ from harness.executors import dask_worker
 from harness.measuring.inputs.contents import Contents, first_change
 from harness.measuring.job import Conditions, Job, Setup
 from harness.measuring.provenance import cpu_model
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.solvers.program.solver import another_program
 from harness.store.inputs import Inputs
 from vuza.errors import UnavailableError

@@ -7,7 +7,7 @@ from typing import Any
 
 from harness.measuring.job import Job, Setup
 from harness.measuring.launcher import Launcher
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from vuza.methods.interface import Availability
 
 _IDLE_SECONDS = 5

@@ -8,7 +8,7 @@ from harness.measuring.inputs.contents import first_change
 from harness.measuring.job import Conditions, Job, Setup
 from harness.measuring.launcher import Launcher
 from harness.measuring.provenance import cpu_model
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.store.inputs import Inputs
 from vuza.interrupts import TICK_SECONDS
 from vuza.methods.interface import Availability, Method

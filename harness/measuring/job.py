@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 from harness.solvers.checkout import Checkout
-from harness.solvers.interface import Question
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome, Question
 from harness.solvers.plugins import Plugin, program_called
 from harness.spec.status import Task
 from harness.store.inputs import Inputs

@@ -22,14 +22,13 @@ from harness.measuring.inputs.contents import Contents
 from harness.measuring.instruments import valgrind
 from harness.measuring.instruments.valgrind_files import read_allocations, read_counts
 from harness.measuring.job import Job, Setup
-from harness.measuring.tree_watch import remove_group_of
+from harness.measuring.supervisor import remove_group_of
 from harness.measuring.verification import verified
 from harness.measuring.watched_runs import with_count
 from harness.solvers.catalogue import Catalogue, Survey
 from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import source_fingerprint
-from harness.solvers.interface import Question
-from harness.solvers.outcome import Outcome, Sighting
+from harness.solvers.interface import Outcome, Question, Sighting
 from harness.solvers.plugins import program_called
 from vuza.errors import UnavailableError
 from vuza.methods.interface import Availability

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from harness.measuring.job import Executor, Job, Setup
 from harness.solvers.fingerprints import code_fingerprint, source_fingerprint
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.spec.status import Task
 from harness.spec.values import seconds
 from harness.store.details import Details

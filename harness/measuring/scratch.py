@@ -16,8 +16,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from harness.solvers.interface import scratch_folder
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome, scratch_folder
 from vuza.algebra.classes import Block, onset_dtype
 from vuza.disk import write_all
 from vuza.errors import InputError, VerificationError

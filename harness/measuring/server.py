@@ -23,17 +23,15 @@ from harness.measuring.inputs.lookout import Lookout
 from harness.measuring.job import Job, Setup
 from harness.measuring.provenance import cpu_model
 from harness.measuring.scratch import Scratch
-from harness.measuring.supervisor import Ending, Limits, supervise
+from harness.measuring.supervisor import Ending, KernelsPeak, Limits, in_a_group_of_its_own, supervise
 from harness.measuring.timed_run import failure, loaded_files, timed_run
-from harness.measuring.tree_watch import KernelsPeak, in_a_group_of_its_own
 from harness.measuring.verification import audit, is_short, verified
 from harness.privacy import Mask
 from harness.solvers.catalogue import Catalogue, Survey, catalogue_of
 from harness.solvers.fingerprints import source_fingerprint
 from harness.solvers.guests import output_kept_in
-from harness.solvers.interface import Solver
+from harness.solvers.interface import Outcome, Solver
 from harness.solvers.other_vuza import vuza_in
-from harness.solvers.outcome import Outcome
 from harness.solvers.plugins import activated, folders_of, mask_for, program_called
 from harness.solvers.process_tree import adopt_orphans
 from harness.solvers.program.method import method_of

@@ -16,9 +16,8 @@ from harness.measuring.instruments.python_profiles import AllocationTracer, Byte
 from harness.measuring.instruments.watchers import Counter, Watcher, Wrapper
 from harness.measuring.job import Instrument, Job
 from harness.measuring.scratch import Scratch
-from harness.measuring.tree_watch import machine_code_of
-from harness.solvers.interface import RunLog, Solver
-from harness.solvers.outcome import Outcome
+from harness.measuring.supervisor import machine_code_of
+from harness.solvers.interface import Outcome, RunLog, Solver
 from harness.solvers.process_tree import Usage, adopt_orphans, waited_by
 from harness.spec.status import Status
 from vuza.errors import LicenseLimitError, TooLargeError, UnavailableError, VerificationError, VuzaError

@@ -13,8 +13,7 @@ from harness.measuring.job import Job
 from harness.measuring.scratch import Scratch
 from harness.measuring.supervisor import Ending
 from harness.measuring.timed_run import failure
-from harness.solvers.interface import Solver
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome, Solver
 from harness.spec.status import CUT_SHORT
 from harness.store.solutions import encode, encode_proof
 from vuza.algebra.classes import Block

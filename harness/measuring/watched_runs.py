@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from harness.measuring.instruments import valgrind
 from harness.measuring.job import Instrument, Job
-from harness.solvers.outcome import Outcome, Profile
+from harness.solvers.interface import Outcome, Profile
 from vuza.errors import UnavailableError
 
 Run = Callable[[Job], Outcome]

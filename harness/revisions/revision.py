@@ -24,8 +24,8 @@ from harness.revisions.subject import Subject
 from harness.solvers.catalogue import Catalogue, Survey, standing_in
 from harness.solvers.checkout import OUR_CHECKOUT, Checkout, Mount
 from harness.solvers.fingerprints import content_of
+from harness.solvers.interface import Sighting
 from harness.solvers.local_modules import top_level_names
-from harness.solvers.outcome import Sighting
 from harness.solvers.program.program import Program
 from harness.solvers.program.yaml_file import read_program
 from harness.spec.load import load_spec

@@ -13,8 +13,8 @@ from harness.experiment import prepared
 from harness.measuring import provenance
 from harness.measuring.inputs.contents import Contents
 from harness.privacy import Mask
+from harness.revisions.build import Surroundings
 from harness.revisions.repository import Commit, Repository
-from harness.revisions.surroundings import Surroundings
 from harness.solvers.checkout import OUR_CHECKOUT
 from harness.solvers.fingerprints import code_fingerprint, measuring_fingerprint
 from harness.solvers.plugins import PythonPlugin, build_all, read_plugin

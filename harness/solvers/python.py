@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from harness.solvers.census import prepare_census_by, take_census
-from harness.solvers.interface import Question, RunLog, Stopwatch, Transcript
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome, Question, RunLog, Stopwatch, Transcript
 from harness.spec.status import Task
 from vuza.algebra.rhythm import Rhythm
 from vuza.errors import VerificationError

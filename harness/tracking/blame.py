@@ -9,7 +9,7 @@ from harness.analysis.verdicts import Blame, Growth, Judged
 from harness.measuring.job import Instrument
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
-from harness.solvers.outcome import Profile
+from harness.solvers.interface import Profile
 from harness.tracking.rounds import Bench
 from vuza.logger import notes
 

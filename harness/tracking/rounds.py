@@ -26,7 +26,7 @@ from harness.revisions.repository import Commit
 from harness.revisions.revision import OUTSIDE, CannotRun, Revision
 from harness.revisions.subject import Subject
 from harness.runner import Ledger, session_of
-from harness.solvers.outcome import Outcome, Profile
+from harness.solvers.interface import Outcome, Profile
 from harness.store.folder import Stored
 from harness.store.inputs import read_inputs
 from harness.store.writer import Writer, earlier_results

@@ -8,7 +8,7 @@ import numpy as np
 from harness.cli.common.watch import Query
 from harness.executors.local import LocalExecutor
 from harness.measuring.referee import MOST_ONSETS_LISTED, Doubt, Referee
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.solvers.program.sifting import Seen
 from harness.spec.status import Task
 from harness.store.rows import Refereed

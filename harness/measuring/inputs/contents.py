@@ -14,8 +14,7 @@ import vuza
 from harness.measuring.job import Setup
 from harness.privacy import Mask
 from harness.solvers.fingerprints import content_of, state_of
-from harness.solvers.interface import SCRATCH_PREFIX
-from harness.solvers.outcome import Sighting
+from harness.solvers.interface import SCRATCH_PREFIX, Sighting
 from harness.solvers.plugins import PythonPlugin, folders_of, mask_for
 from harness.store.inputs import CHANGED_DURING_A_RUN, Inputs
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from harness.measuring.instruments.names import is_in_library, name_of, owner_of
 from harness.measuring.instruments.watchers import Watcher
-from harness.solvers.outcome import Profile
+from harness.solvers.interface import Profile
 
 _SECONDS_BETWEEN_SAMPLES = 0.0005
 _FRAMES_OF_AN_ALLOCATION = 8

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from harness.measuring.instruments.names import is_part_of_python
-from harness.solvers.outcome import Profile
+from harness.solvers.interface import Profile
 from vuza.errors import UnavailableError
 
 KERNELS_FILE = "kernels.json"

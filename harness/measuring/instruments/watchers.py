@@ -12,7 +12,7 @@ from harness.measuring.instruments import valgrind
 from harness.measuring.instruments.names import kernels_by_address
 from harness.measuring.instruments.valgrind import Request, sender
 from harness.measuring.instruments.valgrind_files import KERNELS_FILE
-from harness.solvers.outcome import Profile
+from harness.solvers.interface import Profile
 from harness.solvers.process_tree import descendants, signal_descendants
 from vuza.errors import UnavailableError
 

@@ -18,7 +18,7 @@ from dataclasses import replace
 from typing import IO
 
 from harness.solvers import process_tree as tree
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from harness.solvers.process_tree import Usage
 from harness.solvers.program.program import Invocation
 from vuza.disk import write_all

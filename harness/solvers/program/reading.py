@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from harness.solvers.interface import Question
-from harness.solvers.program.lines import Gatherer, as_a_terminal_shows
-from harness.solvers.program.numbers import NO_NUMBERS, read_numbers
+from harness.solvers.program.lines import NO_NUMBERS, Gatherer, as_a_terminal_shows, read_numbers
 from harness.solvers.program.sifting import Seen, aperiodic_forms
 from vuza.algebra.classes import Block
 from vuza.errors import VerificationError

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from harness.solvers.interface import Question, Stopwatch, Transcript, output_limit
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome, Question, Stopwatch, Transcript, output_limit
 from harness.solvers.program.method import ProgramMethod
 from harness.solvers.program.process import Process
 from harness.solvers.program.reading import CHUNK_BYTES, Reader

@@ -16,7 +16,7 @@ from distributed import Client
 from harness.executors.cluster import ClusterExecutor, _unless_by_another_program
 from harness.measuring.inputs.contents import Contents
 from harness.measuring.job import Setup
-from harness.solvers.outcome import Outcome, Sighting
+from harness.solvers.interface import Outcome, Sighting
 from harness.solvers.plugins import read_plugin
 from tests.programs import script
 from tests.support import ROOT, VUZA, Z72, faulty, rows, run, run_arguments, wait_until, write_spec

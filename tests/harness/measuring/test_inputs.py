@@ -9,7 +9,7 @@ import pytest
 import harness
 from harness.measuring.inputs import lookout
 from harness.measuring.job import Job, Setup
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from tests.programs import LINES, described, run_program, script
 from tests.support import Z72, compiled, vuza_here
 from vuza import InputError

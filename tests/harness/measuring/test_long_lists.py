@@ -5,7 +5,7 @@ import pytest
 
 from harness.measuring import verification
 from harness.measuring.job import Job, Setup
-from harness.solvers.outcome import Outcome
+from harness.solvers.interface import Outcome
 from tests.programs import LINES
 from tests.support import Z72
 from vuza.errors import VerificationError

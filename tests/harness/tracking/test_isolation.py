@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import harness
-from harness.revisions import surroundings
+from harness.revisions.build import _can_mount
 from harness.revisions.cache import cache_folder, sweep
 from tests.programs import LINES
 from tests.repositories import Repo, program, repo_of
@@ -30,8 +30,8 @@ def _own_cache(tmp_path, monkeypatch):
 @pytest.fixture(params=["mounted", "forbidden"])
 def is_mounted(request, tmp_path, monkeypatch):
     if request.param == "forbidden":
-        monkeypatch.setattr(surroundings, "_can_mount", lambda _: False)
-    elif not surroundings._can_mount(tmp_path):
+        monkeypatch.setattr("harness.revisions.build._can_mount", lambda _: False)
+    elif not _can_mount(tmp_path):
         pytest.skip("this system forbids mount namespaces")
     return request.param == "mounted"
 
@@ -79,7 +79,7 @@ def test_builds_that_all_write_to_one_folder(tmp_path, monkeypatch, is_mounted):
 
 
 def test_without_tracing_either_a_path_into_the_working_tree_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(surroundings, "_can_mount", lambda _: False)
+    monkeypatch.setattr("harness.revisions.build._can_mount", lambda _: False)
     (tmp_path / "site").mkdir()
     (tmp_path / "site/sitecustomize.py").write_text("import platform\nplatform.machine = lambda: 'untraceable'")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))

@@ -8,7 +8,7 @@ import pytest
 import harness
 from harness.analysis.measures import MEMORY, TIME
 from harness.revisions.repository import Repository
-from harness.tracking.reach import unreached_in_vuza
+from harness.tracking.regress import unreached_in_vuza
 from tests.programs import LINES
 from tests.repositories import PLUGIN, Repo, helper, program, repo_of
 from tests.support import ROOT, Z72, rows, vuza, write_spec

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness.measuring.tree_watch import in_a_group_of_its_own
+from harness.measuring.supervisor import in_a_group_of_its_own
 from tests.programs import LINES, in_c, one_row, run_program, script
 from tests.support import VUZA, Z72, wait_until, write_spec
 
