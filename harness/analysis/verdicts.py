@@ -4,7 +4,7 @@ import errno
 import os
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from harness.analysis import costs
@@ -187,16 +187,6 @@ class Growth:
 
 
 @dataclass(frozen=True)
-class Blame:
-    """Where a cost has grown."""
-
-    functions: tuple[Growth, ...] = ()
-    """The greatest growth first."""
-    hint: str = ""
-    """Why the list is empty or poor, and what to do about it."""
-
-
-@dataclass(frozen=True)
 class Judged:
     """One search of the new folder, beside the same search of the base."""
 
@@ -205,7 +195,10 @@ class Judged:
     old: Measured
     now: Measured
     verdict: Verdict
-    blame: Blame = field(default_factory=Blame)
+    where: tuple[Growth, ...] = ()
+    """The functions to blame for a rise, the greatest growth first."""
+    hint: str = ""
+    """Why that list is empty or poor, and what to do about it."""
 
     @property
     def has_finished_twice(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import median
 
 from harness.analysis.measures import INSTRUCTIONS, MEMORY
-from harness.analysis.verdicts import Blame, Growth, Judged
+from harness.analysis.verdicts import Growth, Judged
 from harness.measuring.job import Instrument
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
@@ -27,7 +27,7 @@ def with_blame(bench: Bench, base: Commit, new: Commit, judged: list[Judged]) ->
     rises = [one for one in judged if one.verdict.kind == "slower"]
     if rises:
         notes.info("profiling both sides, to find where the cost grew")
-    return [replace(one, blame=_Profiler(bench, base, new, one).blame()) if one in rises else one for one in judged]
+    return [_Profiler(bench, base, new, one).blamed() if one in rises else one for one in judged]
 
 
 class _Profiler:
@@ -35,15 +35,14 @@ class _Profiler:
         self._bench, self._commits, self._judged = bench, (base, new), judged
         self._hint = ""
 
-    def blame(self) -> Blame:
+    def blamed(self) -> Judged:
+        one = self._judged
         try:
-            functions = self._by_memory() if self._judged.measure is MEMORY else self._by_work()
+            functions = self._by_memory() if one.measure is MEMORY else self._by_work()
         except CannotRun as error:
-            return Blame(hint=f"no profile could be taken, as {error}")
-        if not functions and not self._hint:
-            one = self._judged
-            self._hint = f"{one.now.instance}, {one.search.label}: the profiles show no function whose cost grew"
-        return Blame(tuple(functions), self._hint)
+            return replace(one, hint=f"no profile could be taken, as {error}")
+        none = f"{one.now.instance}, {one.search.label}: the profiles show no function whose cost grew"
+        return replace(one, where=tuple(functions), hint=self._hint or ("" if functions else none))
 
     def _by_memory(self) -> list[Growth]:
         base, new = self._profiles("memory")

@@ -150,7 +150,7 @@ class Checked:
         text = f"{factor(change.ratio, one.measure)} times {one.measure.worse if self.is_rise else one.measure.better}"
         step = step_between(one.search, one.now, self.before, self.after, "slower" if self.is_rise else "faster", text)
         change = change if self.is_rise else change.reversed
-        high, where = change.high if isfinite(change.high) else None, list(map(asdict, one.blame.functions))
+        high, where = change.high if isfinite(change.high) else None, list(map(asdict, one.where))
         return replace(step, ratio=change.ratio, measure=one.measure.name, low=change.low, high=high, where=where)
 
 

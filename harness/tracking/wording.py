@@ -40,7 +40,7 @@ def row_of(one: Judged) -> dict[str, Any]:
         "kind": one.verdict.kind,
         "sentence": one.sentence,
         "figures": {name: value if value is not None and isfinite(value) else None for name, value in figures.items()},
-        "where": [asdict(growth) for growth in one.blame.functions],
+        "where": [asdict(growth) for growth in one.where],
     }
 
 
@@ -55,16 +55,16 @@ def greatest_rise(judged: Iterable[Judged]) -> str:
 
 def where_in(judged: Iterable[Judged]) -> list[dict[str, Any]]:
     """The functions to blame in all searches. Those of the worst search come first, as units do not compare."""
-    blamed = sorted((one for one in judged if one.blame.functions), key=lambda one: -one.ratio)
+    blamed = sorted((one for one in judged if one.where), key=lambda one: -one.ratio)
     return [
         asdict(growth) | {"instance": one.now.instance, "method": one.search.label}
         for one in {one.search: one for one in blamed}.values()
-        for growth in one.blame.functions
+        for growth in one.where
     ]
 
 
 def hints_in(judged: Iterable[Judged]) -> list[str]:
-    return list(dict.fromkeys(one.blame.hint for one in judged if one.blame.hint))
+    return list(dict.fromkeys(one.hint for one in judged if one.hint))
 
 
 def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
