@@ -166,7 +166,7 @@ class _Server:
 
     def _catalogue(self, survey: Survey) -> Catalogue:
         if any(file.suffix != ".py" for file in survey.files):
-            import harness.solvers.program.yaml_file  # noqa: F401 - once, and not in each forked process
+            import harness.solvers.program.definition  # noqa: F401 - once, and not in each forked process
 
         def body(_: Callable[[], None]) -> None:
             try:

@@ -26,8 +26,8 @@ from harness.solvers.checkout import OUR_CHECKOUT, Checkout, Mount
 from harness.solvers.fingerprints import content_of
 from harness.solvers.interface import Sighting
 from harness.solvers.local_modules import top_level_names
+from harness.solvers.program.definition import read_definition
 from harness.solvers.program.program import Program
-from harness.solvers.program.yaml_file import read_program
 from harness.spec.load import load_spec
 from harness.spec.overrides import select, with_methods
 from harness.store.inputs import Inputs, read_inputs, write_inputs
@@ -176,7 +176,7 @@ class Revision:
         """Returns whether the build may be kept. That takes a trace, as nothing else tells when it is outdated."""
         checkout, surroundings = self.checkout, self._subject.surroundings
         names = [name for name in self._subject.tracked_plugins if name.lower().endswith((".yaml", ".yml"))]
-        programs = [replace(read_program(checkout.folder / name), path=str(checkout.place / name)) for name in names]
+        programs = [Program(str(checkout.place / name), read_definition(checkout.folder / name)) for name in names]
         if not any(program.definition.build for program in programs):
             return True
         seen = build(checkout, programs, surroundings)

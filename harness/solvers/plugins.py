@@ -68,9 +68,9 @@ def read_plugin(path: str | Path, more_roots: Sequence[Path] = ()) -> Plugin:
     Modules are looked for in the Python file's folder, its package and `more_roots`.
     """
     if Path(path).suffix.lower() in (".yaml", ".yml"):
-        from harness.solvers.program.yaml_file import read_program  # it loads pydantic
+        from harness.solvers.program.definition import read_definition  # it loads pydantic
 
-        return read_program(path)
+        return Program(str(Path(path).resolve()), read_definition(path))
     source, file = read_file(str(path), limit=2_000_000), Path(path).resolve()
     above = file.parent
     while (above / "__init__.py").is_file() and above != above.parent:
