@@ -7,12 +7,15 @@ from statistics import median
 from harness.analysis.measures import INSTRUCTIONS, MEMORY
 from harness.analysis.verdicts import Growth, Judged
 from harness.measuring.job import Instrument
+from harness.measuring.watched_runs import profile_of
+from harness.plan import Plan
 from harness.revisions.repository import Commit
 from harness.revisions.revision import CannotRun
 from harness.solvers.interface import Profile
 from harness.tracking.rounds import Bench
 from vuza.logger import notes
 
+_LACKING = Profile("", hint="a side lacks the method")
 _TIMED_PROFILES = 5
 _SECONDS_FOR_TIMED_PROFILES = 10
 _LEAST_PART_EXPLAINED = 0.25
@@ -78,10 +81,13 @@ class _Profiler:
         return grown_in_time([base.costs for base, _ in timed], [new.costs for _, new in timed]) or found
 
     def _profiles(self, instrument: Instrument) -> tuple[Profile, Profile]:
-        search = self._judged.search
-        asked = self._judged.now.instance, search.method, search.seed
-        runs = [*self._judged.old.timing.runs, *self._judged.now.timing.runs]
-        base, new = self._bench.profiles(self._commits, asked, instrument, max(run.peak_rss_mb or 0 for run in runs))
+        def profile(plan: Plan) -> Profile:
+            jobs = [one.job for one in plan.runs if one.slot[:3] == runs[0].slot[:3]]
+            return profile_of(self._bench.launcher.run, jobs[0], instrument) if jobs else _LACKING
+
+        runs = [*self._judged.now.timing.runs, *self._judged.old.timing.runs]
+        plans, megabytes = [self._bench.revision(c).plan for c in self._commits], max(r.peak_rss_mb or 0 for r in runs)
+        base, new = map(profile, plans) if instrument == "time" else self._bench.as_fits(profile, plans, megabytes)
         self._hint = self._hint or new.hint or base.hint
         return base, new
 

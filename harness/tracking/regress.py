@@ -62,7 +62,7 @@ def _measured(bench: Bench, base: Commit, budget: Budget, folders: dict[Commit, 
     names, labels = (str(base), "The working tree"), bench.revision(WORKING_TREE).labels
     same = _check_the_unreached(bench, base, budget, checked)
     answers = bench.stored_in(checked) if same else None
-    bench.finish([checked])
+    bench.finish()
     untimed = _judged_by_their_answers(answers, same, budget) if answers else []
     if answers and same == labels and not (bench.subject.tracked_plugins and bench.revision(base).labels - same):
         return Sides(answers, answers, untimed, {}, names)

@@ -9,15 +9,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import psutil
 
 from harness.executors.local import LocalExecutor
-from harness.measuring.job import Instrument, Job
+from harness.measuring.job import Job
 from harness.measuring.referee import Referee
-from harness.measuring.watched_runs import megabytes_under_valgrind, profile_of, with_count
+from harness.measuring.watched_runs import megabytes_under_valgrind, with_count
 from harness.plan import Planned, jobs_for
 from harness.progress import Rounds
 from harness.resuming import Resumed
@@ -26,7 +27,7 @@ from harness.revisions.repository import Commit
 from harness.revisions.revision import OUTSIDE, CannotRun, Revision
 from harness.revisions.subject import Subject
 from harness.runner import Ledger, session_of
-from harness.solvers.interface import Outcome, Profile
+from harness.solvers.interface import Outcome
 from harness.store.folder import Stored
 from harness.store.inputs import read_inputs
 from harness.store.writer import Writer, earlier_results
@@ -67,6 +68,7 @@ Due = Callable[[Mapping[Commit, Stored], int], Mapping[Commit, Wanted]]
 
 class _Task(NamedTuple):
     commit: Commit
+    ledger: Ledger
     rows: list[Planned]
     """Identical searches run once."""
     job: Job
@@ -80,7 +82,7 @@ class Bench:
         self.subject, self._newest = subject, newest
         self._width = min(usable_cores(), _MOST_SIDE_BY_SIDE)
         self._executor, self._threads = LocalExecutor(1), ThreadPoolExecutor(self._width)
-        self._launcher = self._executor.launcher
+        self.launcher = self._executor.launcher
         self._referee = Referee(self._executor, subject.overrides.timeout or subject.spec.timeout)
         self._revisions: dict[Commit, Revision | CannotRun] = {}
         self._outputs: set[Path] = set()
@@ -113,19 +115,19 @@ class Bench:
         """
         self._make_side_by_side(wanted)
         tasks = self._tasks(wanted, folders)
-        self._side_by_side(self._launcher.load, {task.job.of_its_server: task.job for task in tasks}.values())
+        self._side_by_side(self.launcher.load, {task.job.of_its_server: task.job for task in tasks}.values())
         to_count = []
         for task in tasks:
             if self._can_run(task.commit):
-                outcome = self._launcher.run(replace(task.job, counted=False))
+                outcome = self.launcher.run(replace(task.job, counted=False))
                 if task.job.counted:
                     to_count.append((task, outcome))
                 else:
-                    self._add(task, outcome, folders)
+                    self._add(task, outcome)
         megabytes = max((outcome.peak_rss_mb or 0 for _, outcome in to_count), default=0)
-        counted = self._as_fits(lambda one: with_count(self._launcher.run, one[0].job, one[1]), to_count, megabytes)
+        counted = self.as_fits(lambda one: with_count(self.launcher.run, one[0].job, one[1]), to_count, megabytes)
         for (task, _), outcome in zip(to_count, counted, strict=True):
-            self._add(task, outcome, folders)
+            self._add(task, outcome)
         for commit in wanted:
             yield commit, self._after_a_round(commit, folders[commit])
 
@@ -134,39 +136,27 @@ class Bench:
         by_server = defaultdict(list)
         for task in self._tasks({commit: wanted}, {commit: folder}):
             by_server[task.job.of_its_server].append(task)
-        done = self._side_by_side(
-            lambda own: [(task, self._launcher.run(task.job)) for task in own], by_server.values()
-        )
-        for task, outcome in (pair for own in done for pair in own):
-            self._add(task, outcome, {commit: folder}, parallel=min(self._width, len(by_server)))
+        done = self._side_by_side(lambda own: [(one, self.launcher.run(one.job)) for one in own], by_server.values())
+        for task, outcome in chain(*done):
+            self._add(task, outcome, parallel=min(self._width, len(by_server)))
         self._after_a_round(commit, folder)
 
-    def profiles(
-        self, commits: Sequence[Commit], search: tuple[str, str, int | None], instrument: Instrument, megabytes: float
-    ) -> list[Profile]:
-        """A profile of each commit on an instance, method and seed, which takes this much memory."""
+    def as_fits(self, function: Callable[[T], U], items: Sequence[T], megabytes: float) -> list[U]:
+        """Side by side if there is memory for that many runs of this size under Valgrind, and else in turn."""
+        room = psutil.virtual_memory().available / 2**20 / megabytes_under_valgrind(megabytes)
+        fits = min(self._width, len(items)) <= room
+        return self._side_by_side(function, items) if fits else list(map(function, items))
 
-        def profile(commit: Commit) -> Profile:
-            runs = [one for one in self.revision(commit).plan.runs if search in (one.slot[:3], (*one.slot[:2], None))]
-            return (
-                profile_of(self._launcher.run, runs[0].job, instrument)
-                if runs
-                else Profile("", hint="a side lacks the method")
-            )
-
-        for commit in commits:
-            self.revision(commit)
-        return list(map(profile, commits) if instrument == "time" else self._as_fits(profile, commits, megabytes))
-
-    def finish(self, folders: Iterable[Path]) -> None:
-        for ledger in [self._ledgers.pop(folder) for folder in folders if folder in self._ledgers]:
-            with closing(ledger.writer):
+    def finish(self) -> None:
+        """Check and close the folders that have been added to."""
+        while self._ledgers:
+            with closing((ledger := self._ledgers.popitem()[1]).writer):
                 ledger.finish()
 
     def release(self, commits: Iterable[Commit]) -> None:
         """End the processes that are kept for these commits."""
         done = [one.checkout for commit in commits if isinstance(one := self._revisions.get(commit), Revision)]
-        self._launcher.release(lambda setup: setup.checkout in done)
+        self.launcher.release(lambda setup: setup.checkout in done)
 
     def close(self) -> None:
         """End all processes. Of the files in the cache, only the builds are kept."""
@@ -181,7 +171,7 @@ class Bench:
 
     def _make(self, commit: Commit, is_alone: bool = True) -> None:
         try:
-            made = Revision(self.subject, commit, self._launcher.survey, commit == self._newest)
+            made = Revision(self.subject, commit, self.launcher.survey, commit == self._newest)
         except CannotRun as error:
             self._revisions |= {commit: error} if is_alone else {}
             return
@@ -207,8 +197,8 @@ class Bench:
     def _tasks(self, wanted: Mapping[Commit, Wanted], folders: Mapping[Commit, Path]) -> list[_Task]:
         by_search: dict[tuple[object, ...], list[_Task]] = defaultdict(list)
         for commit in [commit for commit in wanted if self._can_run(commit)]:
-            asked, groups = wanted[commit], defaultdict(list)
-            made = Counter(run.slot[:3] for run in self._ledger(commit, folders[commit]).runs)
+            asked, ledger, groups = wanted[commit], self._ledger(commit, folders[commit]), defaultdict(list)
+            made = Counter(run.slot[:3] for run in ledger.runs)
             for planned in self.revision(commit).plan.runs:
                 if asked.has(planned.instance, planned.method):
                     planned = replace(planned, repeat=made[planned.slot[:3]] + 1)
@@ -218,7 +208,7 @@ class Bench:
                     job, shares_a_server=True, counted=asked.counted, generation=job.generation if asked.afresh else 1
                 )
                 job = replace(job, is_watched=self._is_to_be_watched(job, asked))
-                by_search[rows[0].slot[:3]].append(_Task(commit, rows, job))
+                by_search[rows[0].slot[:3]].append(_Task(commit, ledger, rows, job))
         return [task for tasks in by_search.values() for task in tasks]
 
     def _is_to_be_watched(self, job: Job, asked: Wanted) -> bool:
@@ -229,19 +219,18 @@ class Bench:
         self._watched.add(what)
         return is_first
 
-    def _add(self, task: _Task, outcome: Outcome, folders: Mapping[Commit, Path], parallel: int = 1) -> None:
-        ledger = self._ledgers[folders[task.commit]]
+    def _add(self, task: _Task, outcome: Outcome, parallel: int = 1) -> None:
         try:
             revision = self.revision(task.commit)
             if outcome.sighting:
-                ledger.add_inputs(OUTSIDE, revision.take(task.rows[0].method, outcome.sighting, self._outputs))
+                task.ledger.add_inputs(OUTSIDE, revision.take(task.rows[0].method, outcome.sighting, self._outputs))
         except CannotRun as error:
             if isinstance(refused := self._revisions[task.commit], Revision):
                 refused.close()
                 self._revisions[task.commit] = error
             return
         for planned in task.rows:
-            ledger.add(planned, outcome, parallel)
+            task.ledger.add(planned, outcome, parallel)
 
     def _after_a_round(self, commit: Commit, folder: Path) -> Stored | CannotRun:
         if isinstance(refusal := self._revisions[commit], CannotRun):
@@ -276,11 +265,6 @@ class Bench:
         changed = {one.id for one in stored.spec.instances if present.get(one.id) != one}
         kept.drop("are of an instance that the spec has changed", lambda run: run.instance in changed)
         return kept
-
-    def _as_fits(self, function: Callable[[T], U], items: Sequence[T], megabytes: float) -> Iterable[U]:
-        """Side by side if there is memory for that many runs under Valgrind, and else in turn."""
-        room = psutil.virtual_memory().available / 2**20 / megabytes_under_valgrind(megabytes)
-        return self._threads.map(function, items) if min(self._width, len(items)) <= room else map(function, items)
 
     def _side_by_side(self, function: Callable[[T], U], items: Iterable[T]) -> list[U]:
         return list(self._threads.map(function, items))
@@ -318,11 +302,11 @@ def alternate(
                 if not isinstance(found, CannotRun):
                     stored[commit] = found
                 elif cannot_run is None:
-                    bench.finish(folders.values())
+                    bench.finish()
                     raise found
                 else:
                     cannot_run[commit] = found.reason
                     stored.pop(commit, None)
                 progress.advance()
-    bench.finish(folders.values())
+    bench.finish()
     return stored

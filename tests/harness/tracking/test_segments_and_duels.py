@@ -53,7 +53,7 @@ class MoodyBench:
     def stored_in(self, folder):
         return None
 
-    def finish(self, folders):
+    def finish(self):
         pass
 
     def measure(self, wanted, folders):
