@@ -1,9 +1,11 @@
 """A commit that is ready to be measured: checked out, built, and with the runs that the spec asks of it."""
 
+import glob
 import hashlib
 import json
 import os
 import platform
+import shutil
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Container
@@ -243,24 +245,15 @@ class Revision:
 
     def _refuse_an_installed_program(self) -> None:
         """`run: solver` would start the same installed program for every commit."""
+        checkout = self.checkout
         for program in [plugin for plugin in self.catalogue.plugins if isinstance(plugin, Program)]:
-            first = program.definition.words[0]
-            if not self.own_files_at(str(found := program.located(first))):
-                files = (file for file in self.checkout.folder.rglob("*") if file.name == Path(first).name)
-                if own := next(
-                    (file for file in files if file.is_file() and not file.is_symlink() and os.access(file, os.X_OK)),
-                    None,
-                ):
-                    relative = os.path.relpath(
-                        self.checkout.place / own.relative_to(self.checkout.folder), program.folder
-                    )
-                    if not (self.checkout.is_mounted and self._is_on_the_path(own)):
-                        raise InputError(
-                            f"`run` starts {found}, which is not the commit's; write ./{relative} for its own"
-                        )
-
-    def _is_on_the_path(self, own: Path) -> bool:
-        return str(self.checkout.working_tree / own.parent.relative_to(self.checkout.folder)) in os.get_exec_path()
+            found = program.located(first := program.definition.words[0])
+            namesakes = [] if self.own_files_at(str(found)) else checkout.folder.rglob(glob.escape(Path(first).name))
+            programs = [one for one in namesakes if shutil.which(one) and not one.is_symlink()]
+            own = [checkout.place / one.relative_to(checkout.folder) for one in programs]
+            if own and not (checkout.is_mounted and any(str(one.parent) in os.get_exec_path() for one in own)):
+                relative = os.path.relpath(own[0], program.folder)
+                raise InputError(f"`run` starts {found}, which is not the commit's; write ./{relative} for its own")
 
     def _is_an_installed_copy(self, path: Path) -> bool:
         _, found, inside = str(path).replace("/dist-packages/", "/site-packages/").rpartition("/site-packages/")

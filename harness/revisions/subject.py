@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -78,23 +79,17 @@ class Subject:
     def places_of_modules(self) -> list[Path]:
         """Where in the repository a plug-in's modules may lie: its top, `src`, and what is on Python's path."""
         root, prefix = self.repository.root, Path(sys.prefix).resolve()
-        on_path = [path for entry in sys.path if entry and not (path := Path(entry).resolve()).is_relative_to(prefix)]
-        own = [
-            path.relative_to(root)
-            for path in on_path
-            if path.is_relative_to(root) and "site-packages" not in path.parts
-        ]
+        on_path = [Path(entry).resolve() for entry in sys.path if entry and "site-packages" not in Path(entry).parts]
+        own = [one.relative_to(root) for one in on_path if one.is_relative_to(root) and not one.is_relative_to(prefix)]
         return list(dict.fromkeys([Path(), Path("src"), *own])) if self.tracked_plugins else []
 
     @cached_property
     def options_by_method(self) -> dict[str, set[str]]:
         """The options that the spec sets, in a grid or outside one."""
-        found: dict[str, set[str]] = {}
+        found: dict[str, set[str]] = defaultdict(set)
         for entry in self.spec.methods:
             grid = entry.options.get("grid")
-            found.setdefault(entry.name, set()).update(
-                entry.options.keys() - {"grid"}, grid if isinstance(grid, dict) else ()
-            )
+            found[entry.name].update(entry.options.keys() - {"grid"}, grid if isinstance(grid, dict) else ())
         return found
 
     @cached_property

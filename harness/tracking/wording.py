@@ -72,8 +72,7 @@ def where_table(where: Iterable[Mapping[str, Any]]) -> Table:
     for entry in where:
         base, new, unit = entry["base"], entry["new"], entry["unit"]
         growth = f"+{amount(new - base, unit)}" + (f" {unit}" if unit in costs.COUNTS else "")
-        rows.append(
-            [entry["function"], entry["instance"], entry["method"], amount(base, unit), amount(new, unit), growth]
-        )
+        names = [entry[key] for key in ("function", "instance", "method")]
+        rows.append([*names, amount(base, unit), amount(new, unit), growth])
     note = "Each function counts with its own cost, without the functions that it calls."
     return Table("Where the cost grew", ["function", "instance", "method", "base", "new", "growth"], rows, [note])

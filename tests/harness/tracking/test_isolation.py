@@ -152,3 +152,13 @@ def test_no_build_outlives_a_killed_command_and_its_folder_is_swept(tmp_path, fa
     assert any(path.is_dir() for path in cache_folder().iterdir())
     sweep()
     assert not any(path.is_dir() for path in cache_folder().iterdir())
+
+
+def test_an_installed_program_does_not_stand_in_for_the_one_that_a_commit_builds(tmp_path, monkeypatch):
+    (installed := tmp_path / "bin/solve").parent.mkdir()
+    installed.write_text("#!/bin/sh\n")
+    installed.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{installed.parent}{os.pathsep}{os.environ['PATH']}")
+    repo = repo_of(tmp_path / "repo", program() | solver("solve", build="cc -o solve solve.c"), {"README.md": ""})
+    with pytest.raises(InputError, match=r"not the commit's; write \./solve"):
+        harness.regress("HEAD~1", repo=repo.path, plugins="solver.yaml", spec=SPEC)
