@@ -57,7 +57,10 @@ class Side:
 
     def python(self, *arguments: object, **variables: str) -> str:
         command, env = [sys.executable, *map(str, arguments)], os.environ | variables
-        return subprocess.run(command, cwd=self.folder, env=env, check=True, capture_output=True, text=True).stdout
+        done = subprocess.run(command, cwd=self.folder, env=env, capture_output=True, text=True)
+        if done.returncode and not done.stdout:  # a verdict is no failure, even if noise has made it "worse"
+            raise RuntimeError(done.stderr)
+        return done.stdout
 
     def afresh(self, *arguments: object) -> float:
         """The time of a command with nothing stored, and no commit checked out yet."""
@@ -105,13 +108,10 @@ def _regress(_: Path) -> Iterator[Task]:
         yield f"`vuza regress HEAD` with a line more in {changed} (s)", partial(Side.regress, changed=changed), 1
 
 
-def _history(scratch: Path) -> Iterator[Task]:
-    def history(side: Side, commits: int) -> float:
-        return side.afresh("history", f"HEAD~{commits - 1}..HEAD", "--repo", scratch, "--plugin", PROGRAM.name)
-
-    example_history(scratch, commits=100)
-    for commits, rounds in (10, _ROUNDS), (100, 1):
-        yield f"`vuza history` of {commits} commits in C (s)", partial(history, commits=commits), rounds
+def _history(scratch: Path, commits: int, rounds: int) -> Iterator[Task]:
+    example_history(scratch, commits)
+    command = ["history", f"HEAD~{commits - 1}..HEAD", "--repo", scratch, "--plugin", PROGRAM.name]
+    yield f"`vuza history` of {commits} commits in C (s)", lambda side: side.afresh(*command), rounds
 
 
 def _tiles(_: Path) -> Iterator[Task]:
@@ -119,7 +119,13 @@ def _tiles(_: Path) -> Iterator[Task]:
         yield f"listing {name} (µs a class)", partial(Side.listing, tiles=tiles), _ROUNDS
 
 
-_PARTS = {"runs": _runs, "regress": _regress, "history": _history, "tiles": _tiles}
+_PARTS: dict[str, Callable[[Path], Iterator[Task]]] = {
+    "runs": _runs,
+    "regress": _regress,
+    "history": partial(_history, commits=10, rounds=_ROUNDS),
+    "long-history": partial(_history, commits=100, rounds=1),
+    "tiles": _tiles,
+}
 
 
 def row(old: Side, new: Side, task: Task) -> list[str]:
@@ -144,7 +150,9 @@ def main() -> None:
             side.rerun()
         for part in parts:
             Path(scratch, part).mkdir()
-            rows += [row(old, new, task) for task in _PARTS[part](Path(scratch, part))]
+            for task in _PARTS[part](Path(scratch, part)):
+                rows.append(row(old, new, task))
+                print(*rows[-1], sep=" | ", file=sys.stderr)
     header = ["", commit.short, "working tree", "times as fast, by round"]
     note = "Medians of the rounds. A listing stops at 100,000 classes, and several tiles give a geometric mean."
     print(Table(f"The working tree against {commit}", header, rows, [note]).text(160))

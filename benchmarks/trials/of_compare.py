@@ -9,7 +9,7 @@ import os
 import subprocess
 import tempfile
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import permutations, product
 from pathlib import Path
 
@@ -17,7 +17,6 @@ from benchmarks.common import VUZA, record, vuza
 from benchmarks.trials.of_tracking import no_core_idle, scaled
 from benchmarks.trials.planted import commit_versions
 from harness.analysis.thresholds import Thresholds
-from harness.analysis.verdicts import judge
 from harness.formats.table import Table
 from harness.store.folder import Stored, read_folder
 from harness.tracking.compare import compare
@@ -68,14 +67,11 @@ def _outcome(regressions: list[str], blocking: list[str], slowed: int | None) ->
     return "convicted" if convicted else "cannot tell" if blocking else "passed"
 
 
-def _compared(base: Stored, new: Stored, slowed: int | None) -> str:
+def _compared(base: Stored, new: Stored, slowed: int | None) -> tuple[str, str]:
+    """The outcome, and as a control the one that the same runs would have with the level for each search by itself."""
     found = compare(base, new, Thresholds())
-    return _outcome(found.regressions, found.blocking, slowed)
-
-
-def _search_by_search(base: Stored, new: Stored) -> str:
-    """The control: the same runs, with the level for each search by itself."""
-    return _outcome([one.sentence for one in judge(base, new, Thresholds())[0] if one.verdict.is_regression], [], None)
+    alone = [one.sentence for one in found.judged if one.verdict.is_regression or one.verdict.kind == "by chance"]
+    return _outcome(found.regressions, found.blocking, slowed), _outcome(alone, found.blocking, slowed)
 
 
 def _duel(scratch: Path, number: int, slowed: int | None) -> str:
@@ -100,14 +96,18 @@ def main() -> None:
         in_duels = pool.map(lambda one: _duel(scratch, *one), enumerate(duels))
         folders = list(pool.map(lambda one: _measured(scratch, *one), enumerate([*unchanged, *slowed])))
         by_duel = list(zip(duels, in_duels, strict=True))
-        plain, planted = folders[: len(unchanged)], zip(folders[len(unchanged) :], slowed, strict=True)
-        cases = {
-            ("compare", "none"): [_compared(*pair, None) for pair in permutations(plain, 2)],
-            ("compare", "one search ×4"): [_compared(base, *new) for base, new in product(plain, planted)],
-            ("regress", "none"): [outcome for place, outcome in by_duel if place is None],
-            ("regress", "one search ×4"): [outcome for place, outcome in by_duel if place is not None],
-            ("control: each search at 0.01", "none"): [_search_by_search(*pair) for pair in permutations(plain, 2)],
-        }
+    plain, planted = folders[: len(unchanged)], zip(folders[len(unchanged) :], slowed, strict=True)
+    pairs = list(permutations(range(len(plain)), 2))
+    tries = [(plain[a], plain[b], None) for a, b in pairs] + [(base, *new) for base, new in product(plain, planted)]
+    with ProcessPoolExecutor() as processes:
+        outcomes, controls = zip(*processes.map(_compared, *zip(*tries, strict=True), chunksize=20), strict=True)
+    cases = {
+        ("compare", "none"): outcomes[: len(pairs)],
+        ("compare", "one search ×4"): outcomes[len(pairs) :],
+        ("regress", "none"): [outcome for place, outcome in by_duel if place is None],
+        ("regress", "one search ×4"): [outcome for place, outcome in by_duel if place is not None],
+        ("control: each search at 0.01", "none"): controls[: len(pairs)],
+    }
     kinds = ["convicted", "false alarm", "cannot tell", "passed"]
     rows = [[*case, str(len(own)), *(str(Counter(own)[kind]) for kind in kinds)] for case, own in cases.items()]
     notes = [
