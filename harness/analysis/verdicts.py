@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from harness.store.expectations import ANSWERS, more_than_the_whole
 from harness.store.folder import Stored
 
 _LEAST_MB_FOR_A_WARNING = 10
+_NO_COUNT = re.compile("its instructions could not be counted.*")
 
 Kind = Literal[
     "wrong", "failed", "stopped", "slower",  # worse. "slower" and "faster" stand for every measure
@@ -58,7 +60,7 @@ def verdict_on_cost(measure: Measure, old: Measured, now: Measured, thresholds: 
     before, after, limit = old.timing, now.timing, thresholds.limit(measure)
     change = costs.change_in(measure, before, after, thresholds)
     if change is None:
-        why = next((run.message for run in (*after.runs, *before.runs) if "could not be counted" in run.message), "")
+        why = next((found[0] for run in after.runs + before.runs if (found := _NO_COUNT.search(run.message))), "")
         return Verdict("not measured", "not measured", why, may_be_worse=True)
     if measure is INSTRUCTIONS and change.high > limit:
         steady = verdict_on_cost(STEADY_INSTRUCTIONS, old, now, thresholds)
