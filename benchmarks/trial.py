@@ -1,7 +1,8 @@
-"""Both trials of the alarms: that of `regress`, `history` and `bisect`, and that of `compare`."""
+"""All trials of the alarms: by each measure on one search, and by time on a spec of real size."""
 
 from benchmarks.trials import of_compare, of_tracking
 
 if __name__ == "__main__":
     of_tracking.main()
-    of_compare.main()
+    of_compare.try_comparisons()
+    of_compare.try_histories()

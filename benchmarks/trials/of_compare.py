@@ -1,4 +1,4 @@
-"""A trial of `vuza compare` and `vuza regress` on a spec of real size, on a machine whose cores are all busy.
+"""A trial of `compare`, `regress` and `history` on a spec of real size, on a machine whose cores are all busy.
 
 The folders are measured one by one with the real command, and each is compared with every other. That is harder on
 `compare` than alternating is on `regress`.
@@ -9,9 +9,12 @@ import os
 import subprocess
 import tempfile
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 from itertools import permutations, product
 from pathlib import Path
+from typing import Any
 
 from benchmarks.common import VUZA, record, vuza
 from benchmarks.trials.of_tracking import no_core_idle, scaled
@@ -74,25 +77,61 @@ def _compared(base: Stored, new: Stored, slowed: int | None) -> tuple[str, str]:
     return _outcome(found.regressions, found.blocking, slowed), _outcome(alone, found.blocking, slowed)
 
 
-def _duel(scratch: Path, number: int, slowed: int | None) -> str:
+def _tracked(scratch: Path, number: int, command: list[str], versions: list[int | None]) -> Any:
+    """What the command finds in a new repository, of whose commits each slows one search or none."""
     (repo := scratch / f"repo{number}").mkdir()
-    commit_versions(repo, "subject.py", _plugin(0, None), _plugin(1, slowed))
+    commit_versions(repo, "subject.py", *(_plugin(version, slowed) for version, slowed in enumerate(versions)))
     flags = ["--repo", repo, "--plugin", "subject.py", "--spec", scratch / "spec.yaml", "--out", repo / "out", "--json"]
     own_cache = os.environ | {"XDG_CACHE_HOME": str(scratch / "cache")}
-    done = subprocess.run([*VUZA, "regress", "HEAD~1", *map(str, flags)], env=own_cache, stdout=subprocess.PIPE)
-    found = json.loads(done.stdout)
+    return json.loads(subprocess.run([*VUZA, *command, *map(str, flags)], env=own_cache, stdout=subprocess.PIPE).stdout)
+
+
+def _duel(scratch: Path, number: int, slowed: int | None) -> str:
+    found = _tracked(scratch, number, ["regress", "HEAD~1"], [None, slowed])
     return _outcome(found["regressions"], found["blocking"], slowed)
 
 
-def main() -> None:
+def _history(scratch: Path, number: int, slowed: int | None) -> str:
+    """Any step but the planted rise at the last commit is a false alarm, also a fall."""
+    found = _tracked(scratch, number, ["history", "HEAD~2..HEAD"], [None, None, slowed])
+    last_rise = found["commits"][-1], "slower"
+    named = [one["instance"] if (one["commit"], one["kind"]) == last_rise else "another" for one in found["steps"]]
+    return _outcome(named, found["blocking"], slowed)
+
+
+@contextmanager
+def _busy_machine() -> Iterator[tuple[Path, ThreadPoolExecutor]]:
+    """A folder with the spec, and more threads for commands than there are cores."""
     instances = [{"id": f"i{k}", "n": 72, "rhythm": rhythm} for k, rhythm in enumerate(_rhythms())]
-    slowed = [k * _SEARCHES // scaled(_SLOWED_FOLDERS) for k in range(scaled(_SLOWED_FOLDERS))]
-    unchanged, duels = [None] * max(2, scaled(_UNCHANGED_FOLDERS)), [None, _SEARCHES // 2] * scaled(_DUELS // 2)
     with tempfile.TemporaryDirectory() as name, no_core_idle(), ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
-        scratch = Path(name)
-        (scratch / "spec.yaml").write_text(
+        Path(name, "spec.yaml").write_text(
             json.dumps({"methods": "subject", "repeat": _REPEAT, "instances": instances})
         )
+        yield Path(name), pool
+
+
+def _record(name: str, cases: Mapping[tuple[str, str], Sequence[str]], notes: list[str]) -> None:
+    kinds = ["convicted", "false alarm", "cannot tell", "passed"]
+    rows = [[*case, str(len(own)), *(str(Counter(own)[kind]) for kind in kinds)] for case, own in cases.items()]
+    record(
+        name, Table(f"A trial on a spec of {_SEARCHES} searches", ["command", "planted", "tries", *kinds], rows, notes)
+    )
+
+
+def try_histories() -> None:
+    planted = [None, _SEARCHES // 2] * scaled(_DUELS // 2)
+    with _busy_machine() as (scratch, pool):
+        outcomes = list(pool.map(lambda one: _history(scratch, *one), enumerate(planted)))
+    note = "The spec is that of the trial of `compare`. Each try has three commits, default settings, and no core idle."
+    _record(
+        "trial_of_history", {("history", "none"): outcomes[::2], ("history", "one search ×4"): outcomes[1::2]}, [note]
+    )
+
+
+def try_comparisons() -> None:
+    slowed = [k * _SEARCHES // scaled(_SLOWED_FOLDERS) for k in range(scaled(_SLOWED_FOLDERS))]
+    unchanged, duels = [None] * max(2, scaled(_UNCHANGED_FOLDERS)), [None, _SEARCHES // 2] * scaled(_DUELS // 2)
+    with _busy_machine() as (scratch, pool):
         in_duels = pool.map(lambda one: _duel(scratch, *one), enumerate(duels))
         folders = list(pool.map(lambda one: _measured(scratch, *one), enumerate([*unchanged, *slowed])))
         by_duel = list(zip(duels, in_duels, strict=True))
@@ -108,17 +147,10 @@ def main() -> None:
         ("regress", "one search ×4"): [outcome for place, outcome in by_duel if place is not None],
         ("control: each search at 0.01", "none"): controls[: len(pairs)],
     }
-    kinds = ["convicted", "false alarm", "cannot tell", "passed"]
-    rows = [[*case, str(len(own)), *(str(Counter(own)[kind]) for kind in kinds)] for case, own in cases.items()]
     notes = [
         f"Fill-Out on {_SEARCHES} affine images of one rhythm of Z_72, {_REPEAT} repeats a side, default thresholds, "
         'and no core idle. The slowdown is real: one search is done four times. "cannot tell" is the exit code 2.',
         f"The tries of `compare` are the ordered pairs of {len(unchanged)} unchanged folders, and each of those "
         f"against {len(slowed)} slowed ones. So they are not independent.",
     ]
-    header = ["command", "planted", "tries", *kinds]
-    record("trial_of_compare", Table(f"A trial on a spec of {_SEARCHES} searches", header, rows, notes))
-
-
-if __name__ == "__main__":
-    main()
+    _record("trial_of_compare", cases, notes)
