@@ -79,8 +79,9 @@ class Subject:
     def places_of_modules(self) -> list[Path]:
         """Where in the repository a plug-in's modules may lie: its top, `src`, and what is on Python's path."""
         root, prefix = self.repository.root, Path(sys.prefix).resolve()
-        on_path = [Path(entry).resolve() for entry in sys.path if entry and "site-packages" not in Path(entry).parts]
-        own = [one.relative_to(root) for one in on_path if one.is_relative_to(root) and not one.is_relative_to(prefix)]
+        on_path = [path for entry in sys.path if entry and not (path := Path(entry).resolve()).is_relative_to(prefix)]
+        inside = [path for path in on_path if path.is_relative_to(root)]
+        own = [path.relative_to(root) for path in inside if "site-packages" not in path.parts]
         return list(dict.fromkeys([Path(), Path("src"), *own])) if self.tracked_plugins else []
 
     @cached_property
