@@ -49,9 +49,11 @@ def measure_timeline(bench: Bench, commits: list[Commit], budget: Budget, folder
     """Measure what each commit's subfolder lacks."""
 
     def due(stored: Mapping[Commit, Stored], made: int) -> dict[Commit, Wanted]:
+        if made >= budget.least:
+            return {}
         unclear = _beside_a_jump(_series(bench, commits, {**found, **stored}), budget) if made >= first else set()
         lacking = {commit: _lacking(commit, stored.get(commit), instances, budget, unclear) for commit in group}
-        return {commit: own for commit, own in lacking.items() if own.searches and made < budget.least}
+        return {commit: own for commit, own in lacking.items() if own.searches}
 
     instances, first = bench.subject.instance_ids, budget.for_every_commit
     earlier = {commit: bench.stored_in(folder / commit.hash) for commit in commits}
@@ -90,10 +92,11 @@ def _beside_a_jump(histories: Mapping[Search, Series], budget: Budget) -> set[tu
     for (search, series), measure in product(histories.items(), budget.measures):
         timed = {c: one for c, one in series.items() if not measure.is_exact and costs.level_of(measure, one.timing)}
         found |= {(commit, timed[commit].instance, search.method) for commit in list(timed)[:1]}
-        for pair in pairwise(timed):
-            levels = zip(*(costs.steady_levels(measure, timed[commit].timing) for commit in pair), strict=True)
-            if any(abs(now - old) >= LEAST_JUMP * log(budget.limit(measure)) for old, now in levels):
-                found |= {(commit, timed[commit].instance, search.method) for commit in pair}
+        levels = {commit: costs.steady_levels(measure, one.timing) for commit, one in timed.items()}
+        for before, after in pairwise(timed):
+            jump = max(abs(now - old) for old, now in zip(levels[before], levels[after], strict=True))
+            if jump >= LEAST_JUMP * log(budget.limit(measure)):
+                found |= {(commit, timed[commit].instance, search.method) for commit in (before, after)}
     return found
 
 
