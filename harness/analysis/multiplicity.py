@@ -77,7 +77,8 @@ def with_one_alpha(judged: Sequence[Judged], thresholds: Thresholds) -> list[Jud
     if len(family) < 2:
         return list(judged)
     certain = _in_rounds(family, thresholds) if isinstance(thresholds, Budget) else _in_folders(family, thresholds)
-    return [_taken_back(one) if place in family.keys() - certain else one for place, one in enumerate(judged)]
+    uncertain = family.keys() - certain
+    return [_taken_back(one) if place in uncertain else one for place, one in enumerate(judged)]
 
 
 def _in_rounds(family: Mapping[int, Judged], budget: Budget) -> set[int]:
