@@ -73,8 +73,8 @@ class _Profiler:
     def _in_python(self) -> list[Growth]:
         """Valgrind sees only the interpreter. Bytecodes show more Python; more work in a library needs times."""
         base, new = self._profiles("bytecodes")
-        found, change = grown(base.costs, new.costs, "bytecodes"), self._judged.verdict.change
-        expected = (change.ratio - 1 if change else 0) * sum(base.costs.values())
+        found = grown(base.costs, new.costs, "bytecodes")
+        expected = (self._judged.ratio - 1) * sum(base.costs.values())
         if found and sum(one.new - one.base for one in found) >= _LEAST_PART_EXPLAINED**2 * expected:
             return found
         timed = [self._profiles("time") for _ in range(_TIMED_PROFILES)]
