@@ -136,8 +136,8 @@ def try_comparisons() -> None:
         folders = list(pool.map(lambda one: _measured(scratch, *one), enumerate([*unchanged, *slowed])))
         by_duel = list(zip(duels, in_duels, strict=True))
     plain, planted = folders[: len(unchanged)], zip(folders[len(unchanged) :], slowed, strict=True)
-    pairs = list(permutations(range(len(plain)), 2))
-    tries = [(plain[a], plain[b], None) for a, b in pairs] + [(base, *new) for base, new in product(plain, planted)]
+    pairs = [(base, new, None) for base, new in permutations(plain, 2)]
+    tries = pairs + [(base, *new) for base, new in product(plain, planted)]
     with ProcessPoolExecutor() as processes:
         outcomes, controls = zip(*processes.map(_compared, *zip(*tries, strict=True), chunksize=20), strict=True)
     cases = {
